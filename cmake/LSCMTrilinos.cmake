@@ -1,0 +1,47 @@
+# Defines LSCM::trilinos, one target for the Trilinos packages that LSCM needs. Every difference between
+# Trilinos versions that concerns CMake is in this file. It serves the build and the installed package.
+
+# Sets `result` to the targets and libraries of the packages, and `result`_INCLUDES to their headers.
+# A second find_package(Trilinos) ignores its components in Trilinos 13, so each package is found by its
+# own configuration file. Being a function, it leaves the Trilinos_* variables of a host untouched.
+function(lscm_find_trilinos_packages result)
+  set(CMAKE_CXX_EXTENSIONS OFF)
+  if(NOT Trilinos_FOUND)
+    find_package(Trilinos QUIET COMPONENTS Teuchos)
+  endif()
+  set(libraries "")
+  set(includes "")
+  foreach(package IN LISTS ARGN)
+    find_package(${package} QUIET CONFIG HINTS "${Trilinos_DIR}/../${package}")
+    if(NOT ${package}_FOUND)
+      set(${result}_MISSING ${package} PARENT_SCOPE)
+      return()
+    elseif(TARGET ${package}::all_libs)
+      list(APPEND libraries ${package}::all_libs)
+    else()
+      list(APPEND libraries ${${package}_LIBRARIES} ${${package}_TPL_LIBRARIES})
+      foreach(folder IN LISTS ${package}_INCLUDE_DIRS ${package}_TPL_INCLUDE_DIRS)
+        get_filename_component(folder "${folder}" ABSOLUTE)
+        list(APPEND includes "${folder}")
+      endforeach()
+    endif()
+  endforeach()
+  list(REMOVE_DUPLICATES includes)
+  set(${result} ${libraries} PARENT_SCOPE)
+  set(${result}_INCLUDES ${includes} PARENT_SCOPE)
+endfunction()
+
+if(NOT TARGET LSCM::trilinos)
+  lscm_find_trilinos_packages(LSCM_TRILINOS Teuchos Tpetra Amesos2 Belos Sacado ThyraCore ThyraTpetraAdapters)
+  find_package(MPI QUIET COMPONENTS CXX)
+  if(LSCM_TRILINOS_MISSING)
+    set(LSCM_NOT_FOUND_MESSAGE
+        "LSCM needs the Trilinos package ${LSCM_TRILINOS_MISSING}. Add your Trilinos to CMAKE_PREFIX_PATH.")
+  elseif(NOT MPI_CXX_FOUND)
+    set(LSCM_NOT_FOUND_MESSAGE "LSCM needs MPI, the one that Trilinos was built with. Set MPI_CXX_COMPILER.")
+  else()
+    add_library(LSCM::trilinos INTERFACE IMPORTED)
+    target_link_libraries(LSCM::trilinos INTERFACE ${LSCM_TRILINOS} MPI::MPI_CXX)
+    target_include_directories(LSCM::trilinos INTERFACE ${LSCM_TRILINOS_INCLUDES})
+  endif()
+endif()

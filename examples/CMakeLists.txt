@@ -1,0 +1,6 @@
+file(GLOB steps CONFIGURE_DEPENDS [0-9]*.cpp)
+foreach(source IN LISTS steps)
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE LSCM::all_libs)
+endforeach()

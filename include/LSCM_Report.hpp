@@ -1,0 +1,53 @@
+#pragma once
+
+#include <iosfwd>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace LSCM {
+
+/// How a solve ended. Misuse throws; a numerical outcome is one of these, and is the same on every rank.
+enum class Status {
+  Solved,           ///< there is a locally unique solution, and any tolerance in force is met
+  Inaccurate,       ///< the accuracy was out of reach; the best solution is returned
+  Underdetermined,  ///< the conditions do not fix the solution
+  Inconsistent,     ///< conditions contradict each other or a constraint
+  Singular,         ///< the equations are not regular, or the solution ends
+  NotConverged      ///< an iteration failed
+};
+
+/// "solved", "inaccurate", "underdetermined", "inconsistent", "singular" or "not_converged".
+std::string toString(Status status);
+std::ostream& operator<<(std::ostream& out, Status status);
+
+/// Wall time on this rank.
+struct Seconds {
+  double assemble = 0;  ///< evaluating the model, and filling matrices and residuals
+  double factor = 0;
+  double solve = 0;
+  double total = 0;
+};
+
+/// What a solve found, and what it cost. A field without a value is unknown.
+struct Report {
+  Status status = Status::NotConverged;
+  std::string message;  ///< the diagnosis, with the way out
+  std::vector<std::string> warnings;
+
+  std::optional<double> reached;  ///< where the solution ends; none if there is no solution
+  int intervals = 0;
+  int degree = 0;
+  long long rows = 0;     ///< of the least-squares problem
+  long long columns = 0;  ///< its coefficients, before continuity is imposed
+
+  std::optional<double> residual;  ///< the Euclidean norm of the weighted residual
+  int factorisations = 0;
+  int iterations = 0;  ///< corrections computed, refinement included
+  Seconds seconds;
+};
+
+/// A few lines for people to read.
+std::ostream& operator<<(std::ostream& out, const Report& report);
+
+}  // namespace LSCM

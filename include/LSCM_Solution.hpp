@@ -1,0 +1,73 @@
+#pragma once
+
+#include <Teuchos_RCP.hpp>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "LSCM_Report.hpp"
+#include "LSCM_Types.hpp"
+#include "LSCM_Views.hpp"
+
+namespace LSCM {
+
+namespace Details {
+struct SolutionData;
+}
+
+/// The unknowns and their derivatives at one time.
+struct State {
+  double t = 0;
+  std::vector<double> x;
+  std::vector<double> dx;
+};
+
+/// Norms of the difference between a solution and a known function, over all unknowns.
+struct Errors {
+  double max = 0;  ///< at the quadrature nodes and both ends of every interval
+  double l2 = 0;   ///< by Gauss quadrature with degree + 2 nodes per interval
+  double h1 = 0;   ///< the H1_D norm: L2 of the unknowns, and of the differentiated ones' derivatives
+};
+
+/// A piecewise polynomial, with the report of the solve that made it. Copies share their data.
+///
+/// Each rank holds its own run of intervals. At a mesh point the value is that of the interval which starts
+/// there; algebraic unknowns and derivatives may jump. If the solve gave no solution, everything but the
+/// report throws std::logic_error with the diagnosis. A time outside the solution throws std::out_of_range.
+class Solution {
+ public:
+  const Report& report() const;
+  Status status() const { return report().status; }
+  /// Whether there is a function to evaluate, as there is for an inaccurate solve.
+  bool exists() const { return report().reached.has_value(); }
+
+  const std::vector<std::string>& names() const;
+  /// All mesh points, on every rank.
+  const std::vector<double>& mesh() const;
+
+  /// Whether this rank can evaluate at t on its own.
+  bool isLocal(double t) const;
+  /// The unknown `name` at a local time.
+  double operator()(const std::string& name, double t) const;
+  /// All unknowns and derivatives at a local time.
+  State at(double t) const;
+  /// Collective: the states at any times, which are the same on every rank.
+  std::vector<State> sample(const std::vector<double>& times) const;
+
+  /// Collective: the coefficients in the chosen basis, on the domain map of the assembled System.
+  Teuchos::RCP<Vector> coefficients() const;
+
+  /// exact(t, x, dx) sets the unknowns, and the derivatives of at least the differentiated ones.
+  using Exact = std::function<void(long double, VectorView<long double>, VectorView<long double>)>;
+  /// Collective.
+  Errors errors(const Exact& exact) const;
+
+ private:
+  friend struct Details::Access;
+  explicit Solution(std::shared_ptr<const Details::SolutionData> data) : data_(std::move(data)) {}
+
+  std::shared_ptr<const Details::SolutionData> data_;
+};
+
+}  // namespace LSCM

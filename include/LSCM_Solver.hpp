@@ -1,0 +1,45 @@
+#pragma once
+
+#include <Teuchos_Comm.hpp>
+#include <Teuchos_ParameterList.hpp>
+#include <Teuchos_RCP.hpp>
+#include <memory>
+
+#include "LSCM_Problem.hpp"
+#include "LSCM_Solution.hpp"
+#include "LSCM_System.hpp"
+
+namespace LSCM {
+
+namespace Details {
+struct SolverData;
+}
+
+/// Solves differential-algebraic equations by overdetermined least-squares collocation (Hanke and März).
+///
+/// On each interval of a mesh the differentiated unknowns are continuous polynomials of degree N, and the
+/// algebraic ones polynomials of degree N - 1. Their coefficients minimise the squared residual of the
+/// equations at M > N nodes per interval, plus that of the conditions. At index mu the error falls like
+/// h^(N - mu + 1). examples/01_first_solve.cpp is a whole program.
+///
+/// Every call is collective over the communicator. The caller initialises MPI and Kokkos, for instance with a
+/// Tpetra::ScopeGuard. An exception on one rank is thrown on all.
+class Solver {
+ public:
+  /// Throws std::invalid_argument for an unknown parameter or a bad value.
+  explicit Solver(const Teuchos::RCP<const Teuchos::Comm<int>>& comm,
+                  const Teuchos::ParameterList& parameters = Teuchos::ParameterList());
+
+  Solution solve(const Problem& problem) const;
+
+  /// The discrete problem as Tpetra objects. It needs `Intervals` or `Mesh`.
+  System assemble(const Problem& problem) const;
+
+  /// Every parameter, with its default and a line of documentation.
+  static Teuchos::RCP<const Teuchos::ParameterList> getValidParameters();
+
+ private:
+  std::shared_ptr<const Details::SolverData> data_;
+};
+
+}  // namespace LSCM

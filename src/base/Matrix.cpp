@@ -1,0 +1,36 @@
+#include "base/Matrix.hpp"
+
+#include <Eigen/LU>
+#include <Eigen/SVD>
+#include <algorithm>
+
+namespace LSCM::Details {
+
+Matrix toDouble(const ExtendedMatrix& a) {
+  Matrix result(a.rows(), a.columns());
+  for (int j = 0; j < a.columns(); ++j)
+    for (int i = 0; i < a.rows(); ++i) result(i, j) = static_cast<double>(a(i, j));
+  return result;
+}
+
+ExtendedMatrix inverse(const ExtendedMatrix& a) {
+  using Full = Eigen::Matrix<Extended, Eigen::Dynamic, Eigen::Dynamic>;
+  ExtendedMatrix result(a.rows(), a.rows());
+  Eigen::Map<Full>(result.data(), a.rows(), a.rows()) =
+      Eigen::PartialPivLU<Full>(Eigen::Map<const Full>(a.data(), a.rows(), a.rows())).inverse();
+  return result;
+}
+
+SingularValues singularValues(const Matrix& a) {
+  const int n = a.columns();
+  SingularValues result{std::vector<double>(n), Matrix(n, n)};
+  if (n == 0) return result;
+  Eigen::MatrixXd tall = Eigen::MatrixXd::Zero(std::max(a.rows(), n), n);
+  tall.topRows(a.rows()) = Eigen::Map<const Eigen::MatrixXd>(a.data(), a.rows(), n);
+  const Eigen::JacobiSVD<Eigen::MatrixXd, Eigen::HouseholderQRPreconditioner> svd(tall, Eigen::ComputeFullV);
+  std::copy_n(svd.singularValues().data(), n, result.values.begin());
+  std::copy_n(svd.matrixV().data(), n * n, result.right.data());
+  return result;
+}
+
+}  // namespace LSCM::Details

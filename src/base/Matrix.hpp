@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "base/Numbers.hpp"
+
+namespace LSCM::Details {
+
+/// A small dense matrix, stored by columns. The factorisations below keep Eigen behind one source file.
+template <class Real>
+class Dense {
+ public:
+  Dense() = default;
+  Dense(int rows, int columns)
+      : rows_(rows), columns_(columns), entries_(static_cast<std::size_t>(rows) * columns) {}
+
+  int rows() const { return rows_; }
+  int columns() const { return columns_; }
+  bool empty() const { return entries_.empty(); }
+  Real& operator()(int i, int j) { return entries_[static_cast<std::size_t>(j) * rows_ + i]; }
+  const Real& operator()(int i, int j) const { return entries_[static_cast<std::size_t>(j) * rows_ + i]; }
+  Real* data() { return entries_.data(); }
+  const Real* data() const { return entries_.data(); }
+
+ private:
+  int rows_ = 0;
+  int columns_ = 0;
+  std::vector<Real> entries_;
+};
+
+using Matrix = Dense<double>;
+using ExtendedMatrix = Dense<Extended>;
+
+template <class Real>
+Dense<Real> operator*(const Dense<Real>& a, const Dense<Real>& b) {
+  Dense<Real> product(a.rows(), b.columns());
+  for (int j = 0; j < b.columns(); ++j)
+    for (int l = 0; l < a.columns(); ++l)
+      for (int i = 0; i < a.rows(); ++i) product(i, j) += a(i, l) * b(l, j);
+  return product;
+}
+
+Matrix toDouble(const ExtendedMatrix& a);
+ExtendedMatrix inverse(const ExtendedMatrix& a);
+
+struct SingularValues {
+  std::vector<double> values;  ///< one per column, falling; a wide matrix ends in zeros
+  Matrix right;                ///< the right singular vectors, as columns
+};
+SingularValues singularValues(const Matrix& a);
+
+}  // namespace LSCM::Details

@@ -1,0 +1,62 @@
+#include "base/Tpetra.hpp"
+
+#include <set>
+
+namespace LSCM::Details {
+namespace {
+
+const auto unknownSize = Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid();
+
+}  // namespace
+
+RCP<const Map> contiguousMap(std::size_t count, const RCP<const Teuchos::Comm<int>>& comm) {
+  return Teuchos::rcp(new Map(unknownSize, count, 0, comm));
+}
+
+std::vector<double> localValues(const MultiVector& vectors, int column) {
+  const auto values = vectors.getData(column);
+  return {values.get(), values.get() + values.size()};
+}
+
+void setLocalValues(MultiVector& vectors, const double* values, int column) {
+  const auto target = vectors.getDataNonConst(column);
+  std::copy_n(values, target.size(), target.get());
+}
+
+RCP<const Map> columnMap(const Map& domain, const HostRows& rows) {
+  std::vector<GlobalIndex> indices(localSize(domain));
+  for (int i = 0; i < localSize(domain); ++i) indices[i] = domain.getGlobalElement(i);
+  std::set<GlobalIndex> remote;
+  for (const GlobalIndex column : rows.columns) {
+    if (!domain.isNodeGlobalElement(column)) remote.insert(column);
+  }
+  indices.insert(indices.end(), remote.begin(), remote.end());
+  const Teuchos::ArrayView<const GlobalIndex> list(indices);
+  return Teuchos::rcp(new Map(unknownSize, list, domain.getIndexBase(), domain.getComm()));
+}
+
+RCP<CrsMatrix> makeMatrix(const HostRows& rows, const RCP<const Map>& domain) {
+  const RCP<const Map> rowMap = contiguousMap(rows.count(), domain->getComm());
+  const RCP<const Map> columns = columnMap(*domain, rows);
+  Teuchos::ArrayRCP<std::size_t> start(static_cast<long>(rows.start.size()));
+  Teuchos::ArrayRCP<Map::local_ordinal_type> local(static_cast<long>(rows.columns.size()));
+  Teuchos::ArrayRCP<double> values(static_cast<long>(rows.columns.size()));
+  std::copy(rows.start.begin(), rows.start.end(), start.begin());
+  std::vector<std::pair<int, double>> row;
+  for (std::size_t i = 0; i < rows.count(); ++i) {
+    row.clear();
+    for (std::size_t p = rows.start[i]; p < rows.start[i + 1]; ++p)
+      row.emplace_back(columns->getLocalElement(rows.columns[p]), rows.values[p]);
+    std::sort(row.begin(), row.end());
+    auto p = static_cast<long>(rows.start[i]);
+    for (const auto& [column, value] : row) {
+      local[p] = column;
+      values[p++] = value;
+    }
+  }
+  RCP<CrsMatrix> matrix = Teuchos::rcp(new CrsMatrix(rowMap, columns, start, local, values));
+  matrix->fillComplete(domain, rowMap);
+  return matrix;
+}
+
+}  // namespace LSCM::Details

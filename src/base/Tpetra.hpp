@@ -1,0 +1,56 @@
+#pragma once
+
+// Tpetra for the library's own use. Every difference between Trilinos versions that concerns C++ is here.
+
+#include <Trilinos_version.h>
+
+#include <Tpetra_CrsMatrix.hpp>
+#include <Tpetra_Map.hpp>
+#include <Tpetra_MultiVector.hpp>
+#include <Tpetra_Vector.hpp>
+#include <vector>
+
+#include "LSCM_Types.hpp"
+
+namespace LSCM::Details {
+
+using Teuchos::RCP;
+using GlobalIndex = Map::global_ordinal_type;
+using LocalMatrix = CrsMatrix::local_matrix_device_type;
+
+inline int localSize(const Map& map) {
+#if TRILINOS_MAJOR_MINOR_VERSION >= 130400
+  return static_cast<int>(map.getLocalNumElements());
+#else
+  return static_cast<int>(map.getNodeNumElements());
+#endif
+}
+
+/// Collective: consecutive indices from 0, `count` of them on this rank.
+RCP<const Map> contiguousMap(std::size_t count, const RCP<const Teuchos::Comm<int>>& comm);
+
+/// This rank's entries of one column, on the host.
+std::vector<double> localValues(const MultiVector& vectors, int column = 0);
+void setLocalValues(MultiVector& vectors, const double* values, int column = 0);
+
+/// A rank's rows on the host, with global column indices.
+struct HostRows {
+  std::vector<std::size_t> start{0};
+  std::vector<GlobalIndex> columns;
+  std::vector<double> values;
+
+  void add(GlobalIndex column, double value) {
+    columns.push_back(column);
+    values.push_back(value);
+  }
+  void endRow() { start.push_back(columns.size()); }
+  std::size_t count() const { return start.size() - 1; }
+};
+
+/// Collective: the domain's local indices, then those of `rows` that other ranks own.
+RCP<const Map> columnMap(const Map& domain, const HostRows& rows);
+
+/// Collective: the rows are numbered consecutively through the ranks. No row may name a column twice.
+RCP<CrsMatrix> makeMatrix(const HostRows& rows, const RCP<const Map>& domain);
+
+}  // namespace LSCM::Details

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "base/Team.hpp"
+#include "discrete/Conditions.hpp"
+#include "discrete/NodeValues.hpp"
+#include "discrete/Samples.hpp"
+#include "discrete/Scheme.hpp"
+#include "discrete/Tiling.hpp"
+#include "problem/ProblemData.hpp"
+
+namespace LSCM::Details {
+
+enum class Precision { Working, Extended };
+
+/// A problem on a mesh: its weighted residual at a function, and the derivatives that make up the blocks.
+/// Calls that take a function are collective. Where the model is not finite they throw std::domain_error.
+class Collocation {
+ public:
+  /// The problem has to outlive this object.
+  Collocation(const ProblemData& problem, std::shared_ptr<const Scheme> scheme,
+              std::shared_ptr<const Mesh> mesh, Team team, Weighting weighting, int lanes);
+
+  const ProblemData& problem() const { return problem_; }
+  const Scheme& scheme() const { return *scheme_; }
+  const Space& space() const { return *scheme_->space; }
+  const Mesh& mesh() const { return *mesh_; }
+  const Team& team() const { return team_; }
+  const Tiling& tiling() const { return tiling_; }
+  const ConditionRows& conditions() const { return conditions_; }
+  const Weighting& weighting() const { return weighting_; }
+  Piecewise zero() const { return {scheme_->space, mesh_, tiling_.range}; }
+
+  /// Takes weights and derivatives at x, and sets the residual. `use` gets the samples of a few tiles at a
+  /// time, while they are in cache, and must not communicate.
+  void linearise(const Piecewise& x, Residual& residual, const std::function<void(const Samples&)>& use);
+  /// The residual at x, with the weights last taken.
+  void evaluate(const Piecewise& x, Precision precision, Residual& residual);
+
+  /// The size of an unknown on a local interval, as the weights assume it.
+  double assumedSize(int interval, int unknown) const;
+
+ private:
+  void findPairs(const Points<double>& at);
+  void takeWeights(const Piecewise& x);
+  template <class Real>
+  double writeRows(const Points<Real>& at, const Real* f, int firstTile, Residual& residual);
+  void finish(double squares, Residual& residual) const;
+
+  const ProblemData& problem_;
+  std::shared_ptr<const Scheme> scheme_;
+  std::shared_ptr<const Mesh> mesh_;
+  Team team_;
+  Weighting weighting_;
+  Tiling tiling_;
+  int chunk_;  ///< tiles per call of the model
+  ConditionRows conditions_;
+  NodeValues<double> working_;
+  std::optional<NodeValues<Extended>> extended_;
+  Samples samples_;
+  std::vector<double> f_;
+  std::vector<Extended> extendedF_;
+  std::vector<double> pointWeights_;  ///< the node weights, per point of a tile
+  std::vector<double> weights_;       ///< [tile][equation][lane]
+  std::vector<double> sizes_;         ///< [tile][unknown][lane]
+  std::vector<double> scratch_;
+};
+
+}  // namespace LSCM::Details

@@ -1,0 +1,47 @@
+#include "discrete/Mesh.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+#include "base/Text.hpp"
+
+namespace LSCM::Details {
+
+int Mesh::find(double t) const {
+  return static_cast<int>(std::upper_bound(points.begin() + 1, points.end() - 1, t) - points.begin()) - 1;
+}
+
+Mesh uniformMesh(double begin, double end, int intervals) {
+  Mesh mesh{std::vector<double>(static_cast<std::size_t>(intervals) + 1, begin)};
+  for (int i = 1; i <= intervals; ++i) {
+    mesh.points[i] =
+        i == intervals ? end : static_cast<double>(begin + (Extended(end) - begin) * i / intervals);
+    if (mesh.points[i] <= mesh.points[i - 1]) {
+      throw std::invalid_argument(concat("Double precision cannot tell apart the ends of ", intervals,
+                                         " intervals of total length ", end - begin, " near t = ", begin,
+                                         "."));
+    }
+  }
+  return mesh;
+}
+
+Mesh givenMesh(double begin, double end, std::vector<double> points) {
+  if (points.size() < 2)
+    throw std::invalid_argument(concat("A mesh needs at least 2 points, but has ", points.size(), "."));
+  const double slack = 8 * epsilon * std::max(std::abs(begin), std::abs(end));
+  if (!(std::abs(points.front() - begin) <= slack && std::abs(points.back() - end) <= slack)) {
+    throw std::invalid_argument(concat("The mesh runs from ", points.front(), " to ", points.back(),
+                                       ", but the interval is [", begin, ", ", end, "]."));
+  }
+  points.front() = begin;
+  points.back() = end;
+  for (int i = 1; i < length(points); ++i) {
+    if (points[i] > points[i - 1]) continue;
+    throw std::invalid_argument(concat("The mesh must rise, but point ", i, " is ", points[i], " and point ",
+                                       i - 1, " is ", points[i - 1], "."));
+  }
+  return {std::move(points)};
+}
+
+}  // namespace LSCM::Details

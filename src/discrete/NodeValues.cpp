@@ -1,0 +1,101 @@
+#include "discrete/NodeValues.hpp"
+
+#include <array>
+#include <cmath>
+
+namespace LSCM::Details {
+namespace {
+
+/// out[node][lane] = the sum over l of table[l][node] c[l][lane], small terms first.
+template <int lanes, class Real>
+void combine(const Real* __restrict table, const Real* __restrict c, int degree, int nodes,
+             Real* __restrict out) {
+  if constexpr (lanes == 1 && sizeof(Real) == sizeof(double)) {
+    std::fill_n(out, nodes, Real(0));
+    for (int l = degree - 1; l >= 0; --l)
+      for (int i = 0; i < nodes; ++i) out[i] += table[l * nodes + i] * c[l];
+  } else {
+    for (int i = 0; i < nodes; ++i) {
+      std::array<Real, lanes> sum{};
+      for (int l = degree - 1; l >= 0; --l)
+        for (int w = 0; w < lanes; ++w) sum[w] += table[l * nodes + i] * c[l * lanes + w];
+      for (int w = 0; w < lanes; ++w) out[i * lanes + w] = sum[w];
+    }
+  }
+}
+
+}  // namespace
+
+template <class Real>
+NodeValues<Real>::NodeValues(const Scheme& scheme, const Tiling& tiling, int mostTiles)
+    : tiling_(tiling),
+      own_(static_cast<std::size_t>(scheme.space->degree()) * tiling.lanes),
+      t_(static_cast<std::size_t>(mostTiles) * tiling.points()),
+      x_(t_.size() * scheme.space->unknowns()),
+      dx_(x_.size()) {
+  for (int l = 0; l < scheme.space->degree(); ++l) {
+    for (int i = 0; i < scheme.nodes(); ++i) {
+      legendre_.push_back(static_cast<Real>(scheme.legendre(i, l)));
+      integrals_.push_back(static_cast<Real>(scheme.integrals(i, l)));
+    }
+  }
+}
+
+template <class Real>
+template <int lanes>
+void NodeValues<Real>::evaluateTile(const Piecewise& x, int tile, int start, int count) {
+  const Space& space = x.space();
+  const int nodes = tiling_.nodes;
+  const int degree = space.degree();
+  std::array<int, lanes> interval{};
+  std::array<Real, lanes> width{};
+  for (int w = 0; w < lanes; ++w) {
+    interval[w] = tiling_.interval(tile, w);
+    width[w] = x.mesh().width<Real>(interval[w]);
+    const double begin = x.mesh().points[interval[w]];
+    const double end = x.mesh().points[interval[w] + 1];
+    for (int i = 0; i < nodes; ++i)
+      t_[start + i * lanes + w] = std::min<Real>(begin + integrals_[i] * width[w], end);
+  }
+  for (int j = 0; j < space.unknowns(); ++j) {
+    Real* const value = &x_[static_cast<std::size_t>(j) * count + start];
+    Real* const slope = &dx_[static_cast<std::size_t>(j) * count + start];
+    for (int w = 0; w < lanes; ++w)
+      for (int l = space.lowest(j); l < degree; ++l)
+        own_[l * lanes + w] = x.coefficient<Real>(interval[w], space.column(j, l));
+    if (!space.isDifferentiated(j)) {
+      combine<lanes>(legendre_.data(), own_.data(), degree, nodes, value);
+      std::fill_n(slope, nodes * lanes, Real(0));
+      continue;
+    }
+    std::array<Real, lanes> left{};
+    for (int w = 0; w < lanes; ++w) {
+      left[w] = x.coefficient<Real>(interval[w], space.left(j));
+      own_[w] = x.coefficient<Real>(interval[w], space.right(j)) - left[w];
+    }
+    combine<lanes>(integrals_.data(), own_.data(), degree, nodes, value);
+    combine<lanes>(legendre_.data(), own_.data(), degree, nodes, slope);
+    for (int i = 0; i < nodes; ++i) {
+      for (int w = 0; w < lanes; ++w) value[i * lanes + w] += left[w];
+      for (int w = 0; w < lanes; ++w) slope[i * lanes + w] /= width[w];
+    }
+  }
+}
+
+template <class Real>
+Points<Real> NodeValues<Real>::evaluate(const Piecewise& x, int firstTile, int tiles) {
+  const int count = tiles * tiling_.points();
+  for (int tile = 0; tile < tiles; ++tile) {
+    if (tiling_.lanes == 4) {
+      evaluateTile<4>(x, firstTile + tile, tile * tiling_.points(), count);
+    } else {
+      evaluateTile<1>(x, firstTile + tile, tile * tiling_.points(), count);
+    }
+  }
+  return {count, t_.data(), x_.data(), dx_.data()};
+}
+
+template class NodeValues<double>;
+template class NodeValues<Extended>;
+
+}  // namespace LSCM::Details

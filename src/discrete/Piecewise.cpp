@@ -1,0 +1,72 @@
+#include "discrete/Piecewise.hpp"
+
+#include "polynomial/Legendre.hpp"
+
+namespace LSCM::Details {
+
+Piecewise::Piecewise(std::shared_ptr<const Space> space, std::shared_ptr<const Mesh> mesh, Range range)
+    : space_(std::move(space)), mesh_(std::move(mesh)), range_(range), high_(offset(range.end())) {}
+
+void Piecewise::store(std::size_t i, Extended value) {
+  high_[i] = static_cast<double>(value);
+  if (!low_.empty()) low_[i] = static_cast<double>(value - high_[i]);
+}
+
+void Piecewise::set(int interval, int column, Extended value) { store(offset(interval) + column, value); }
+
+void Piecewise::add(const Piecewise& step, double factor) {
+  if (low_.empty()) {
+    for (std::size_t i = 0; i < high_.size(); ++i) high_[i] += factor * step.high_[i];
+  } else {
+    for (std::size_t i = 0; i < high_.size(); ++i)
+      store(i, Extended(high_[i]) + low_[i] + factor * step.high_[i]);
+  }
+}
+
+template <class Real>
+void Piecewise::evaluate(int interval, Real tau, Real* x, Real* dx) const {
+  const int degree = space_->degree();
+  std::vector<Real> tables(3 * (degree + 1));
+  Real* const p = tables.data();
+  Real* const integral = p + degree + 1;
+  Real* const slope = integral + degree + 1;
+  legendreValues(tau, degree, p);
+  for (int l = 1; l < degree; ++l) {
+    integral[l] = legendreIntegral(p, l);
+    slope[l] = Real(4 * l - 2) * p[l - 1] + (l > 1 ? slope[l - 2] : 0);
+  }
+  const auto width = mesh_->width<Real>(interval);
+  for (int j = 0; j < space_->unknowns(); ++j) {
+    const bool differentiated = space_->isDifferentiated(j);
+    Real value = 0;
+    Real rise = 0;
+    for (int l = degree - 1; l >= space_->lowest(j); --l) {
+      const auto c = coefficient<Real>(interval, space_->column(j, l));
+      value += c * (differentiated ? integral[l] : p[l]);
+      rise += c * (differentiated ? p[l] : slope[l]);
+    }
+    if (differentiated) {
+      const auto left = coefficient<Real>(interval, space_->left(j));
+      const auto right = coefficient<Real>(interval, space_->right(j));
+      value += tau < Real(0.5) ? left + tau * (right - left) : right - (1 - tau) * (right - left);
+      rise += right - left;
+    }
+    x[j] = value;
+    if (dx != nullptr) dx[j] = rise / width;
+  }
+}
+
+template void Piecewise::evaluate(int, double, double*, double*) const;
+template void Piecewise::evaluate(int, Extended, Extended*, Extended*) const;
+
+double relativeSize(const Piecewise& step, const Piecewise& x, const std::vector<double>& floors) {
+  const Space& space = x.space();
+  double largest = 0;
+  for (int i = x.range().first; i < x.range().end(); ++i) {
+    for (int j = 0; j < space.unknowns(); ++j)
+      largest = worst(largest, space.magnitude(step.on(i), j) / (space.magnitude(x.on(i), j) + floors[j]));
+  }
+  return largest;
+}
+
+}  // namespace LSCM::Details

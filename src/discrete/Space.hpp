@@ -1,0 +1,45 @@
+#pragma once
+
+#include <vector>
+
+#include "base/Numbers.hpp"
+
+namespace LSCM::Details {
+
+/// The polynomials on one interval, in end-value form. With tau from 0 to 1,
+///   a differentiated unknown is left (1 - tau) + right tau + the sum of b_l (integral of P_l) for 0 < l < N,
+///   an algebraic one is the sum of a_l P_l for l < N.
+/// The integrals vanish at both ends, so neighbours are continuous when they share an end value.
+/// The columns are all b and a (the interior), then the left values, then the right ones.
+class Space {
+ public:
+  Space(int unknowns, const std::vector<int>& differentiated, int degree);
+
+  int unknowns() const { return length(slot_); }
+  int degree() const { return degree_; }
+  /// The number of differentiated unknowns.
+  int ends() const { return length(differentiated_); }
+  const std::vector<int>& differentiated() const { return differentiated_; }
+  bool isDifferentiated(int unknown) const { return slot_[unknown] >= 0; }
+
+  int columns() const { return interior() + 2 * ends(); }
+  int interior() const { return unknowns() * degree_ - ends(); }
+  int left(int unknown) const { return interior() + slot_[unknown]; }
+  int right(int unknown) const { return left(unknown) + ends(); }
+  /// The column of b_l or a_l.
+  int column(int unknown, int l) const { return origin_[unknown] + l; }
+  /// The first l for which there is such a column.
+  int lowest(int unknown) const { return isDifferentiated(unknown) ? 1 : 0; }
+
+  /// Close to the largest magnitude that an unknown has on the interval, and not below it.
+  double magnitude(const double* coefficients, int unknown) const;
+
+ private:
+  int degree_;
+  std::vector<int> differentiated_;
+  std::vector<int> slot_;
+  std::vector<int> origin_;
+  std::vector<double> peak_;  ///< a bound on the integral of P_l
+};
+
+}  // namespace LSCM::Details

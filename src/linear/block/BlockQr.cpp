@@ -1,0 +1,146 @@
+#include "linear/block/BlockQr.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/Failure.hpp"
+#include "base/Stopwatch.hpp"
+
+namespace LSCM::Details {
+
+BlockQr::BlockQr(Collocation& collocation, Seconds& seconds, const Kernels& kernels)
+    : collocation_(collocation),
+      seconds_(seconds),
+      kernels_(kernels),
+      assembly_(collocation),
+      blocks_(kernels, collocation.tiling().range.count, collocation.tiling().stride,
+              collocation.space().columns(), collocation.tiling().lanes) {}
+
+int BlockQr::lanesFor(int columns, int intervals) {
+  // Four blocks of more columns than this fall out of the second-level cache.
+  constexpr int mostColumns = 120;
+  return bestKernels().vectorised && intervals >= 3 && columns <= mostColumns ? 4 : 1;
+}
+
+double BlockQr::bytesFor(double intervals, double rows, double columns, double ends) {
+  return sizeof(double) * intervals *
+         ((std::max(rows, columns) + 4) * (columns + 1) + 3 * columns + 13 * ends * ends);
+}
+
+std::pair<Group, int> BlockQr::locate(int interval, int column) const {
+  const Space& space = collocation_.space();
+  if (column < space.interior()) return {2LL * interval + 1, column};
+  const int end = column - space.interior();
+  return {2LL * (interval + end / space.ends()), end % space.ends()};
+}
+
+std::set<Group> BlockQr::keptGroups(const std::vector<ConditionEntry>& entries) const {
+  std::set<Group> kept{0, 2LL * collocation_.mesh().intervals()};
+  for (const ConditionEntry& entry : entries) {
+    const Group group = locate(entry.interval, entry.column).first;
+    kept.insert(group);
+    if (group % 2 == 1) kept.insert({group - 1, group + 1});
+  }
+  return kept;
+}
+
+void BlockQr::factorRoot(const std::vector<ConditionEntry>& entries) {
+  const Space& space = collocation_.space();
+  Fronts& root = root_.emplace(kernels_, space.ends(), space.interior());
+  for (const int number : merged_->pending()) root.add(merged_->element(number));
+  conditionElements_.assign(collocation_.conditions().count(), -1);
+  for (auto first = entries.begin(); first != entries.end();) {
+    const int row = first->row;
+    const auto end =
+        std::find_if(first, entries.end(), [row](const ConditionEntry& e) { return e.row != row; });
+    Element element;
+    std::map<Group, int> start;
+    int columns = 0;
+    for (auto entry = first; entry != end; ++entry) {
+      const Group group = locate(entry->interval, entry->column).first;
+      if (!start.emplace(group, columns).second) continue;
+      element.groups.push_back(group);
+      columns += root.size(group);
+    }
+    element.rows = Matrix(1, columns);
+    for (; first != end; ++first) {
+      const auto [group, place] = locate(first->interval, first->column);
+      element.rows(0, start[group] + place) += first->value;
+    }
+    conditionElements_[row] = root.add(std::move(element));
+  }
+  for (const Group group : root.pendingGroups()) root.eliminate(group);
+}
+
+void BlockQr::factor(const Piecewise& x, Residual& residual) {
+  const Team& team = collocation_.team();
+  const Space& space = collocation_.space();
+  const Tiling& tiling = collocation_.tiling();
+  bool zeroPivot = false;
+  double factoring = 0;
+  {
+    const Stopwatch assembling(seconds_.assemble);
+    collocation_.linearise(x, residual, [&](const Samples& samples) {
+      assembly_.fill(samples, blocks_.tile(samples.firstTile), blocks_.tileSize(), tiling.stride);
+      const Stopwatch watch(factoring);
+      const int end = samples.firstTile + samples.tiles;
+      for (int tile = samples.firstTile; tile < end; ++tile) blocks_.factor(tile);
+      for (int i = samples.firstTile * tiling.lanes; i < std::min(end * tiling.lanes, tiling.range.count);
+           ++i)
+        zeroPivot |= blocks_.hasZeroPivot(i, space.interior());
+    });
+  }
+  seconds_.assemble -= factoring;
+  seconds_.factor += factoring;
+
+  const Stopwatch watch(seconds_.factor);
+  const std::vector<ConditionEntry> entries =
+      collocation_.conditions().entries(assembly_.columns(), collocation_.mesh());
+  team.together([&] {
+    const std::set<Group> kept = keptGroups(entries);
+    if (!chain_ || kept != kept_) chain_.emplace(kernels_, blocks_, tiling.range, space.ends(), kept);
+    kept_ = kept;
+    merged_.emplace(kernels_, space.ends(), space.interior());
+    for (Element& element : chain_->factor()) merged_->add(std::move(element));
+    ownElements_ = length(merged_->pending());
+  });
+  tree_.emplace(team, collocation_.mesh().intervals(), kept_, *merged_);
+  team.together([&] {
+    if (team.rank() == 0) factorRoot(entries);
+  });
+  if (team.any(zeroPivot || chain_->hasZeroPivot() || merged_->hasZeroPivot() ||
+               (root_ && root_->hasZeroPivot()))) {
+    throw Failure{
+        Status::Singular,
+        "The discrete problem has no unique solution. Check that every unknown occurs in the equations, "
+        "and that no condition is missing."};
+  }
+}
+
+double BlockQr::solve(const Piecewise& /*x*/, Residual& residual, Piecewise& step) {
+  const Stopwatch watch(seconds_.solve);
+  double* const y = residual.rows.data();
+  for (int tile = 0; tile < blocks_.count(); ++tile) blocks_.reflect(tile, y);
+  double squares = chain_->reflect(y);
+  for (int number = 0; number < ownElements_; ++number)
+    chain_->remainder(number, y, merged_->element(number).rhs);
+  squares += tree_->up(*merged_);
+
+  GroupValues values;
+  if (root_) {
+    for (int i = 0; i < length(merged_->pending()); ++i)
+      root_->element(i).rhs = merged_->element(merged_->pending()[i]).rhs;
+    for (int row = 0; row < length(conditionElements_); ++row) {
+      if (conditionElements_[row] >= 0)
+        root_->element(conditionElements_[row]).rhs[0] = residual.conditions[row];
+    }
+    squares += root_->reflect(0, root_->steps());
+    root_->substitute(0, root_->steps(), values);
+  }
+
+  tree_->down(*merged_, values);
+  chain_->substitute(values, y, step.on(step.range().first));
+  return std::sqrt(collocation_.team().sum(squares));
+}
+
+}  // namespace LSCM::Details

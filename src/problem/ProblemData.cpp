@@ -1,0 +1,32 @@
+#include "problem/ProblemData.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "base/Text.hpp"
+
+namespace LSCM::Details {
+
+Condition linearCondition(std::string text, std::vector<Reading> readings, std::vector<double> factors,
+                          Extended value) {
+  const auto evaluate = [factors = std::move(factors), value](const Extended* values, double* gradient) {
+    Extended sum = -value;
+    for (int i = 0; i < length(factors); ++i) {
+      sum += factors[i] * values[i];
+      gradient[i] = factors[i];
+    }
+    return sum;
+  };
+  return {std::move(text), std::move(readings), evaluate};
+}
+
+int findUnknown(const std::vector<std::string>& names, const std::string& name) {
+  const auto found = std::find(names.begin(), names.end(), name);
+  if (found == names.end()) {
+    throw std::invalid_argument(
+        concat("There is no unknown \"", name, "\". The nearest name is \"", nearest(name, names), "\"."));
+  }
+  return static_cast<int>(found - names.begin());
+}
+
+}  // namespace LSCM::Details

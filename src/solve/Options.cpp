@@ -1,0 +1,113 @@
+#include "solve/Options.hpp"
+
+#include <Teuchos_ParameterList.hpp>
+#include <functional>
+#include <limits>
+#include <stdexcept>
+#include <variant>
+
+#include "base/Text.hpp"
+#include "solve/ParameterValue.hpp"
+
+namespace LSCM::Details {
+namespace {
+
+constexpr int mostDegree = 1000;
+constexpr int mostPoints = 2000;
+constexpr int mostCount = std::numeric_limits<int>::max() - 8;
+
+using Value = const ParameterValue&;
+using Words = std::vector<std::string>;
+
+struct Key {
+  std::string name;
+  /// A key whose default is the word Automatic takes that word, and then leaves the options as they are.
+  std::variant<std::string, double, int, bool> fallback;
+  std::string documentation;
+  std::function<void(Value, Options&)> read;
+};
+
+const std::string automatic = "Automatic";
+
+/// A key that takes one of `words`, which stand in the order of the enumeration, the default first.
+template <class Choice>
+Key choiceKey(std::string name, const Words& words, const std::string& documentation,
+              Choice Options::*field) {
+  return {std::move(name), words[0], concat(documentation, " One of: ", join(words), "."),
+          [words, field](Value value, Options& options) {
+            options.*field = static_cast<Choice>(value.choice(words));
+          }};
+}
+
+std::vector<Key> keys() {
+  return {
+      {"Degree", automatic, "The degree N of the differentiated unknowns; the algebraic ones have N - 1.",
+       [](Value v, Options& o) { o.degree = v.integer(1, mostDegree); }},
+      {"Intervals", automatic, "The number of equal intervals. It fixes the discretisation.",
+       [](Value v, Options& o) { o.intervals = v.integer(1, mostCount); }},
+      {"Mesh", automatic, "A list of rising mesh points, both ends included. It fixes the discretisation.",
+       [](Value v, Options& o) { o.mesh = v.list(); }},
+      {"Collocation Points", automatic, "The number M of nodes per interval, N + 1 unless given.",
+       [](Value v, Options& o) { o.collocationPoints = v.integer(1, mostPoints); }},
+      choiceKey("Nodes", {"Gauss", "Radau", "Lobatto"}, "The collocation nodes.", &Options::nodes),
+      choiceKey("Basis", {"Legendre"}, "The basis of the coefficients and of the assembled system.",
+                &Options::basis),
+      choiceKey("Functional", {"Interpolation", "Quadrature", "Collocation"},
+                "How the residuals at the nodes are summed.", &Options::functional),
+      {"Condition Weight", 1.0, "The factor on the conditions' squared residuals.",
+       [](Value v, Options& o) { o.conditionWeight = v.positive(); }},
+      choiceKey("Linear Solver", {automatic, "Block QR"}, "The solver of the least-squares problem.",
+                &Options::method),
+      choiceKey("Refinement", {automatic, "None", "Working", "Extended"},
+                "The precision in which the residual is solved for again.", &Options::refinement),
+      {"Scaling", automatic, "Automatic divides each equation by the size of its terms; None does not.",
+       [](Value v, Options& o) {
+         o.scaling = v.choice({automatic, "None"}) == 0;
+       }},
+  };
+}
+
+void checkCombination(const Options& options) {
+  if (options.intervals && !options.mesh.empty() && *options.intervals != length(options.mesh) - 1) {
+    throw std::invalid_argument(concat("\"Intervals\" is ", *options.intervals, ", but \"Mesh\" has ",
+                                       options.mesh.size(), " points. Give one of the two."));
+  }
+  if (options.degree && options.collocationPoints && *options.collocationPoints < *options.degree) {
+    throw std::invalid_argument(concat("M = ", *options.collocationPoints,
+                                       " collocation points are too few for degree N = ", *options.degree,
+                                       ". Use at least N + 1."));
+  }
+}
+
+}  // namespace
+
+Options parseOptions(const Teuchos::ParameterList& parameters) {
+  const std::vector<Key> known = keys();
+  Words names;
+  for (const Key& key : known) names.push_back(key.name);
+  for (auto entry = parameters.begin(); entry != parameters.end(); ++entry) {
+    const std::string& name = parameters.name(entry);
+    if (std::find(names.begin(), names.end(), name) != names.end()) continue;
+    throw std::invalid_argument(
+        concat("There is no parameter \"", name, "\". The nearest is \"", nearest(name, names), "\"."));
+  }
+  Options options;
+  for (const Key& key : known) {
+    if (!parameters.isParameter(key.name)) continue;
+    const ParameterValue value(key.name, parameters.getEntry(key.name));
+    const auto* word = std::get_if<std::string>(&key.fallback);
+    if (!(value.isAutomatic() && word != nullptr && *word == automatic)) key.read(value, options);
+  }
+  checkCombination(options);
+  return options;
+}
+
+Basis makeBasis(const Options& options, int degree) { return {options.basis, degree}; }
+
+void describeOptions(Teuchos::ParameterList& parameters) {
+  for (const Key& key : keys())
+    std::visit([&](const auto& fallback) { parameters.set(key.name, fallback, key.documentation); },
+               key.fallback);
+}
+
+}  // namespace LSCM::Details

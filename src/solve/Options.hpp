@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "discrete/Scheme.hpp"
+#include "polynomial/Basis.hpp"
+
+namespace Teuchos {
+class ParameterList;
+}
+
+namespace LSCM::Details {
+
+enum class Method { Automatic, BlockQr };
+enum class Refinement { Automatic, None, Working, Extended };
+
+/// The parameter list, typed and checked. A field without a value is automatic.
+struct Options {
+  std::optional<int> degree;
+  std::optional<int> intervals;
+  std::vector<double> mesh;
+  std::optional<int> collocationPoints;
+  NodeFamily nodes = NodeFamily::Gauss;
+  Polynomials basis = Polynomials::Legendre;
+  Functional functional = Functional::Interpolation;
+  double conditionWeight = 1;
+  Method method = Method::Automatic;
+  Refinement refinement = Refinement::Automatic;
+  bool scaling = true;
+
+  bool fixesMesh() const { return intervals || !mesh.empty(); }
+};
+
+/// Throws std::invalid_argument for an unknown key, a bad value, or values that contradict each other.
+Options parseOptions(const Teuchos::ParameterList& parameters);
+
+Basis makeBasis(const Options& options, int degree);
+
+/// Fills a list with every key, its default and its documentation.
+void describeOptions(Teuchos::ParameterList& parameters);
+
+}  // namespace LSCM::Details

@@ -1,0 +1,44 @@
+#include "LSCM_Solver.hpp"
+#include "base/Access.hpp"
+#include "base/Stopwatch.hpp"
+#include "solve/Driver.hpp"
+#include "solve/SolutionData.hpp"
+#include "solve/SystemData.hpp"
+
+namespace LSCM {
+
+using namespace Details;
+
+struct Details::SolverData {
+  Team team;
+  Options options;
+};
+
+Solver::Solver(const Teuchos::RCP<const Teuchos::Comm<int>>& comm, const Teuchos::ParameterList& parameters) {
+  SolverData data{Team(comm), {}};
+  data.team.together([&] { data.options = parseOptions(parameters); });
+  data_ = std::make_shared<const SolverData>(std::move(data));
+}
+
+Solution Solver::solve(const Problem& problem) const {
+  Report report;
+  const Context context{*Access::data(problem), data_->options, data_->team, report};
+  std::optional<Piecewise> function;
+  {
+    const Stopwatch watch(report.seconds.total);
+    function = drive(context);
+  }
+  return makeSolution(context, std::move(function));
+}
+
+System Solver::assemble(const Problem& problem) const {
+  return assembleSystem(Access::data(problem), data_->options, data_->team);
+}
+
+Teuchos::RCP<const Teuchos::ParameterList> Solver::getValidParameters() {
+  const Teuchos::RCP<Teuchos::ParameterList> parameters = Teuchos::parameterList("LSCM");
+  describeOptions(*parameters);
+  return parameters;
+}
+
+}  // namespace LSCM

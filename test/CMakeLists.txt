@@ -1,0 +1,59 @@
+find_package(GTest REQUIRED)
+
+# One program holds the tests of a folder. It runs on each of the given numbers of ranks.
+add_library(test_support STATIC support/Main.cpp support/RandomProblem.cpp support/Support.cpp)
+target_include_directories(test_support PUBLIC . ${PROJECT_SOURCE_DIR}/src ${PROJECT_SOURCE_DIR}/examples)
+target_link_libraries(test_support PUBLIC LSCM::all_libs GTest::gmock PRIVATE Eigen3::Eigen)
+target_compile_definitions(test_support PUBLIC LSCM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+# The time goes into compiling the tests, not into running their own code.
+target_compile_options(test_support PUBLIC -O0)
+set_source_files_properties(support/RandomProblem.cpp PROPERTIES COMPILE_OPTIONS -O1)
+
+set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+                    OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none OPENBLAS_NUM_THREADS=1)
+
+function(lscm_add_test name ranks)
+  add_test(NAME ${name} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} ${ARGN})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${mpi_environment}" PROCESSORS ${ranks} TIMEOUT 900)
+endfunction()
+
+# Suites whose names end in OnRanks run on every count; the others only alone.
+function(lscm_add_folder folder)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*Test.cpp)
+  add_executable(test_${folder} ${sources})
+  target_link_libraries(test_${folder} PRIVATE test_support)
+  lscm_add_test(${folder} 1 $<TARGET_FILE:test_${folder}>)
+  foreach(ranks IN LISTS ARGN)
+    lscm_add_test(${folder}_on_${ranks}_ranks ${ranks} $<TARGET_FILE:test_${folder}> --gtest_filter=*OnRanks.*)
+  endforeach()
+endfunction()
+
+find_package(MPI REQUIRED COMPONENTS CXX)
+lscm_add_folder(polynomial)
+lscm_add_folder(problem)
+lscm_add_folder(discrete 2 3 5)
+lscm_add_folder(linear 2 3 5)
+lscm_add_folder(solve 2 3 5)
+
+file(GLOB steps CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/[0-9]*.cpp)
+foreach(source IN LISTS steps)
+  get_filename_component(name ${source} NAME_WE)
+  lscm_add_test(example_${name} 2 $<TARGET_FILE:${name}>)
+endforeach()
+
+# Every public header compiles alone.
+file(GLOB headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/include/*.hpp)
+add_library(test_headers OBJECT)
+target_link_libraries(test_headers PRIVATE LSCM::all_libs)
+foreach(header IN LISTS headers)
+  file(CONFIGURE OUTPUT headers/${header}.cpp CONTENT "#include <${header}>\n")
+  target_sources(test_headers PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/headers/${header}.cpp)
+endforeach()
+
+foreach(way installed fetched)
+  add_test(NAME package_${way}
+           COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/check.sh ${way} ${PROJECT_BINARY_DIR}
+                   -DCMAKE_CXX_COMPILER=${CMAKE_CXX_COMPILER} -DCMAKE_CXX_COMPILER_LAUNCHER=${CMAKE_CXX_COMPILER_LAUNCHER})
+  set_tests_properties(package_${way} PROPERTIES ENVIRONMENT "${mpi_environment}" LABELS package TIMEOUT 1800)
+endforeach()
+add_test(NAME docs_code COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -P ${CMAKE_CURRENT_SOURCE_DIR}/DocsCode.cmake)

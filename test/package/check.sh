@@ -1,0 +1,41 @@
+#!/usr/bin/env bash
+# check.sh installed|fetched BUILD [CMAKE OPTION...]
+# Builds and runs the first example as an application would: against a copy of LSCM that was installed and then
+# moved, or against one that FetchContent clones.
+set -euo pipefail
+way=$1
+build=$2
+shift 2
+here=$(cd "$(dirname "$0")" && pwd)
+root=$here/../..
+work=$build/test/package-$way
+rm -rf "$work"
+mkdir -p "$work"
+
+try() {
+  local folder=$work/$1
+  shift
+  cmake -S "$here" -B "$folder" -G Ninja -DSOURCE="$root/examples/01_first_solve.cpp" "$@"
+  cmake --build "$folder" -j "$(nproc)" --target application
+  # z = -sin t
+  "$folder/application" | grep -F 'z(1) = -0.841471'
+}
+
+if [[ $way == installed ]]; then
+  cmake --install "$build" --prefix "$work/first"
+  mv "$work/first" "$work/moved"
+  if grep -rF -e "$(cd "$root" && pwd)" --include='*.cmake' "$work/moved"; then
+    echo "The installed package names the folder that it was built in." >&2
+    exit 1
+  fi
+  for host in none before after; do
+    try "$host" -DCMAKE_PREFIX_PATH="$work/moved" -DHOST="$host" "$@"
+  done
+else
+  mkdir "$work/repository"
+  cp -r "$root"/{CMakeLists.txt,cmake,include,src} "$work/repository"
+  git -C "$work/repository" init -q -b main
+  git -C "$work/repository" add .
+  git -C "$work/repository" -c user.name=test -c user.email=test@example.org commit -q -m "The working tree"
+  try host -DREPOSITORY="file://$work/repository" "$@"
+fi
