@@ -27,6 +27,7 @@ if(NOT TARGET LSCM::trilinos)
   message(FATAL_ERROR "${LSCM_NOT_FOUND_MESSAGE}")
 endif()
 find_package(Eigen3 3.3 REQUIRED NO_MODULE)
+find_package(LSCMSpqr REQUIRED)
 
 add_subdirectory(src)
 include(LSCMInstall)

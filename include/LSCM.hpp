@@ -1,8 +1,10 @@
 #pragma once
 
 /// \file
-/// All of LSCM. To work with the Tpetra objects that it returns, include their Tpetra headers as well.
+/// All of LSCM but LSCM_Spqr.hpp, which needs Amesos2's headers.
+/// To work with the Tpetra objects that it returns, include their Tpetra headers as well.
 
+#include "LSCM_Nodes.hpp"
 #include "LSCM_Problem.hpp"
 #include "LSCM_Solution.hpp"
 #include "LSCM_Solver.hpp"

@@ -3,6 +3,7 @@
 #include <Teuchos_ParameterList.hpp>
 #include <Teuchos_RCP.hpp>
 #include <memory>
+#include <string>
 
 #include "LSCM_Solution.hpp"
 #include "LSCM_Types.hpp"
@@ -19,6 +20,11 @@ struct LinearSolverData;
 /// Solver::assemble distributes it by intervals. docs/method.md gives the order of rows and columns.
 class System {
  public:
+  /// Collective: a problem of the caller's own, for every linear solver but the block QR. The matrices are
+  /// fill-complete, with one domain map and with their row maps as range maps. `constraints` may be null.
+  System(const Teuchos::RCP<const CrsMatrix>& matrix, const Teuchos::RCP<const CrsMatrix>& constraints,
+         const Teuchos::RCP<const Vector>& rightHandSide);
+
   /// A: the weighted equations at the nodes, then the conditions.
   Teuchos::RCP<const CrsMatrix> matrix() const;
   /// C: continuity of the differentiated unknowns.
@@ -26,7 +32,11 @@ class System {
   /// r
   Teuchos::RCP<const Vector> rightHandSide() const;
 
-  /// Collective: the function that has these coefficients. Its report holds only sizes and the residual.
+  /// Collective: writes the Matrix Market files PREFIXA.mtx, PREFIXC.mtx and PREFIXr.mtx, through rank 0.
+  void write(const std::string& prefix) const;
+
+  /// Collective: the function that has these coefficients, for a System from Solver::assemble.
+  /// Its report holds only sizes and the residual.
   Solution solution(const Vector& coefficients) const;
 
  private:

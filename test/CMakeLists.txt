@@ -34,12 +34,15 @@ lscm_add_folder(problem)
 lscm_add_folder(discrete 2 3 5)
 lscm_add_folder(linear 2 3 5)
 lscm_add_folder(solve 2 3 5)
+target_link_libraries(test_solve PRIVATE paper_experiments)
 
 file(GLOB steps CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/[0-9]*.cpp)
 foreach(source IN LISTS steps)
   get_filename_component(name ${source} NAME_WE)
   lscm_add_test(example_${name} 2 $<TARGET_FILE:${name}>)
 endforeach()
+
+lscm_add_test(example_paper 1 $<TARGET_FILE:paper> ${CMAKE_CURRENT_BINARY_DIR} 1 9 tables)
 
 # Every public header compiles alone.
 file(GLOB headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/include/*.hpp)

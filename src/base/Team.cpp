@@ -145,6 +145,13 @@ std::vector<double> Team::allGather(const std::vector<double>& values) const {
   return all;
 }
 
+std::vector<double> Team::gather(std::vector<double> values) const {
+  if (size_ == 1) return values;
+  std::vector<std::vector<double>> parts(size_);
+  parts[0] = std::move(values);
+  return exchange(parts);
+}
+
 void Team::broadcast(std::vector<double>& values, int root) const {
   if (size_ == 1) return;
   int count = length(values);

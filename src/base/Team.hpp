@@ -58,6 +58,8 @@ class Team {
   std::string firstText(const std::string& text) const;
   /// The ranks' values, one after another.
   std::vector<double> allGather(const std::vector<double>& values) const;
+  /// The same on rank 0, and nothing elsewhere.
+  std::vector<double> gather(std::vector<double> values) const;
   void broadcast(std::vector<double>& values, int root) const;
   void broadcast(std::string& text, int root) const;
 

@@ -35,8 +35,30 @@ RCP<const Map> columnMap(const Map& domain, const HostRows& rows) {
   return Teuchos::rcp(new Map(unknownSize, list, domain.getIndexBase(), domain.getComm()));
 }
 
-RCP<CrsMatrix> makeMatrix(const HostRows& rows, const RCP<const Map>& domain) {
-  const RCP<const Map> rowMap = contiguousMap(rows.count(), domain->getComm());
+RCP<const Map> listedMap(const std::vector<GlobalIndex>& indices, const RCP<const Teuchos::Comm<int>>& comm) {
+  return Teuchos::rcp(new Map(unknownSize, Teuchos::ArrayView<const GlobalIndex>(indices), 0, comm));
+}
+
+HostRows hostRows(const CrsMatrix& matrix) {
+  const auto local = matrix.getLocalMatrixHost();
+  const Map& columns = *matrix.getColMap();
+  HostRows rows;
+  for (int i = 0; i < localSize(*matrix.getRowMap()); ++i) {
+    for (auto p = local.graph.row_map(i); p < local.graph.row_map(i + 1); ++p)
+      rows.add(columns.getGlobalElement(local.graph.entries(p)), local.values(p));
+    rows.endRow();
+  }
+  return rows;
+}
+
+RCP<CrsMatrix> magnitudes(const CrsMatrix& matrix) {
+  HostRows rows = hostRows(matrix);
+  for (double& value : rows.values) value = std::abs(value);
+  return makeMatrix(rows, matrix.getDomainMap(), matrix.getRowMap());
+}
+
+RCP<CrsMatrix> makeMatrix(const HostRows& rows, const RCP<const Map>& domain, RCP<const Map> rowMap) {
+  if (rowMap.is_null()) rowMap = contiguousMap(rows.count(), domain->getComm());
   const RCP<const Map> columns = columnMap(*domain, rows);
   Teuchos::ArrayRCP<std::size_t> start(static_cast<long>(rows.start.size()));
   Teuchos::ArrayRCP<Map::local_ordinal_type> local(static_cast<long>(rows.columns.size()));

@@ -50,7 +50,17 @@ struct HostRows {
 /// Collective: the domain's local indices, then those of `rows` that other ranks own.
 RCP<const Map> columnMap(const Map& domain, const HostRows& rows);
 
-/// Collective: the rows are numbered consecutively through the ranks. No row may name a column twice.
-RCP<CrsMatrix> makeMatrix(const HostRows& rows, const RCP<const Map>& domain);
+/// Collective. Without a row map, the rows are numbered consecutively through the ranks.
+/// No row may name a column twice.
+RCP<CrsMatrix> makeMatrix(const HostRows& rows, const RCP<const Map>& domain,
+                          RCP<const Map> rowMap = Teuchos::null);
+
+HostRows hostRows(const CrsMatrix& matrix);
+
+/// Collective: the matrix of the entries' magnitudes.
+RCP<CrsMatrix> magnitudes(const CrsMatrix& matrix);
+
+/// Collective: a map of any indices.
+RCP<const Map> listedMap(const std::vector<GlobalIndex>& indices, const RCP<const Teuchos::Comm<int>>& comm);
 
 }  // namespace LSCM::Details

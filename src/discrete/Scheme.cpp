@@ -4,22 +4,24 @@
 #include <stdexcept>
 
 #include "base/Text.hpp"
+#include "polynomial/Interpolation.hpp"
 #include "polynomial/Legendre.hpp"
 
 namespace LSCM::Details {
 
-Scheme::Scheme(std::shared_ptr<const Space> ansatz, Rule nodeRule, Functional functional)
+Scheme::Scheme(std::shared_ptr<const Space> ansatz, Rule nodeRule, Functional kind)
     : space(std::move(ansatz)),
       rule(std::move(nodeRule)),
+      functional(kind),
       nodeWeights(nodes(), 1.0),
       legendre(nodes(), space->degree()),
       integrals(nodes(), space->degree()) {
   if (functional == Functional::Interpolation && !rule.integratesSquares) {
-    mixing = toDouble(inverse(vandermonde(rule.nodes)));
+    mixing = toDouble(inverseVandermonde(rule.nodes));
   } else {
     for (int i = 0; i < nodes(); ++i) {
       const Extended weight = functional == Functional::Collocation ? 1.0L / nodes() : rule.weights[i];
-      if (!(weight > 0)) {
+      if (!(weight > 64 * extendedEpsilon)) {
         throw std::invalid_argument(concat("Functional = Quadrature needs positive weights, but node ", i,
                                            " of ", nodes(), ", at ", rule.nodes[i], ", has the weight ",
                                            weight, ". Use other nodes, or Functional = Interpolation."));

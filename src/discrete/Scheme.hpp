@@ -3,6 +3,7 @@
 #include <memory>
 #include <vector>
 
+#include "base/Matrix.hpp"
 #include "discrete/Space.hpp"
 #include "polynomial/Nodes.hpp"
 
@@ -23,6 +24,7 @@ struct Scheme {
 
   std::shared_ptr<const Space> space;
   Rule rule;
+  Functional functional;
   /// L is `mixing`, if that is not empty, times the diagonal matrix `nodeWeights`.
   std::vector<double> nodeWeights;
   Matrix mixing;

@@ -198,10 +198,12 @@ void SparseAssembly::assembleConstraints() {
   HostRows rows;
   constraintWeights_.clear();
   for (int i = range.first; i < std::min(range.end(), mesh.intervals() - 1); ++i) {
+    // With these weights, a constraint weight means what it does in the published tables.
+    const bool plain = collocation_.scheme().functional == Functional::Collocation;
+    const double unscaled = plain ? 1 : std::sqrt((mesh.width(i) + mesh.width(i + 1)) / 2);
     for (const int j : space.differentiated()) {
-      const double weight = collocation_.weighting().automatic
-                                ? 1 / collocation_.assumedSize(i, j)
-                                : std::sqrt((mesh.width(i) + mesh.width(i + 1)) / 2);
+      const double weight =
+          collocation_.weighting().automatic ? 1 / collocation_.assumedSize(i, j) : unscaled;
       constraintWeights_.push_back(weight);
       const GlobalIndex first = GlobalIndex{i} * space.columns() + coordinates_.firstColumn(j);
       for (int l = 0; l <= space.degree(); ++l) {

@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include "base/Text.hpp"
+#include "polynomial/Interpolation.hpp"
 #include "polynomial/Legendre.hpp"
 
 namespace LSCM::Details {
@@ -72,27 +73,51 @@ void lobatto(int count, Rule& rule) {
   mirror(rule);
 }
 
-}  // namespace
-
-Rule makeRule(NodeFamily family, int count) {
-  const int least = family == NodeFamily::Lobatto ? 2 : 1;
-  if (count < least)
-    throw std::invalid_argument(concat("These nodes need at least ", least, " points, not ", count, "."));
-  Rule rule{std::vector<Extended>(count), std::vector<Extended>(count), family != NodeFamily::Lobatto};
-  if (family == NodeFamily::Gauss) gauss(count, rule);
-  if (family == NodeFamily::Radau) radau(count, rule);
-  if (family == NodeFamily::Lobatto) lobatto(count, rule);
+/// The weights are the integrals of the Lagrange polynomials.
+Rule interpolatory(std::vector<Extended> nodes) {
+  const ExtendedMatrix coefficients = inverseVandermonde(nodes);
+  Rule rule{std::move(nodes), {}, false};
+  for (int i = 0; i < coefficients.columns(); ++i) rule.weights.push_back(coefficients(0, i));
   return rule;
 }
 
-ExtendedMatrix vandermonde(const std::vector<Extended>& nodes) {
-  const int count = length(nodes);
-  ExtendedMatrix matrix(count, count);
-  for (int i = 0; i < count; ++i) {
-    const std::vector<Extended> p = legendreValues(nodes[i], count - 1);
-    for (int l = 0; l < count; ++l) matrix(i, l) = std::sqrt(Extended(2 * l + 1)) * p[l];
+}  // namespace
+
+std::vector<std::string> nodeFamilyNames() {
+  return {"Gauss", "Radau", "Lobatto", "Chebyshev", "Uniform", "Open Uniform"};
+}
+
+Rule makeRule(NodeFamily family, int count) {
+  const int least = family == NodeFamily::Lobatto || family == NodeFamily::Uniform ? 2 : 1;
+  if (count < least) {
+    throw std::invalid_argument(concat(nodeFamilyNames()[static_cast<int>(family)], " nodes need at least ",
+                                       counted(least, "point"), ", not ", count, "."));
   }
-  return matrix;
+  Rule rule{std::vector<Extended>(count), std::vector<Extended>(count), family != NodeFamily::Lobatto};
+  if (family == NodeFamily::Gauss) {
+    gauss(count, rule);
+  } else if (family == NodeFamily::Radau) {
+    radau(count, rule);
+  } else if (family == NodeFamily::Lobatto) {
+    lobatto(count, rule);
+  } else {
+    for (int i = 0; i < count; ++i) {
+      const Extended place = family == NodeFamily::Uniform ? Extended(i) / (count - 1) : (i + 0.5L) / count;
+      rule.nodes[i] = family == NodeFamily::Chebyshev ? std::pow(std::sin(pi * place / 2), 2) : place;
+    }
+    rule = interpolatory(rule.nodes);
+  }
+  return rule;
+}
+
+Rule makeRule(const std::vector<double>& nodes) {
+  if (nodes.empty()) throw std::invalid_argument("The list of nodes is empty.");
+  for (int i = 0; i < length(nodes); ++i) {
+    if (nodes[i] >= 0 && nodes[i] <= 1 && (i == 0 || nodes[i] > nodes[i - 1])) continue;
+    throw std::invalid_argument(concat("The nodes must rise within [0, 1], but node ", i, " is ", nodes[i],
+                                       i > 0 ? concat(" after ", nodes[i - 1]) : "", "."));
+  }
+  return interpolatory({nodes.begin(), nodes.end()});
 }
 
 }  // namespace LSCM::Details

@@ -1,12 +1,17 @@
 #pragma once
 
+#include <string>
 #include <vector>
 
-#include "base/Matrix.hpp"
+#include "base/Numbers.hpp"
 
 namespace LSCM::Details {
 
-enum class NodeFamily { Gauss, Radau, Lobatto };
+/// Radau is Radau IIA, whose last node is 1. Open uniform nodes are the midpoints of equal parts.
+enum class NodeFamily { Gauss, Radau, Lobatto, Chebyshev, Uniform, OpenUniform };
+
+/// In the order of the enumeration.
+std::vector<std::string> nodeFamilyNames();
 
 /// Rising nodes in [0, 1], with the weights of the interpolatory quadrature rule on them.
 struct Rule {
@@ -16,11 +21,9 @@ struct Rule {
   bool integratesSquares = false;
 };
 
-/// Radau means Radau IIA, whose last node is 1. Lobatto needs two nodes.
+/// Lobatto and uniform nodes include both ends, so there are at least two.
 Rule makeRule(NodeFamily family, int count);
-
-/// The matrix with entries sqrt(2l + 1) P_l(nodes[i]). Its inverse maps values at the nodes to coefficients
-/// whose Euclidean norm is the L2 norm of the interpolant.
-ExtendedMatrix vandermonde(const std::vector<Extended>& nodes);
+/// Throws unless the nodes rise within [0, 1].
+Rule makeRule(const std::vector<double>& nodes);
 
 }  // namespace LSCM::Details

@@ -12,8 +12,10 @@ namespace LSCM::Details {
 int Context::nodesFor(int degree) const { return options.collocationPoints.value_or(degree + 1); }
 
 std::shared_ptr<const Scheme> Context::scheme(int degree) const {
-  return std::make_shared<Scheme>(std::make_shared<Space>(problem.size(), problem.differentiated, degree),
-                                  makeRule(options.nodes, nodesFor(degree)), options.functional);
+  return std::make_shared<Scheme>(
+      std::make_shared<Space>(problem.size(), problem.differentiated, degree),
+      options.nodeList.empty() ? makeRule(options.nodes, nodesFor(degree)) : makeRule(options.nodeList),
+      options.functional);
 }
 
 Weighting Context::weighting() const {

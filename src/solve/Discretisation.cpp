@@ -2,6 +2,7 @@
 
 #include "base/Stopwatch.hpp"
 #include "linear/block/BlockQr.hpp"
+#include "linear/sparse/SparseStepSolver.hpp"
 
 namespace LSCM::Details {
 
@@ -15,8 +16,12 @@ Discretisation::Discretisation(const Context& context, const std::shared_ptr<con
                                                  BlockQr::lanesFor(scheme->space->columns(), own));
     residual_.emplace(collocation_->tiling());
     step_ = collocation_->zero();
-    solver_ = std::make_unique<BlockQr>(*collocation_, context.report.seconds);
+    if (!context.options.isSparse())
+      solver_ = std::make_unique<BlockQr>(*collocation_, context.report.seconds);
   });
+  if (context.options.isSparse())
+    solver_ = makeSparseStepSolver(*collocation_, makeBasis(context.options, degree), context.options,
+                                   context.report.seconds);
 }
 
 void Discretisation::factor(const Piecewise& x) {

@@ -75,7 +75,7 @@ Fixed fixedDiscretisation(const Context& context, bool sparse) {
 }
 
 std::optional<Piecewise> drive(const Context& context) {
-  const Fixed fixed = fixedDiscretisation(context, false);
+  const Fixed fixed = fixedDiscretisation(context, context.options.isSparse());
   context.reportSize(fixed.mesh->intervals(), fixed.degree);
   try {
     Discretisation discretisation(context, fixed.mesh, fixed.degree);

@@ -5,8 +5,8 @@
 #include "base/Stopwatch.hpp"
 #include "base/Text.hpp"
 #include "base/Tpetra.hpp"
-#include "linear/ConstrainedSolver.hpp"
 #include "linear/block/BlockQr.hpp"
+#include "linear/sparse/ConstrainedSolver.hpp"
 #include "solve/SystemData.hpp"
 
 namespace LSCM {
@@ -35,7 +35,8 @@ class BlockQrOnVectors final : public ConstrainedSolver {
     qr_->factor(*origin.point, *residual_);
   }
 
-  void solve(const MultiVector& r, const MultiVector& /*s*/, MultiVector& c) override {
+  void solve(const MultiVector& r, const MultiVector& /*s*/, const MultiVector& /*base*/,
+             MultiVector& c) override {
     std::vector<double> values(c.getLocalLength());
     for (int column = 0; column < static_cast<int>(r.getNumVectors()); ++column) {
       origin_.assembly->toResidual(r, column, *residual_);
@@ -68,7 +69,7 @@ void solveAndRefine(LinearSolverData& data, const MultiVector& r, MultiVector& c
   MultiVector step(c.getMap(), r.getNumVectors());
   c.putScalar(0);
   for (const int steps = data.options.refinement == Refinement::None ? 1 : 2; report.iterations < steps;) {
-    data.solver->solve(residual, gaps, step);
+    data.solver->solve(residual, gaps, c, step);
     ++report.iterations;
     c.update(1, step, 1);
     Tpetra::deep_copy(residual, r);
@@ -86,13 +87,23 @@ LinearSolver::LinearSolver(const System& system, const Teuchos::ParameterList& p
     : data_(std::make_shared<LinearSolverData>()) {
   data_->system = Access::data(system);
   data_->system->team.together([&] { data_->options = parseOptions(parameters); });
+  const std::shared_ptr<Origin>& origin = data_->system->origin;
+  if (!origin && data_->options.method == Method::BlockQr)
+    throw std::invalid_argument(
+        "The block QR needs a System from Solver::assemble. Choose another \"Linear Solver\".");
   Report& report = data_->factored;
+  report.warnings = data_->options.warnings;
   report.rows = static_cast<long long>(system.matrix()->getRangeMap()->getGlobalNumElements());
   report.columns = static_cast<long long>(system.matrix()->getDomainMap()->getGlobalNumElements());
   report.factorisations = 1;
   try {
     const Stopwatch watch(report.seconds.factor);
-    data_->solver = std::make_unique<BlockQrOnVectors>(*data_->system->origin);
+    if (data_->options.isSparse() || !origin) {
+      data_->solver =
+          makeConstrainedSolver(system.matrix(), system.constraints(), data_->options, data_->system->team);
+    } else {
+      data_->solver = std::make_unique<BlockQrOnVectors>(*origin);
+    }
     report.status = Status::Solved;
     report.message = "The least-squares problem is solved.";
   } catch (const Failure& failure) {

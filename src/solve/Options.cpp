@@ -1,6 +1,7 @@
 #include "solve/Options.hpp"
 
 #include <Teuchos_ParameterList.hpp>
+#include <array>
 #include <functional>
 #include <limits>
 #include <stdexcept>
@@ -30,9 +31,8 @@ struct Key {
 const std::string automatic = "Automatic";
 
 /// A key that takes one of `words`, which stand in the order of the enumeration, the default first.
-template <class Choice>
-Key choiceKey(std::string name, const Words& words, const std::string& documentation,
-              Choice Options::*field) {
+template <class Choice, class Owner>
+Key choiceKey(std::string name, const Words& words, const std::string& documentation, Choice Owner::*field) {
   return {std::move(name), words[0], concat(documentation, " One of: ", join(words), "."),
           [words, field](Value value, Options& options) {
             options.*field = static_cast<Choice>(value.choice(words));
@@ -49,15 +49,47 @@ std::vector<Key> keys() {
        [](Value v, Options& o) { o.mesh = v.list(); }},
       {"Collocation Points", automatic, "The number M of nodes per interval, N + 1 unless given.",
        [](Value v, Options& o) { o.collocationPoints = v.integer(1, mostPoints); }},
-      choiceKey("Nodes", {"Gauss", "Radau", "Lobatto"}, "The collocation nodes.", &Options::nodes),
-      choiceKey("Basis", {"Legendre"}, "The basis of the coefficients and of the assembled system.",
-                &Options::basis),
+      {"Nodes", std::string("Gauss"),
+       concat("The collocation nodes: a rising list in [0, 1], or one of: ", join(nodeFamilyNames()), "."),
+       [](Value v, Options& o) {
+         if (v.isWord()) {
+           o.nodes = static_cast<NodeFamily>(v.choice(nodeFamilyNames()));
+         } else {
+           o.nodeList = v.list();
+         }
+       }},
+      choiceKey("Basis", {"Legendre", "Chebyshev", "Runge-Kutta"},
+                "The basis of the coefficients and of the assembled system.", &Options::basis),
+      {"Interpolation Nodes", std::string("Gauss"),
+       "The nodes of the Runge-Kutta basis. One of: Gauss, Chebyshev, Uniform.",
+       [](Value v, Options& o) {
+         constexpr std::array families{NodeFamily::Gauss, NodeFamily::Chebyshev, NodeFamily::OpenUniform};
+         o.interpolationNodes = families.at(v.choice({"Gauss", "Chebyshev", "Uniform"}));
+       }},
+      choiceKey("Representation", {"Legendre", "Chebyshev", "Monomial"},
+                "The polynomials in which the Runge-Kutta basis is held.", &Options::representation),
       choiceKey("Functional", {"Interpolation", "Quadrature", "Collocation"},
                 "How the residuals at the nodes are summed.", &Options::functional),
       {"Condition Weight", 1.0, "The factor on the conditions' squared residuals.",
        [](Value v, Options& o) { o.conditionWeight = v.positive(); }},
-      choiceKey("Linear Solver", {automatic, "Block QR"}, "The solver of the least-squares problem.",
-                &Options::method),
+      choiceKey("Linear Solver",
+                {automatic, "Block QR", "Elimination", "Weighting", "Deferred Correction", "LSQR"},
+                "The solver of the least-squares problem.", &Options::method),
+      choiceKey("Backend", {"SPQR", "LSQR"}, "What weighting and deferred correction run on.",
+                &Options::backend),
+      {"Constraint Weight", automatic,
+       "The weight of the continuity rows: 1 for weighting, 1.65e5 for deferred correction.",
+       [](Value v, Options& o) { o.constraintWeight = v.positive(); }},
+      choiceKey("Row Order", {"Constraints First", "Interleaved"},
+                "Where the weighted continuity rows stand.", &Options::rowOrder),
+      {"Correction Tolerance", LinearOptions().correctionTolerance,
+       "The relative jump at which deferred correction stops.",
+       [](Value v, Options& o) { o.correctionTolerance = v.positive(); }},
+      {"Maximum Corrections", LinearOptions().mostCorrections, "The limit on deferred corrections.",
+       [](Value v, Options& o) { o.mostCorrections = v.integer(1, mostCount); }},
+      {"Maximum LSQR Iterations", LinearOptions().mostLsqrIterations,
+       "The limit on LSQR's iterations between restarts.",
+       [](Value v, Options& o) { o.mostLsqrIterations = v.integer(1, mostCount); }},
       choiceKey("Refinement", {automatic, "None", "Working", "Extended"},
                 "The precision in which the residual is solved for again.", &Options::refinement),
       {"Scaling", automatic, "Automatic divides each equation by the size of its terms; None does not.",
@@ -67,7 +99,28 @@ std::vector<Key> keys() {
   };
 }
 
-void checkCombination(const Options& options) {
+void settleCombination(Options& options) {
+  if (!options.nodeList.empty()) {
+    const int count = length(makeRule(options.nodeList).nodes);
+    if (options.collocationPoints.value_or(count) != count) {
+      throw std::invalid_argument(concat("\"Collocation Points\" is ", *options.collocationPoints,
+                                         ", but \"Nodes\" lists ", count, "."));
+    }
+    options.collocationPoints = count;
+  }
+  if (options.method == Method::Lsqr) options.backend = Backend::Lsqr;
+  if (options.backend == Backend::Lsqr &&
+      (options.method == Method::Lsqr || options.method == Method::Automatic))
+    options.method = Method::Weighting;
+  const bool weights = options.method == Method::Weighting || options.method == Method::DeferredCorrection;
+  if (!weights && (options.backend == Backend::Lsqr || options.constraintWeight ||
+                   options.rowOrder != RowOrder::ConstraintsFirst))
+    options.warnings.emplace_back(
+        "Backend, Constraint Weight and Row Order act only on weighting and deferred correction.");
+  if (options.basis != BasisKind::RungeKutta &&
+      (options.interpolationNodes != NodeFamily::Gauss || options.representation != Polynomials::Legendre))
+    options.warnings.emplace_back(
+        "Interpolation Nodes and Representation act only on the Runge-Kutta basis.");
   if (options.intervals && !options.mesh.empty() && *options.intervals != length(options.mesh) - 1) {
     throw std::invalid_argument(concat("\"Intervals\" is ", *options.intervals, ", but \"Mesh\" has ",
                                        options.mesh.size(), " points. Give one of the two."));
@@ -98,11 +151,15 @@ Options parseOptions(const Teuchos::ParameterList& parameters) {
     const auto* word = std::get_if<std::string>(&key.fallback);
     if (!(value.isAutomatic() && word != nullptr && *word == automatic)) key.read(value, options);
   }
-  checkCombination(options);
+  settleCombination(options);
   return options;
 }
 
-Basis makeBasis(const Options& options, int degree) { return {options.basis, degree}; }
+Basis makeBasis(const Options& options, int degree) {
+  if (options.basis == BasisKind::RungeKutta)
+    return {options.representation, makeRule(options.interpolationNodes, degree).nodes};
+  return {options.basis == BasisKind::Legendre ? Polynomials::Legendre : Polynomials::Chebyshev, degree};
+}
 
 void describeOptions(Teuchos::ParameterList& parameters) {
   for (const Key& key : keys())

@@ -1,9 +1,11 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "discrete/Scheme.hpp"
+#include "linear/LinearOptions.hpp"
 #include "polynomial/Basis.hpp"
 
 namespace Teuchos {
@@ -12,22 +14,25 @@ class ParameterList;
 
 namespace LSCM::Details {
 
-enum class Method { Automatic, BlockQr };
+enum class BasisKind { Legendre, Chebyshev, RungeKutta };
 enum class Refinement { Automatic, None, Working, Extended };
 
 /// The parameter list, typed and checked. A field without a value is automatic.
-struct Options {
+struct Options : LinearOptions {
   std::optional<int> degree;
   std::optional<int> intervals;
   std::vector<double> mesh;
   std::optional<int> collocationPoints;
   NodeFamily nodes = NodeFamily::Gauss;
-  Polynomials basis = Polynomials::Legendre;
+  std::vector<double> nodeList;  ///< in place of `nodes`, unless empty
+  BasisKind basis = BasisKind::Legendre;
+  NodeFamily interpolationNodes = NodeFamily::Gauss;
+  Polynomials representation = Polynomials::Legendre;
   Functional functional = Functional::Interpolation;
   double conditionWeight = 1;
-  Method method = Method::Automatic;
   Refinement refinement = Refinement::Automatic;
   bool scaling = true;
+  std::vector<std::string> warnings;  ///< about values that have no effect
 
   bool fixesMesh() const { return intervals || !mesh.empty(); }
 };

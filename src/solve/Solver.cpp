@@ -22,6 +22,7 @@ Solver::Solver(const Teuchos::RCP<const Teuchos::Comm<int>>& comm, const Teuchos
 
 Solution Solver::solve(const Problem& problem) const {
   Report report;
+  report.warnings = data_->options.warnings;
   const Context context{*Access::data(problem), data_->options, data_->team, report};
   std::optional<Piecewise> function;
   {

@@ -42,6 +42,33 @@ void Details::checkMap(const MultiVector& vectors, const Map& map, const char* n
                                      map.getGlobalNumElements(), "."));
 }
 
+System::System(const RCP<const CrsMatrix>& matrix, const RCP<const CrsMatrix>& constraints,
+               const RCP<const Vector>& rightHandSide) {
+  if (matrix.is_null() || rightHandSide.is_null())
+    throw std::invalid_argument("The matrix or the right-hand side is null.");
+  const Team team(matrix->getComm());
+  for (const auto& [own, name] :
+       {std::pair(matrix, "The matrix"), std::pair(constraints, "The matrix of constraints")}) {
+    if (own.is_null()) continue;
+    if (!own->isFillComplete()) throw std::invalid_argument(concat(name, " is not fill-complete."));
+    if (!own->getRowMap()->isSameAs(*own->getRangeMap()))
+      throw std::invalid_argument(concat(name, " has a row map other than its range map."));
+    if (!own->getDomainMap()->isSameAs(*matrix->getDomainMap())) {
+      throw std::invalid_argument(concat("The constraints have ", own->getGlobalNumCols(),
+                                         " columns on another domain map than the matrix, which has ",
+                                         matrix->getGlobalNumCols(), "."));
+    }
+    const std::vector<double> values = hostRows(*own).values;
+    if (team.any(
+            !std::all_of(values.begin(), values.end(), [](double value) { return std::isfinite(value); })))
+      throw std::invalid_argument(concat(name, " has an entry that is not finite."));
+  }
+  checkMap(*rightHandSide, *matrix->getRangeMap(), "The right-hand side");
+  const RCP<const CrsMatrix> own =
+      constraints.is_null() ? makeMatrix({}, matrix->getDomainMap()).getConst() : constraints;
+  data_ = std::make_shared<const SystemData>(SystemData{team, matrix, own, rightHandSide, nullptr});
+}
+
 RCP<const CrsMatrix> System::matrix() const { return data_->matrix; }
 
 RCP<const CrsMatrix> System::constraints() const { return data_->constraints; }
@@ -49,6 +76,7 @@ RCP<const CrsMatrix> System::constraints() const { return data_->constraints; }
 RCP<const Vector> System::rightHandSide() const { return data_->rhs; }
 
 Solution System::solution(const Vector& coefficients) const {
+  if (!data_->origin) throw std::logic_error("Only a System from Solver::assemble stands for a function.");
   checkMap(coefficients, *matrix()->getDomainMap(), "The vector of coefficients");
   const Origin& origin = *data_->origin;
   Piecewise x = origin.collocation->zero();

@@ -23,7 +23,7 @@ struct SystemData {
   Teuchos::RCP<const CrsMatrix> matrix;
   Teuchos::RCP<const CrsMatrix> constraints;
   Teuchos::RCP<const Vector> rhs;
-  std::shared_ptr<Origin> origin;
+  std::shared_ptr<Origin> origin;  ///< null for the caller's own matrices
 };
 
 /// Collective.

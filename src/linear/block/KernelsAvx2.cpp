@@ -15,12 +15,13 @@ using Vector = double __attribute__((vector_size(32), may_alias));
 constexpr int panel = 4;
 constexpr Vector zero{0, 0, 0, 0};
 constexpr Vector one{1, 1, 1, 1};
+constexpr Vector places{0, 1, 2, 3};
 
 Vector spread(double x) { return _mm256_set1_pd(x); }
 Vector add(Vector sum, Vector a, Vector b) { return _mm256_fmadd_pd(a, b, sum); }
 Vector subtract(Vector sum, Vector a, Vector b) { return _mm256_fnmadd_pd(a, b, sum); }
 /// All bits set in the places before `count`.
-Vector before(int count) { return _mm256_cmp_pd(Vector{0, 1, 2, 3}, spread(count), _CMP_LT_OQ); }
+Vector before(int count) { return _mm256_cmp_pd(places, spread(count), _CMP_LT_OQ); }
 Vector select(Vector mask, Vector yes, Vector no) { return _mm256_blendv_pd(no, yes, mask); }
 Vector isZero(Vector x) { return _mm256_cmp_pd(x, zero, _CMP_EQ_OQ); }
 
