@@ -4,6 +4,7 @@ project(LSCM VERSION 1.0.0 LANGUAGES CXX
 
 option(LSCM_ENABLE_TESTS "Build the tests" OFF)
 option(LSCM_ENABLE_EXAMPLES "Build the examples" ${PROJECT_IS_TOP_LEVEL})
+option(LSCM_ENABLE_COMMAND "Build the lscm command" ${PROJECT_IS_TOP_LEVEL})
 option(LSCM_ENABLE_STRICT "Treat a wide set of compiler warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)
@@ -30,6 +31,9 @@ find_package(Eigen3 3.3 REQUIRED NO_MODULE)
 find_package(LSCMSpqr REQUIRED)
 
 add_subdirectory(src)
+if(LSCM_ENABLE_COMMAND OR LSCM_ENABLE_TESTS)
+  add_subdirectory(src/command)
+endif()
 include(LSCMInstall)
 
 if(LSCM_ENABLE_EXAMPLES OR LSCM_ENABLE_TESTS)

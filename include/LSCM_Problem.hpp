@@ -6,9 +6,13 @@
 #include <type_traits>
 #include <vector>
 
+#include "LSCM_Differentiation.hpp"
+#include "LSCM_Model.hpp"
 #include "LSCM_Views.hpp"
 
 namespace LSCM {
+
+class Solution;
 
 namespace Details {
 
@@ -29,12 +33,42 @@ struct Interval {
   double end;
 };
 
+/// An unknown, or its first derivative, at one time.
+struct ValueAt {
+  std::string name;
+  double t;
+  bool derivative = false;
+};
+
 /// A differential-algebraic equation of any index on an interval, with its conditions.
 ///
 /// A problem is a value: a copy is independent of the original. It keeps copies of the callbacks.
 /// Every rank states the same problem.
 class Problem {
  public:
+  /// The equations F(t, x, x') = 0, from residual(t, x, dx, f), which sets one entry of f per unknown.
+  ///
+  /// It takes `auto` arguments: t is double or long double, and the VectorViews x, dx and f hold either that
+  /// type or a Sacado type that carries derivatives. At a point outside its domain it may give NaN, or throw
+  /// std::domain_error; the iteration then takes a shorter step.
+  template <class Residual,
+            class = std::enable_if_t<!std::is_convertible_v<Residual, std::shared_ptr<const Model>>>>
+  Problem(const std::vector<std::string>& names, Interval interval, Residual residual)
+      : Problem(names, interval,
+                std::make_shared<Details::DifferentiatedModel<Residual>>(static_cast<int>(names.size()),
+                                                                         std::move(residual))) {}
+
+  Problem(std::vector<std::string> names, Interval interval, std::shared_ptr<const Model> model);
+
+  using Arguments = VectorView<const double>;
+  using PlainResidual = std::function<void(double t, Arguments x, Arguments dx, VectorView<double> f)>;
+  /// Sets the entries of dF/dx and dF/dx' that are not zero.
+  using PlainJacobians = std::function<void(double t, Arguments x, Arguments dx, MatrixView<double> dfdx,
+                                            MatrixView<double> dfddx)>;
+  /// The same equations from callbacks in double, with Jacobians written by hand.
+  Problem(const std::vector<std::string>& names, Interval interval, PlainResidual residual,
+          PlainJacobians jacobians);
+
   /// The linear equation A(t) (Dx)' + B(t) x = q(t), where D picks the `differentiated` unknowns, by their
   /// places in `names` and in any order.
   ///
@@ -57,9 +91,49 @@ class Problem {
   /// Adds the condition that the unknown `name` has `value` at time t, anywhere in the interval.
   Problem& fix(const std::string& name, double t, long double value);
 
+  /// Adds the condition that the sum of the factors times the values is `sum`. Reports quote `text`.
+  Problem& linearCondition(const std::vector<ValueAt>& values, const std::vector<double>& factors,
+                           long double sum, const std::string& text = "");
+
+  /// Adds the condition g(v) = 0, where the VectorView v holds the values. g takes `auto`, as a residual
+  /// does.
+  template <class Function>
+  Problem& condition(const std::vector<ValueAt>& values, Function g, const std::string& text = "") {
+    const auto both = [g = std::move(g)](VectorView<const long double> v, VectorView<double> gradient) {
+      return Details::differentiate(g, v, gradient);
+    };
+    return conditionWithGradient(values, both, text);
+  }
+
+  /// Returns g(v), and sets its derivative by each value.
+  using PlainCondition =
+      std::function<long double(VectorView<const long double> v, VectorView<double> gradient)>;
+  Problem& conditionWithGradient(const std::vector<ValueAt>& values, PlainCondition g,
+                                 const std::string& text = "");
+
   /// Adds the conditions Ga x(begin) + Gb x(end) = d. The matrices are lists of rows; an empty one is zero.
   Problem& boundaryConditions(const std::vector<std::vector<double>>& ga,
                               const std::vector<std::vector<double>>& gb, const std::vector<double>& d);
+
+  /// Where the iteration starts. An unknown without a guess starts from the first value that a condition
+  /// fixes for it, or else from 0.
+  Problem& guess(const std::string& name, double value);
+  Problem& guess(const std::string& name, std::function<double(double t)> function);
+  /// Starts the unknowns of the same names from an earlier solution, which was computed on the same
+  /// communicator or on a single rank. Beyond its interval, its end values hold.
+  Problem& guess(const Solution& solution);
+
+  /// Times at which an input jumps or kinks. They are always mesh points.
+  Problem& breakpoints(std::vector<double> times);
+
+  /// Says which unknowns are differentiated. Otherwise they are those whose derivative occurs in the
+  /// equations at a few trial points. Naming another one makes it continuous, and raises its degree.
+  Problem& differentiated(const std::vector<std::string>& names);
+
+  /// Holds the Jacobians at one point against differences of the residual.
+  /// Returns a sentence for each entry that is wrong.
+  std::vector<std::string> checkJacobians(double t, const std::vector<double>& x,
+                                          const std::vector<double>& dx) const;
 
   const std::vector<std::string>& names() const;
   Interval interval() const;

@@ -35,6 +35,10 @@ struct Report {
   std::string message;  ///< the diagnosis, with the way out
   std::vector<std::string> warnings;
 
+  std::optional<int> index;
+  std::optional<int> degreesOfFreedom;
+  std::optional<double> errorEstimate;
+
   std::optional<double> reached;  ///< where the solution ends; none if there is no solution
   int intervals = 0;
   int degree = 0;

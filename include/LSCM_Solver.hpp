@@ -5,6 +5,7 @@
 #include <Teuchos_RCP.hpp>
 #include <memory>
 
+#include "LSCM_Monitor.hpp"
 #include "LSCM_Problem.hpp"
 #include "LSCM_Solution.hpp"
 #include "LSCM_System.hpp"
@@ -30,9 +31,10 @@ class Solver {
   explicit Solver(const Teuchos::RCP<const Teuchos::Comm<int>>& comm,
                   const Teuchos::ParameterList& parameters = Teuchos::ParameterList());
 
-  Solution solve(const Problem& problem) const;
+  Solution solve(const Problem& problem, const Monitor& monitor = Monitor()) const;
 
-  /// The discrete problem as Tpetra objects. It needs `Intervals` or `Mesh`.
+  /// The discrete problem as Tpetra objects. It needs `Intervals` or `Mesh`. A nonlinear problem
+  /// is linearised at its guess, and the coefficients are then those of the step from there.
   System assemble(const Problem& problem) const;
 
   /// Every parameter, with its default and a line of documentation.

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstdint>
 #include <cstring>
+#include <numeric>
 #include <stdexcept>
 
 #include "base/Text.hpp"
@@ -14,9 +15,9 @@ namespace {
 
 constexpr int mostLanes = 4;
 
-Tiling makeTiling(const Scheme& scheme, const Mesh& mesh, const Team& team, int lanes) {
+Tiling makeTiling(const Scheme& scheme, const Mesh& mesh, const Team& team, int lanes, bool damped) {
   Tiling tiling{shareOf(mesh.intervals(), team.rank(), team.size()), lanes, scheme.nodes(),
-                scheme.space->unknowns()};
+                scheme.space->unknowns() * (damped ? 2 : 1)};
   tiling.stride = roundUp(std::max(tiling.rows(), scheme.space->columns()), lanes == 1 ? 4 : 1);
   return tiling;
 }
@@ -47,14 +48,16 @@ Collocation::Collocation(const ProblemData& problem, std::shared_ptr<const Schem
       mesh_(std::move(mesh)),
       team_(std::move(team)),
       weighting_(std::move(weighting)),
-      tiling_(makeTiling(*scheme_, *mesh_, team_, lanes)),
+      tiling_(makeTiling(*scheme_, *mesh_, team_, lanes, weighting_.damping > 0)),
       chunk_(tilesPerChunk(tiling_)),
       conditions_(problem.conditions, team_),
-      working_(*scheme_, tiling_, chunk_),
+      working_(*scheme_, tiling_, chunk_, !problem.breakpoints.empty()),
       f_(static_cast<std::size_t>(problem.size()) * chunk_ * tiling_.points()),
       weights_(static_cast<std::size_t>(tiling_.tiles()) * problem.size() * lanes),
+      terms_(weights_.size()),
       sizes_(weights_.size()),
-      scratch_(2 * static_cast<std::size_t>(tiling_.points())) {
+      scratch_(2 * static_cast<std::size_t>(tiling_.points()) +
+               static_cast<std::size_t>(problem.size()) * lanes) {
   for (const double weight : scheme_->nodeWeights) pointWeights_.insert(pointWeights_.end(), lanes, weight);
 }
 
@@ -63,6 +66,31 @@ double Collocation::assumedSize(int interval, int unknown) const {
   const int lanes = tiling_.lanes;
   return sizes_[(static_cast<std::size_t>(local / lanes) * problem_.size() + unknown) * lanes +
                 local % lanes];
+}
+
+double Collocation::misjudgement(const Piecewise& x) const {
+  if (!weighting_.automatic) return 1;
+  std::vector<double> extremes{0, 0};
+  for (int i = x.range().first; i < x.range().end(); ++i) {
+    for (int j = 0; j < problem_.size(); ++j) {
+      const double ratio = weighting_.size(j, space().magnitude(x.on(i), j)) / assumedSize(i, j);
+      extremes[0] = std::max(extremes[0], ratio);
+      extremes[1] = std::max(extremes[1], 1 / ratio);
+    }
+  }
+  team_.max(extremes);
+  return extremes[0] * extremes[1];
+}
+
+double Collocation::termNorm() const {
+  const int lanes = tiling_.lanes;
+  double squares = 0;
+  for (int local = 0; local < tiling_.range.count; ++local) {
+    const double* const own =
+        &terms_[static_cast<std::size_t>(local / lanes) * problem_.size() * lanes + local % lanes];
+    for (int e = 0; e < problem_.size(); ++e) squares += own[e * lanes] * own[e * lanes];
+  }
+  return std::sqrt(team_.sum(squares));
 }
 
 void Collocation::findPairs(const Points<double>& at) {
@@ -78,7 +106,14 @@ void Collocation::findPairs(const Points<double>& at) {
   for (int e = 0; e < m; ++e) {
     for (int j = 0; j < m; ++j) {
       const long long offset = (static_cast<long long>(e) * m + j) * at.count;
-      if (allZero(&s.byValue[offset], at.count) && allZero(&s.bySlope[offset], at.count)) continue;
+      const bool hasSlope = !allZero(&s.bySlope[offset], at.count);
+      if (!hasSlope && allZero(&s.byValue[offset], at.count)) continue;
+      if (hasSlope && !space().isDifferentiated(j) &&
+          std::isfinite(std::accumulate(&s.bySlope[offset], &s.bySlope[offset] + at.count, 0.0))) {
+        throw std::invalid_argument(concat("Equation ", e + 1, " depends on ", problem_.names[j],
+                                           "' near t = ", at.t[0], ", but ", problem_.names[j],
+                                           " counts as algebraic. Name it in Problem::differentiated."));
+      }
       s.unknown.push_back(j);
       s.offset.push_back(offset);
     }
@@ -86,63 +121,94 @@ void Collocation::findPairs(const Points<double>& at) {
   }
 }
 
-void Collocation::takeWeights(const Piecewise& x) {
-  const int m = problem_.size();
+void Collocation::refuseDerivative(int local, int equation, int pair) const {
+  const int points = tiling_.points();
+  const long long first = samples_.offset[pair] + local * points;
+  int p = 0;
+  while (p + 1 < points && std::isfinite(samples_.byValue[first + p] + samples_.bySlope[first + p])) ++p;
+  const int interval = tiling_.interval(samples_.firstTile + local, p % tiling_.lanes);
+  const Extended t =
+      mesh_->points[interval] + scheme_->rule.nodes[p / tiling_.lanes] * mesh_->width(interval);
+  throw std::domain_error(concat("The derivative of equation ", equation + 1, " by ",
+                                 problem_.names[samples_.unknown[pair]], " is not finite at t = ", t, "."));
+}
+
+void Collocation::weighEquation(int local, int equation, const double* rate, const double* magnitudes) {
   const int lanes = tiling_.lanes;
   const int points = tiling_.points();
   Samples& s = samples_;
+  const std::size_t place = static_cast<std::size_t>(s.firstTile + local) * problem_.size() * lanes;
+
+  // The size of the terms: the mean over the nodes of the sum of (|dF/dx_j| + |dF/dx'_j| / h) size_j.
+  std::array<double, mostLanes> assumed{};
+  std::array<double, mostLanes> actual{};
+  for (int pair = s.start[equation]; pair < s.start[equation + 1]; ++pair) {
+    const double* const byValue = &s.byValue[s.offset[pair] + local * points];
+    const double* const bySlope = &s.bySlope[s.offset[pair] + local * points];
+    for (int w = 0; w < lanes; ++w) {
+      double sum = 0;
+      for (int p = w; p < points; p += lanes) sum += std::abs(byValue[p]) + std::abs(bySlope[p]) * rate[w];
+      if (!std::isfinite(sum)) refuseDerivative(local, equation, pair);
+      assumed[w] += sum * sizes_[place + s.unknown[pair] * lanes + w];
+      actual[w] += sum * magnitudes[s.unknown[pair] * lanes + w];
+    }
+  }
+
   double* __restrict const valueFactor = scratch_.data();
   double* __restrict const slopeFactor = valueFactor + points;
-  for (int local = 0; local < s.tiles; ++local) {
-    const int tile = s.firstTile + local;
+  for (int w = 0; w < lanes; ++w) {
+    double& weight = weights_[place + equation * lanes + w];
+    if (!weighting_.frozen)
+      weight = !weighting_.automatic ? 1 / std::sqrt(rate[w])
+               : assumed[w] > 0      ? tiling_.nodes / assumed[w]
+                                     : 1;
+    terms_[place + equation * lanes + w] = weight * actual[w] / tiling_.nodes;
+    for (int p = w; p < points; p += lanes) {
+      valueFactor[p] = weight * pointWeights_[p];
+      slopeFactor[p] = valueFactor[p] * rate[w];
+    }
+  }
+  for (int pair = s.start[equation]; pair < s.start[equation + 1]; ++pair) {
+    double* __restrict const byValue = &s.byValue[s.offset[pair] + local * points];
+    double* __restrict const bySlope = &s.bySlope[s.offset[pair] + local * points];
+    for (int p = 0; p < points; ++p) byValue[p] *= valueFactor[p];
+    for (int p = 0; p < points; ++p) bySlope[p] *= slopeFactor[p];
+  }
+}
+
+void Collocation::takeWeights(const Piecewise& x) {
+  const int m = problem_.size();
+  const int lanes = tiling_.lanes;
+  double* const magnitudes = scratch_.data() + 2 * tiling_.points();
+  for (int local = 0; local < samples_.tiles; ++local) {
+    const int tile = samples_.firstTile + local;
     double* const sizes = &sizes_[static_cast<std::size_t>(tile) * m * lanes];
-    double* const weights = &weights_[static_cast<std::size_t>(tile) * m * lanes];
     std::array<double, mostLanes> rate{};
     for (int w = 0; w < lanes; ++w) {
       const int interval = tiling_.interval(tile, w);
       rate[w] = 1 / mesh_->width(interval);
-      for (int j = 0; j < m; ++j)
-        sizes[j * lanes + w] = weighting_.size(j, space().magnitude(x.on(interval), j));
+      for (int j = 0; j < m; ++j) {
+        magnitudes[j * lanes + w] = space().magnitude(x.on(interval), j);
+        if (!weighting_.frozen) sizes[j * lanes + w] = weighting_.size(j, magnitudes[j * lanes + w]);
+      }
     }
-    for (int e = 0; e < m; ++e) {
-      // The size of the terms: the mean over the nodes of the sum of (|dF/dx_j| + |dF/dx'_j| / h) size_j.
-      std::array<double, mostLanes> terms{};
-      for (int pair = s.start[e]; pair < s.start[e + 1]; ++pair) {
-        const double* const byValue = &s.byValue[s.offset[pair] + local * points];
-        const double* const bySlope = &s.bySlope[s.offset[pair] + local * points];
-        for (int w = 0; w < lanes; ++w) {
-          double sum = 0;
-          for (int p = w; p < points; p += lanes)
-            sum += std::abs(byValue[p]) + std::abs(bySlope[p]) * rate[w];
-          terms[w] += sum * sizes[s.unknown[pair] * lanes + w];
-          if (std::isfinite(sum)) continue;
-          int p = w;
-          while (p + lanes < points && std::isfinite(byValue[p] + bySlope[p])) p += lanes;
-          const int interval = tiling_.interval(tile, w);
-          throw std::domain_error(concat(
-              "The derivative of equation ", e + 1, " by ", problem_.names[s.unknown[pair]],
-              " is not finite at t = ", mesh_->points[interval] + scheme_->rule.nodes[p / lanes] / rate[w],
-              "."));
-        }
-      }
-      for (int w = 0; w < lanes; ++w) {
-        const double weight = !weighting_.automatic ? 1 / std::sqrt(rate[w])
-                              : terms[w] > 0        ? tiling_.nodes / terms[w]
-                                                    : 1;
-        weights[e * lanes + w] = weight;
-        for (int p = w; p < points; p += lanes) {
-          valueFactor[p] = weight * pointWeights_[p];
-          slopeFactor[p] = valueFactor[p] * rate[w];
-        }
-      }
-      for (int pair = s.start[e]; pair < s.start[e + 1]; ++pair) {
-        double* __restrict const byValue = &s.byValue[s.offset[pair] + local * points];
-        double* __restrict const bySlope = &s.bySlope[s.offset[pair] + local * points];
-        for (int p = 0; p < points; ++p) byValue[p] *= valueFactor[p];
-        for (int p = 0; p < points; ++p) bySlope[p] *= slopeFactor[p];
-      }
+    for (int e = 0; e < m; ++e) weighEquation(local, e, rate.data(), magnitudes);
+  }
+}
+
+void Collocation::addDampingRows(int count) {
+  Samples& s = samples_;
+  const int points = tiling_.points();
+  for (int j = 0; j < problem_.size(); ++j) {
+    s.unknown.push_back(j);
+    s.offset.push_back(static_cast<long long>(s.byValue.size()));
+    s.start.push_back(length(s.unknown));
+    for (int p = 0; p < count; ++p) {
+      const int interval = tiling_.interval(s.firstTile + p / points, p % tiling_.lanes);
+      s.byValue.push_back(weighting_.damping * pointWeights_[p % points] / assumedSize(interval, j));
     }
   }
+  s.bySlope.resize(s.byValue.size());
 }
 
 template <class Real>
@@ -205,6 +271,7 @@ void Collocation::linearise(const Piecewise& x, Residual& residual,
       const Points<double> at = working_.evaluate(x, first, samples_.tiles);
       findPairs(at);
       takeWeights(x);
+      if (tiling_.equations > problem_.size()) addDampingRows(at.count);
       squares += writeRows(at, f_.data(), first, residual);
       use(samples_);
     }
@@ -217,7 +284,7 @@ void Collocation::evaluate(const Piecewise& x, Precision precision, Residual& re
   double squares = 0;
   team_.together([&] {
     if (precision == Precision::Extended && !extended_) {
-      extended_.emplace(*scheme_, tiling_, chunk_);
+      extended_.emplace(*scheme_, tiling_, chunk_, !problem_.breakpoints.empty());
       extendedF_.resize(f_.size());
     }
     for (int first = 0; first < tiling_.tiles(); first += chunk_) {

@@ -29,9 +29,11 @@ class Collocation {
   const Scheme& scheme() const { return *scheme_; }
   const Space& space() const { return *scheme_->space; }
   const Mesh& mesh() const { return *mesh_; }
+  const std::shared_ptr<const Mesh>& sharedMesh() const { return mesh_; }
   const Team& team() const { return team_; }
   const Tiling& tiling() const { return tiling_; }
   const ConditionRows& conditions() const { return conditions_; }
+  Weighting& weighting() { return weighting_; }
   const Weighting& weighting() const { return weighting_; }
   Piecewise zero() const { return {scheme_->space, mesh_, tiling_.range}; }
 
@@ -43,10 +45,19 @@ class Collocation {
 
   /// The size of an unknown on a local interval, as the weights assume it.
   double assumedSize(int interval, int unknown) const;
+  /// Collective: how far the sizes of x spread from those that the weights assume. A common factor changes
+  /// nothing.
+  double misjudgement(const Piecewise& x) const;
+  /// Collective: the norm of the weighted terms of the equations at the last linearisation. Rounding errors
+  /// in the residual are about this times the unit of rounding.
+  double termNorm() const;
 
  private:
   void findPairs(const Points<double>& at);
   void takeWeights(const Piecewise& x);
+  void weighEquation(int local, int equation, const double* rate, const double* magnitudes);
+  [[noreturn]] void refuseDerivative(int local, int equation, int pair) const;
+  void addDampingRows(int count);
   template <class Real>
   double writeRows(const Points<Real>& at, const Real* f, int firstTile, Residual& residual);
   void finish(double squares, Residual& residual) const;
@@ -66,6 +77,7 @@ class Collocation {
   std::vector<Extended> extendedF_;
   std::vector<double> pointWeights_;  ///< the node weights, per point of a tile
   std::vector<double> weights_;       ///< [tile][equation][lane]
+  std::vector<double> terms_;         ///< likewise: the weighted size of the terms, without floors
   std::vector<double> sizes_;         ///< [tile][unknown][lane]
   std::vector<double> scratch_;
 };

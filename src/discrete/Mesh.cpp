@@ -44,4 +44,20 @@ Mesh givenMesh(double begin, double end, std::vector<double> points) {
   return {std::move(points)};
 }
 
+Mesh withPoints(const Mesh& mesh, const std::vector<double>& times, double nearness) {
+  std::vector<bool> displaced(mesh.points.size());
+  for (const double t : times) {
+    const int interval = mesh.find(t);
+    const Extended tau = mesh.place(interval, t);
+    if (tau <= nearness) displaced[interval] = true;
+    if (1 - tau <= nearness) displaced[interval + 1] = true;
+  }
+  Mesh result{times};
+  for (int i = 0; i <= mesh.intervals(); ++i) {
+    if (!displaced[i] || i == 0 || i == mesh.intervals()) result.points.push_back(mesh.points[i]);
+  }
+  if (!times.empty()) std::sort(result.points.begin(), result.points.end());
+  return result;
+}
+
 }  // namespace LSCM::Details

@@ -29,6 +29,9 @@ Mesh uniformMesh(double begin, double end, int intervals);
 /// Throws unless the points rise from `begin` to `end`. Ends that are off by rounding alone are corrected.
 Mesh givenMesh(double begin, double end, std::vector<double> points);
 
+/// Makes the times mesh points. A point that is nearer to one than `nearness` times its interval moves there.
+Mesh withPoints(const Mesh& mesh, const std::vector<double>& times, double nearness);
+
 /// A run of intervals.
 struct Range {
   int first = 0;

@@ -27,8 +27,9 @@ void combine(const Real* __restrict table, const Real* __restrict c, int degree,
 }  // namespace
 
 template <class Real>
-NodeValues<Real>::NodeValues(const Scheme& scheme, const Tiling& tiling, int mostTiles)
+NodeValues<Real>::NodeValues(const Scheme& scheme, const Tiling& tiling, int mostTiles, bool inside)
     : tiling_(tiling),
+      inside_(inside),
       own_(static_cast<std::size_t>(scheme.space->degree()) * tiling.lanes),
       t_(static_cast<std::size_t>(mostTiles) * tiling.points()),
       x_(t_.size() * scheme.space->unknowns()),
@@ -54,8 +55,10 @@ void NodeValues<Real>::evaluateTile(const Piecewise& x, int tile, int start, int
     width[w] = x.mesh().width<Real>(interval[w]);
     const double begin = x.mesh().points[interval[w]];
     const double end = x.mesh().points[interval[w] + 1];
+    const Real first = inside_ ? std::nextafter(begin, end) : begin;
+    const Real last = inside_ ? std::nextafter(end, begin) : end;
     for (int i = 0; i < nodes; ++i)
-      t_[start + i * lanes + w] = std::min<Real>(begin + integrals_[i] * width[w], end);
+      t_[start + i * lanes + w] = std::min(std::max(begin + integrals_[i] * width[w], first), last);
   }
   for (int j = 0; j < space.unknowns(); ++j) {
     Real* const value = &x_[static_cast<std::size_t>(j) * count + start];

@@ -13,7 +13,8 @@ namespace LSCM::Details {
 template <class Real>
 class NodeValues {
  public:
-  NodeValues(const Scheme& scheme, const Tiling& tiling, int mostTiles);
+  /// With `inside`, a node at an end of its interval gets the nearest time within, where an input may differ.
+  NodeValues(const Scheme& scheme, const Tiling& tiling, int mostTiles, bool inside);
 
   /// The result lasts until the next call.
   Points<Real> evaluate(const Piecewise& x, int firstTile, int tiles);
@@ -23,6 +24,7 @@ class NodeValues {
   void evaluateTile(const Piecewise& x, int tile, int start, int count);
 
   Tiling tiling_;
+  bool inside_;
   std::vector<Real> legendre_;   ///< [l][node]
   std::vector<Real> integrals_;  ///< [l][node]
   std::vector<Real> own_;        ///< one unknown's coefficients, [l][lane]

@@ -17,6 +17,8 @@ class Piecewise {
   const Space& space() const { return *space_; }
   const Mesh& mesh() const { return *mesh_; }
   Range range() const { return range_; }
+  /// The function zero in the same space and on the same mesh.
+  Piecewise zeroOn(Range range) const { return {space_, mesh_, range}; }
 
   /// The coefficients of an interval, rounded to double. Those of the later intervals follow.
   double* on(int interval) { return high_.data() + offset(interval); }

@@ -1,9 +1,11 @@
+#include <algorithm>
 #include <cmath>
 #include <set>
 #include <stdexcept>
 
 #include "LSCM_Problem.hpp"
 #include "base/Text.hpp"
+#include "problem/Jacobians.hpp"
 #include "problem/LinearModel.hpp"
 #include "problem/ProblemData.hpp"
 
@@ -25,6 +27,7 @@ std::shared_ptr<ProblemData> startProblem(std::vector<std::string> names, Interv
   }
   auto data = std::make_shared<ProblemData>();
   data->names = std::move(names);
+  data->guesses.resize(data->names.size());
   data->begin = interval.begin;
   data->end = interval.end;
   return data;
@@ -65,13 +68,38 @@ void checkConditionMatrix(const char* name, const std::vector<std::vector<double
   }
 }
 
+std::string describe(const ValueAt& value) {
+  return concat(value.name, value.derivative ? "'(" : "(", value.t, ')');
+}
+
+std::vector<Reading> readingsOf(const ProblemData& data, const std::vector<ValueAt>& values,
+                                const std::string& text) {
+  std::vector<Reading> readings;
+  for (const ValueAt& value : values) {
+    readings.push_back({findUnknown(data.names, value.name), value.t, value.derivative});
+    checkTime(data, concat("The condition \"", text, '"'), value.t);
+  }
+  return readings;
+}
+
 }  // namespace
+
+Problem::Problem(std::vector<std::string> names, Interval interval, std::shared_ptr<const Model> model)
+    : data_(startProblem(std::move(names), interval)) {
+  if (!model) throw std::invalid_argument("The model is null.");
+  data_->model = std::move(model);
+}
+
+Problem::Problem(const std::vector<std::string>& names, Interval interval, PlainResidual residual,
+                 PlainJacobians jacobians)
+    : Problem(names, interval, makePlainModel(length(names), std::move(residual), std::move(jacobians))) {}
 
 Problem::Problem(std::vector<std::string> names, Interval interval, std::vector<int> differentiated,
                  LinearCallbacks<double> working, LinearCallbacks<long double> extended)
     : data_(startProblem(std::move(names), interval)) {
   checkDifferentiated(differentiated, data_->size());
   data_->differentiated = differentiated;
+  data_->knowsDifferentiated = true;
   data_->model =
       makeLinearModel(data_->size(), std::move(differentiated), std::move(working), std::move(extended));
 }
@@ -82,12 +110,46 @@ ProblemData& Problem::edit() {
 }
 
 Problem& Problem::fix(const std::string& name, double t, long double value) {
-  const int unknown = findUnknown(data_->names, name);
-  const std::string text = concat(name, '(', t, ") = ", value);
-  checkTime(*data_, concat("The condition \"", text, '"'), t);
-  if (!std::isfinite(value))
-    throw std::invalid_argument(concat("The condition \"", text, "\" is not finite."));
-  edit().conditions.push_back(linearCondition(text, {{unknown, t, false}}, {1}, value));
+  return linearCondition({{name, t}}, {1}, value);
+}
+
+Problem& Problem::linearCondition(const std::vector<ValueAt>& values, const std::vector<double>& factors,
+                                  long double sum, const std::string& text) {
+  if (values.size() != factors.size())
+    throw std::invalid_argument(concat("A condition has ", counted(length(values), "value"), ", but ",
+                                       counted(length(factors), "factor"), "."));
+  std::vector<std::string> terms;
+  Extended total = sum;
+  for (int i = 0; i < length(values); ++i) {
+    terms.push_back(concat(factors[i] == 1 ? "" : concat(factors[i], '*'), describe(values[i])));
+    total += factors[i];
+  }
+  const std::string shown =
+      !text.empty() ? text : concat(terms.empty() ? "0" : join(terms, " + "), " = ", sum);
+  const std::vector<Reading> readings = readingsOf(*data_, values, shown);
+  if (!std::isfinite(total))
+    throw std::invalid_argument(concat("The condition \"", shown, "\" is not finite."));
+  ProblemData& data = edit();
+  data.conditions.push_back(Details::linearCondition(shown, readings, factors, sum));
+  if (readings.size() == 1 && !readings[0].derivative && factors[0] != 0) {
+    std::optional<double>& start = data.guesses[readings[0].unknown].value;
+    start = start.value_or(static_cast<double>(sum / factors[0]));
+  }
+  return *this;
+}
+
+Problem& Problem::conditionWithGradient(const std::vector<ValueAt>& values, PlainCondition g,
+                                        const std::string& text) {
+  if (!g) throw std::invalid_argument("The function of a condition is empty.");
+  std::vector<std::string> terms(values.size());
+  std::transform(values.begin(), values.end(), terms.begin(), describe);
+  const std::string shown = !text.empty() ? text : concat("g(", join(terms), ") = 0");
+  const auto evaluate = [g = std::move(g), count = length(values)](const Extended* v, double* gradient) {
+    std::fill_n(gradient, count, 0.0);
+    return g({v, count, "values"}, {gradient, count, "gradient"});
+  };
+  Condition condition{shown, readingsOf(*data_, values, shown), evaluate};
+  edit().conditions.push_back(std::move(condition));
   return *this;
 }
 
@@ -99,24 +161,61 @@ Problem& Problem::boundaryConditions(const std::vector<std::vector<double>>& ga,
   for (int i = 0; i < length(d); ++i) {
     if (!std::isfinite(d[i])) throw std::invalid_argument(concat("d[", i, "] is ", d[i], "."));
   }
-  ProblemData& data = edit();
   for (int i = 0; i < length(d); ++i) {
-    std::vector<Reading> readings;
+    std::vector<ValueAt> values;
     std::vector<double> factors;
-    std::vector<std::string> terms;
-    for (const auto& [g, t] : {std::pair(&ga, data.begin), std::pair(&gb, data.end)}) {
-      for (int j = 0; !g->empty() && j < data.size(); ++j) {
-        const double factor = (*g)[i][j];
-        if (factor == 0) continue;
-        readings.push_back({j, t, false});
-        factors.push_back(factor);
-        terms.push_back(concat(factor == 1 ? "" : concat(factor, '*'), data.names[j], '(', t, ')'));
+    for (const auto& [g, t] : {std::pair(&ga, data_->begin), std::pair(&gb, data_->end)}) {
+      for (int j = 0; !g->empty() && j < data_->size(); ++j) {
+        if ((*g)[i][j] == 0) continue;
+        values.push_back({data_->names[j], t});
+        factors.push_back((*g)[i][j]);
       }
     }
-    const std::string text = concat(terms.empty() ? "0" : join(terms, " + "), " = ", d[i]);
-    data.conditions.push_back(linearCondition(text, readings, factors, d[i]));
+    linearCondition(values, factors, d[i]);
   }
   return *this;
+}
+
+Problem& Problem::guess(const std::string& name, double value) {
+  if (!std::isfinite(value)) throw std::invalid_argument(concat("The guess for ", name, " is ", value, "."));
+  const int unknown = findUnknown(data_->names, name);
+  edit().guesses[unknown] = {nullptr, nullptr, value, true};
+  return *this;
+}
+
+Problem& Problem::guess(const std::string& name, std::function<double(double)> function) {
+  if (!function) throw std::invalid_argument(concat("The guess for ", name, " is empty."));
+  const int unknown = findUnknown(data_->names, name);
+  edit().guesses[unknown] = {std::move(function), nullptr, std::nullopt, true};
+  return *this;
+}
+
+Problem& Problem::breakpoints(std::vector<double> times) {
+  for (const double t : times) checkTime(*data_, "A breakpoint", t);
+  const auto atEnd = [this](double t) { return t == data_->begin || t == data_->end; };
+  times.erase(std::remove_if(times.begin(), times.end(), atEnd), times.end());
+  std::sort(times.begin(), times.end());
+  times.erase(std::unique(times.begin(), times.end()), times.end());
+  edit().breakpoints = std::move(times);
+  return *this;
+}
+
+Problem& Problem::differentiated(const std::vector<std::string>& names) {
+  std::vector<int> unknowns(names.size());
+  for (int i = 0; i < length(names); ++i) unknowns[i] = findUnknown(data_->names, names[i]);
+  checkDifferentiated(unknowns, data_->size());
+  edit().differentiated = unknowns;
+  data_->knowsDifferentiated = true;
+  return *this;
+}
+
+std::vector<std::string> Problem::checkJacobians(double t, const std::vector<double>& x,
+                                                 const std::vector<double>& dx) const {
+  if (length(x) != data_->size() || length(dx) != data_->size()) {
+    throw std::invalid_argument(concat("x and dx have the sizes ", x.size(), " and ", dx.size(),
+                                       ", but the problem has ", counted(data_->size(), "unknown"), "."));
+  }
+  return wrongDerivatives(*data_, t, x, dx);
 }
 
 const std::vector<std::string>& Problem::names() const { return data_->names; }

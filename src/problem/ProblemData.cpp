@@ -17,7 +17,12 @@ Condition linearCondition(std::string text, std::vector<Reading> readings, std::
     }
     return sum;
   };
-  return {std::move(text), std::move(readings), evaluate};
+  return {std::move(text), std::move(readings), evaluate, true};
+}
+
+bool ProblemData::isLinear() const {
+  return model->isLinear() &&
+         std::all_of(conditions.begin(), conditions.end(), [](const Condition& c) { return c.linear; });
 }
 
 int findUnknown(const std::vector<std::string>& names, const std::string& name) {

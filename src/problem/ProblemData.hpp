@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -23,11 +24,22 @@ struct Condition {
   std::vector<Reading> readings;
   /// g for the readings' values; sets the derivative by each.
   std::function<Extended(const Extended* values, double* gradient)> evaluate;
+  bool linear = false;
 };
 
 /// The condition: the sum of factors times readings is `value`.
 Condition linearCondition(std::string text, std::vector<Reading> readings, std::vector<double> factors,
                           Extended value);
+
+struct SolutionData;
+
+/// Where one unknown starts: from `function`, else from `solution`, else from `value`.
+struct Guess {
+  std::function<double(double)> function;
+  std::shared_ptr<const SolutionData> solution;
+  std::optional<double> value;
+  bool given = false;  ///< by the user, and not by a condition
+};
 
 struct ProblemData {
   std::vector<std::string> names;
@@ -35,9 +47,14 @@ struct ProblemData {
   double end = 0;
   std::shared_ptr<const Model> model;
   std::vector<int> differentiated;
+  bool knowsDifferentiated = false;
   std::vector<Condition> conditions;
+  std::vector<Guess> guesses;
+  std::vector<double> breakpoints;  ///< rising, and inside the interval
 
   int size() const { return length(names); }
+  /// Whether the equations and all conditions are linear.
+  bool isLinear() const;
 };
 
 /// The place of `name` in `names`; throws with the nearest name.

@@ -23,9 +23,10 @@ Weighting Context::weighting() const {
 }
 
 std::shared_ptr<const Mesh> Context::fixedMesh() const {
-  return std::make_shared<Mesh>(options.mesh.empty()
-                                    ? uniformMesh(problem.begin, problem.end, *options.intervals)
-                                    : givenMesh(problem.begin, problem.end, options.mesh));
+  const bool given = !options.mesh.empty();
+  const Mesh mesh = given ? givenMesh(problem.begin, problem.end, options.mesh)
+                          : uniformMesh(problem.begin, problem.end, *options.intervals);
+  return std::make_shared<Mesh>(withPoints(mesh, problem.breakpoints, given ? 1e-9 : 0.25));
 }
 
 void Context::checkSize(long long intervals, int degree, bool sparse) const {
@@ -49,6 +50,13 @@ void Context::checkSize(long long intervals, int degree, bool sparse) const {
                                      " GiB per rank, but there are ", rounded(team.memory() / (1 << 30), 3),
                                      " GiB."));
     }
+  });
+}
+
+void Context::showProgress() const {
+  if (monitor == nullptr) return;
+  team.together([this] {
+    if (monitor->progress) monitor->progress(report);
   });
 }
 

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "LSCM_Monitor.hpp"
 #include "LSCM_Report.hpp"
 #include "base/Team.hpp"
 #include "discrete/Mesh.hpp"
@@ -17,6 +18,7 @@ struct Context {
   const Options& options;
   Team team;
   Report& report;
+  const Monitor* monitor = nullptr;
 
   int nodesFor(int degree) const;
   std::shared_ptr<const Scheme> scheme(int degree) const;
@@ -27,6 +29,8 @@ struct Context {
   /// Collective. Throws std::length_error if a discretisation overflows an index or cannot fit in memory.
   void checkSize(long long intervals, int degree, bool sparse) const;
   void reportSize(int intervals, int degree) const;
+  /// Collective.
+  void showProgress() const;
 };
 
 }  // namespace LSCM::Details

@@ -6,13 +6,17 @@
 
 namespace LSCM::Details {
 
-Discretisation::Discretisation(const Context& context, const std::shared_ptr<const Mesh>& mesh, int degree)
+Discretisation::Discretisation(const Context& context, const std::shared_ptr<const Mesh>& mesh, int degree,
+                               bool damped)
     : context_(context) {
   const Team& team = context.team;
+  Weighting weighting = context.weighting();
+  weighting.automatic |= damped;
+  weighting.damping = damped ? 1 : 0;
   team.together([&] {
     const std::shared_ptr<const Scheme> scheme = context.scheme(degree);
     const int own = shareOf(mesh->intervals(), team.rank(), team.size()).count;
-    collocation_ = std::make_unique<Collocation>(context.problem, scheme, mesh, team, context.weighting(),
+    collocation_ = std::make_unique<Collocation>(context.problem, scheme, mesh, team, weighting,
                                                  BlockQr::lanesFor(scheme->space->columns(), own));
     residual_.emplace(collocation_->tiling());
     step_ = collocation_->zero();
@@ -27,6 +31,7 @@ Discretisation::Discretisation(const Context& context, const std::shared_ptr<con
 void Discretisation::factor(const Piecewise& x) {
   ++context_.report.factorisations;
   solver_->factor(x, *residual_);
+  context_.showProgress();
 }
 
 void Discretisation::evaluate(const Piecewise& x, Precision precision) {

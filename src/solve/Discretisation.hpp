@@ -13,7 +13,9 @@ namespace LSCM::Details {
 /// All calls are collective.
 class Discretisation {
  public:
-  Discretisation(const Context& context, const std::shared_ptr<const Mesh>& mesh, int degree);
+  /// A damped one has the rows of Levenberg and Marquardt, and is always scaled.
+  Discretisation(const Context& context, const std::shared_ptr<const Mesh>& mesh, int degree,
+                 bool damped = false);
 
   const Context& context() const { return context_; }
   Collocation& collocation() { return *collocation_; }

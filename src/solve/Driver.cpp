@@ -4,7 +4,8 @@
 
 #include "base/Failure.hpp"
 #include "base/Text.hpp"
-#include "solve/LinearSolve.hpp"
+#include "solve/MeshSolve.hpp"
+#include "solve/Start.hpp"
 
 namespace LSCM::Details {
 namespace {
@@ -80,7 +81,8 @@ std::optional<Piecewise> drive(const Context& context) {
   try {
     Discretisation discretisation(context, fixed.mesh, fixed.degree);
     Piecewise x = discretisation.collocation().zero();
-    judge(discretisation, solveLinear(discretisation, x, context.options.refinement));
+    setGuess(context, x);
+    judge(discretisation, solveOnMesh(discretisation, x, {context.options.refinement}));
     return x;
   } catch (const Failure& failure) {
     context.report.status = failure.status;

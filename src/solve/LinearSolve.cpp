@@ -18,30 +18,13 @@ double advance(Discretisation& discretisation, Piecewise& x) {
   return size;
 }
 
-/// How far the sizes of x spread from those that the weights assume. A common factor changes nothing.
-double misjudgement(const Collocation& collocation, const Piecewise& x) {
-  std::vector<double> extremes{0, 0};
-  for (int i = x.range().first; i < x.range().end(); ++i) {
-    for (int j = 0; j < x.space().unknowns(); ++j) {
-      const double size = collocation.weighting().size(j, x.space().magnitude(x.on(i), j));
-      const double ratio = size / collocation.assumedSize(i, j);
-      extremes = {std::max(extremes[0], ratio), std::max(extremes[1], 1 / ratio)};
-    }
-  }
-  collocation.team().max(extremes);
-  return extremes[0] * extremes[1];
-}
-
 /// Solves again while the solution is of a very different size than the weights assumed. Leaves the residual
 /// set.
 void settleWeights(Discretisation& discretisation, Piecewise& x, Precision precision) {
-  constexpr double tolerated = 1e5;
   constexpr int mostRounds = 12;
-  const Collocation& collocation = discretisation.collocation();
   for (int round = 0;; ++round) {
     discretisation.evaluate(x, precision);
-    if (!collocation.weighting().automatic || round == mostRounds) return;
-    if (misjudgement(collocation, x) < tolerated) return;
+    if (round == mostRounds || discretisation.collocation().misjudgement(x) < toleratedMisjudgement) return;
     discretisation.factor(x);
     advance(discretisation, x);
   }

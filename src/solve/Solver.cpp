@@ -3,6 +3,7 @@
 #include "base/Stopwatch.hpp"
 #include "solve/Driver.hpp"
 #include "solve/SolutionData.hpp"
+#include "solve/Start.hpp"
 #include "solve/SystemData.hpp"
 
 namespace LSCM {
@@ -20,20 +21,23 @@ Solver::Solver(const Teuchos::RCP<const Teuchos::Comm<int>>& comm, const Teuchos
   data_ = std::make_shared<const SolverData>(std::move(data));
 }
 
-Solution Solver::solve(const Problem& problem) const {
+Solution Solver::solve(const Problem& problem, const Monitor& monitor) const {
   Report report;
   report.warnings = data_->options.warnings;
-  const Context context{*Access::data(problem), data_->options, data_->team, report};
+  ProblemData complete;
+  const Context context{complete, data_->options, data_->team, report, &monitor};
   std::optional<Piecewise> function;
   {
     const Stopwatch watch(report.seconds.total);
+    complete = completed(*Access::data(problem), data_->team);
     function = drive(context);
   }
   return makeSolution(context, std::move(function));
 }
 
 System Solver::assemble(const Problem& problem) const {
-  return assembleSystem(Access::data(problem), data_->options, data_->team);
+  return assembleSystem(std::make_shared<ProblemData>(completed(*Access::data(problem), data_->team)),
+                        data_->options, data_->team);
 }
 
 Teuchos::RCP<const Teuchos::ParameterList> Solver::getValidParameters() {

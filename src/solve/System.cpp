@@ -6,6 +6,7 @@
 #include "linear/block/BlockQr.hpp"
 #include "solve/Driver.hpp"
 #include "solve/SolutionData.hpp"
+#include "solve/Start.hpp"
 #include "solve/SystemData.hpp"
 
 namespace LSCM {
@@ -28,6 +29,7 @@ System Details::assembleSystem(const std::shared_ptr<const ProblemData>& problem
     origin->point = origin->collocation->zero();
     residual.emplace(origin->collocation->tiling());
   });
+  if (!problem->isLinear()) setGuess(context, *origin->point);
   SparseAssembly& assembly = origin->assembly.emplace(*origin->collocation, makeBasis(options, fixed.degree));
   assembly.assemble(*origin->point, *residual);
   return Access::make<System>(std::make_shared<const SystemData>(
@@ -81,6 +83,7 @@ Solution System::solution(const Vector& coefficients) const {
   const Origin& origin = *data_->origin;
   Piecewise x = origin.collocation->zero();
   origin.assembly->coordinates().toFunction(localValues(coefficients).data(), x);
+  x.add(*origin.point);
   Vector residual(*rightHandSide(), Teuchos::Copy);
   matrix()->apply(coefficients, residual, Teuchos::NO_TRANS, -1, 1);
   Report report;

@@ -28,6 +28,7 @@ if [[ $way == installed ]]; then
     echo "The installed package names the folder that it was built in." >&2
     exit 1
   fi
+  "$work/moved/bin/lscm" solve "$root/examples/models/jay.yaml" --set Intervals=20 --set Degree=5
   for host in none before after; do
     try "$host" -DCMAKE_PREFIX_PATH="$work/moved" -DHOST="$host" "$@"
   done

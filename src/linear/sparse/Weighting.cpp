@@ -123,7 +123,8 @@ class DeferredCorrection final : public Weighting {
       Tpetra::deep_copy(gap, s);
       constraints_->apply(c, gap, Teuchos::NO_TRANS, -1, 1);
       missed = relativeGap(gap, r, base, c);
-      // The first correction closes the gaps, but still carries rounding errors that the large weight amplified.
+      // The first correction closes the gaps, but still carries rounding errors that the large weight
+      // amplified.
       if (missed <= options_.correctionTolerance && (round > 0 || options_.mostCorrections == 1)) return;
     }
     throw Failure{Status::NotConverged,

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <Teuchos_Comm.hpp>
+#include <Teuchos_RCP.hpp>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "command/input/Job.hpp"
+
+namespace LSCM::Command {
+
+using Comm = Teuchos::RCP<const Teuchos::Comm<int>>;
+
+/// The command line.
+struct Request {
+  std::string model;
+  std::vector<std::string> settings;
+  std::vector<std::string> parameters;
+  std::vector<std::string> times;
+  std::optional<int> samples;
+  std::optional<std::string> csv;
+  std::optional<std::string> json;
+  std::optional<std::string> plot;
+};
+
+/// Each is collective, returns the exit code, and throws on every rank for bad input.
+int runSolve(const Request& request, const Comm& comm);
+
+// What the commands share.
+
+/// Runs work on rank 0, and returns its result, or throws its message, on every rank.
+std::string onRoot(const Comm& comm, const std::function<std::string()>& work);
+
+ModelFile loadModel(const Request& request, const Comm& comm);
+Changes changesOf(const Request& request);
+
+/// Refuses outputs that cannot be written, or that would replace the model or each other.
+/// Returns whether one of them is standard output.
+bool checkOutputs(const Request& request, const Comm& comm);
+
+}  // namespace LSCM::Command

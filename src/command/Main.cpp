@@ -1,0 +1,113 @@
+#include <CLI/CLI.hpp>
+#include <Kokkos_Core.hpp>
+#include <LSCM_Solver.hpp>
+#include <Teuchos_DefaultMpiComm.hpp>
+#include <csignal>
+#include <cstdlib>
+#include <iostream>
+
+#include "command/Commands.hpp"
+
+namespace LSCM::Command {
+namespace {
+
+constexpr int badInput = 2;
+
+/// MPI and Kokkos, neither of which sees the command line.
+class Runtime {
+ public:
+  Runtime() {
+    // Without a launcher, Open MPI would spend 0.4 s on starting a daemon and probing networks.
+    const auto isSet = [](const char* name) { return std::getenv(name) != nullptr; };
+    if (!isSet("OMPI_COMM_WORLD_SIZE") && !isSet("PMIX_RANK") && !isSet("PMI_RANK") &&
+        !isSet("SLURM_PROCID")) {
+      setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+      setenv("OMPI_MCA_pml", "ob1", 0);
+      setenv("OMPI_MCA_btl", "self", 0);
+    }
+    MPI_Init(nullptr, nullptr);
+    Kokkos::initialize();
+  }
+  Runtime(const Runtime&) = delete;
+  Runtime& operator=(const Runtime&) = delete;
+  ~Runtime() {
+    Kokkos::finalize();
+    MPI_Finalize();
+  }
+};
+
+std::string parameterHelp() {
+  std::string text = "Solver parameters, for --set and a model's solver block, with their defaults:\n";
+  const Teuchos::RCP<const Teuchos::ParameterList> valid = Solver::getValidParameters();
+  for (auto entry = valid->begin(); entry != valid->end(); ++entry)
+    text += concat("  ", valid->name(entry), " = ", std::boolalpha, valid->entry(entry).getAny(), "\n      ",
+                   valid->entry(entry).docString(), '\n');
+  return text + "\nThe exit code is 0 for solved, 1 for any other status, and 2 for bad input.";
+}
+
+CLI::App& addCommand(CLI::App& app, Request& request, const std::string& name,
+                     const std::string& description) {
+  CLI::App& command = *app.add_subcommand(name, description);
+  command.add_option("MODEL", request.model, "A model file in YAML")->required()->type_name("");
+  command.add_option("--param", request.parameters, "Replace one of the model's parameters")
+      ->type_name("NAME=VALUE")
+      ->allow_extra_args(false);
+  return command;
+}
+
+CLI::Option* addSolving(CLI::App& command, Request& request) {
+  command.add_option("--set", request.settings, "Set a solver parameter")
+      ->type_name("KEY=VALUE")
+      ->allow_extra_args(false);
+  return command.add_option("--at", request.times, "The times at which to give values")
+      ->type_name("T1,T2,...")
+      ->allow_extra_args(false);
+}
+
+int run(int argc, char** argv, const Comm& comm) {
+  Request request;
+  CLI::App app("Solves differential-algebraic equations of any index, alone or under mpirun.", "lscm");
+  app.set_version_flag("--version", "lscm " LSCM_VERSION);
+  app.footer(parameterHelp());
+  app.require_subcommand(0, 1);
+
+  CLI::App& solve = addCommand(app, request, "solve", "Solve a model. As FILE, - is standard output.");
+  CLI::Option* const at = addSolving(solve, request);
+  solve
+      .add_option("--samples", request.samples,
+                  "So many equally spaced times; 11 by default, or 101 for files")
+      ->type_name("K")
+      ->check(CLI::Range(1, 10'000'000).description(""))
+      ->excludes(at);
+  solve.add_option("--csv", request.csv, "Write the values")->type_name("FILE");
+  solve.add_option("--json", request.json, "Write the report and the values")->type_name("FILE");
+  solve.add_option("--plot", request.plot, "Draw the variables as .svg, .png or .pdf, with gnuplot")
+      ->type_name("FILE");
+
+  const bool speaks = comm->getRank() == 0;
+  try {
+    app.parse(argc, argv);
+    if (solve) return runSolve(request, comm);
+    if (speaks) std::cerr << "Usage: lscm solve MODEL. See lscm --help.\n";
+  } catch (const CLI::ParseError& error) {
+    if (speaks) app.exit(error);
+    return error.get_exit_code() == 0 ? 0 : badInput;
+  } catch (const std::bad_alloc&) {
+    std::cerr << "lscm: out of memory.\n";
+  } catch (const std::logic_error& error) {
+    if (speaks) std::cerr << request.model << ": " << error.what() << '\n';
+  } catch (const std::exception& error) {
+    if (speaks) std::cerr << error.what() << '\n';
+  }
+  return badInput;
+}
+
+}  // namespace
+}  // namespace LSCM::Command
+
+int main(int argc, char** argv) {
+  // A limit on file sizes then shows as a failed write, which is reported.
+  std::signal(SIGXFSZ, SIG_IGN);
+  const LSCM::Command::Runtime runtime;
+  return LSCM::Command::run(argc, argv, Teuchos::rcp(new Teuchos::MpiComm<int>(MPI_COMM_WORLD)));
+}

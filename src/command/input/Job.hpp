@@ -1,0 +1,35 @@
+#pragma once
+
+#include <LSCM_Problem.hpp>
+#include <LSCM_Solution.hpp>
+#include <Teuchos_ParameterList.hpp>
+#include <string>
+#include <vector>
+
+#include "command/input/ModelFile.hpp"
+
+namespace LSCM::Command {
+
+/// What the command line adds to a model file.
+struct Changes {
+  std::vector<Definition> parameters;
+  std::vector<Definition> settings;
+  std::vector<std::string> times;  ///< lists, as given to --at
+};
+
+/// A model file, ready for the library.
+struct Job {
+  /// In first-order form: the variables, then an unknown named x' for each x that has a second derivative,
+  /// and so on.
+  Problem problem;
+  std::vector<std::string> variables;
+  Teuchos::ParameterList settings;
+  std::vector<double> times;
+  Solution::Exact exact;            ///< may be empty
+  std::vector<Located> conditions;  ///< as written
+};
+
+/// Throws InputError.
+Job compileJob(const ModelFile& file, const Changes& changes);
+
+}  // namespace LSCM::Command

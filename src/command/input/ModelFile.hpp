@@ -1,0 +1,38 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "command/InputError.hpp"
+
+namespace LSCM::Command {
+
+constexpr std::size_t mostModelBytes = 4 << 20;
+
+struct Definition {
+  Located name;
+  Located value;
+};
+
+/// The sections of a model file, with no expression read yet.
+struct ModelFile {
+  std::string path;
+  std::vector<Located> interval;
+  std::vector<Definition> parameters;
+  std::vector<Located> variables;
+  std::vector<Definition> lets;
+  std::vector<Located> equations;
+  std::vector<Located> conditions;
+  std::vector<Definition> guess;
+  std::vector<Located> breakpoints;
+  std::vector<Definition> exact;
+  std::vector<Definition> solver;  ///< a list is written as [a, b, ...]
+};
+
+/// From the file's bytes. Throws InputError.
+ModelFile readModelFile(const std::string& bytes, const std::string& path);
+
+/// NAME=VALUE from the command line.
+Definition readAssignment(const std::string& text, const std::string& flag);
+
+}  // namespace LSCM::Command

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "command/output/Formats.hpp"
+
+namespace LSCM::Command {
+
+/// Throws InputError unless the path ends in .svg, .png or .pdf (or is "-", for SVG), and gnuplot runs.
+void checkPlot(const std::string& path);
+
+/// Times that draw a piecewise polynomial on this mesh smoothly.
+std::vector<double> plotTimes(const std::vector<double>& mesh);
+
+/// The picture, in the format that the path asks for, with one panel per variable.
+std::string drawPlot(const Table& table, const std::string& path);
+
+}  // namespace LSCM::Command

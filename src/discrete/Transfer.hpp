@@ -1,0 +1,39 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "base/Matrix.hpp"
+#include "base/Team.hpp"
+#include "discrete/Piecewise.hpp"
+
+namespace LSCM::Details {
+
+/// Fits functions of time into a Space. It is exact for those that lie in it, and the fit is continuous.
+class Projector {
+ public:
+  explicit Projector(int degree);
+
+  /// Sets all intervals of x to values(t, out), which gives every unknown.
+  void fit(const std::function<void(double t, double* out)>& values, Piecewise& x) const;
+
+ private:
+  std::vector<double> nodes_;
+  Matrix algebraic_;  ///< from values at the nodes to the coefficients a_l
+  Matrix slopes_;     ///< from values at the nodes to the coefficients b_l
+};
+
+/// Collective: the part of a distributed function that covers the times from `begin` to `end`, as far as it
+/// reaches. A rank that passes begin > end gets nothing.
+Piecewise fetch(const Piecewise& x, const Team& team, double begin, double end);
+
+/// All unknowns at t, on an interval that x holds; beyond the mesh, those at its ends.
+void valuesAt(const Piecewise& x, double t, double* out);
+
+/// Copies x into a function on the same intervals, of a higher or lower degree.
+void changeDegree(const Piecewise& x, Piecewise& to);
+
+/// Collective: sets `to`, on any mesh and of any degree, to the distributed function x.
+void transfer(const Piecewise& x, const Team& team, Piecewise& to);
+
+}  // namespace LSCM::Details

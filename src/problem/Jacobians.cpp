@@ -1,0 +1,153 @@
+#include "problem/Jacobians.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+#include "base/Noise.hpp"
+#include "base/Text.hpp"
+
+namespace LSCM::Details {
+namespace {
+
+using ResidualCallback = std::function<void(double, Arguments, Arguments, VectorView<double>)>;
+using JacobianCallback =
+    std::function<void(double, Arguments, Arguments, MatrixView<double>, MatrixView<double>)>;
+
+class PlainModel final : public Model {
+ public:
+  PlainModel(int size, ResidualCallback residual, JacobianCallback jacobians)
+      : m_(size), residual_(std::move(residual)), jacobians_(std::move(jacobians)) {}
+
+  void residual(const Points<double>& at, double* f) const override { linearise(at, f, nullptr, nullptr); }
+
+  void linearise(const Points<double>& at, double* f, double* dfdx, double* dfddx) const override {
+    const std::size_t m = m_;
+    const std::size_t count = at.count;
+    std::vector<double> own(3 * m + (dfdx != nullptr ? 2 * m * m : 0));
+    const Arguments x(own.data(), m_, "x");
+    const Arguments dx(own.data() + m, m_, "dx");
+    double* const results = own.data() + 2 * m;
+    for (std::size_t p = 0; p < count; ++p) {
+      std::fill(own.begin(), own.end(), 0.0);
+      for (std::size_t j = 0; j < m; ++j) {
+        own[j] = at.x[j * count + p];
+        own[m + j] = at.dx[j * count + p];
+      }
+      residual_(at.t[p], x, dx, {results, m_, "f"});
+      for (std::size_t i = 0; i < m; ++i) f[i * count + p] = results[i];
+      if (dfdx == nullptr) continue;
+      jacobians_(at.t[p], x, dx, {results + m, m_, m_, "dfdx"}, {results + m + m * m, m_, m_, "dfddx"});
+      for (std::size_t i = 0; i < m * m; ++i) {
+        dfdx[i * count + p] = results[m + i];
+        dfddx[i * count + p] = results[m + m * m + i];
+      }
+    }
+  }
+
+ private:
+  int m_;
+  ResidualCallback residual_;
+  JacobianCallback jacobians_;
+};
+
+}  // namespace
+
+std::shared_ptr<const Model> makePlainModel(int size, ResidualCallback residual, JacobianCallback jacobians) {
+  if (!residual || !jacobians)
+    throw std::invalid_argument("The callback for the residual or the Jacobians is empty.");
+  return std::make_shared<PlainModel>(size, std::move(residual), std::move(jacobians));
+}
+
+std::vector<std::string> wrongDerivatives(const ProblemData& problem, double t, const std::vector<double>& x,
+                                          const std::vector<double>& dx) {
+  const std::size_t m = x.size();
+  std::vector<double> point = x;
+  point.insert(point.end(), dx.begin(), dx.end());
+  const Points<double> at{1, &t, point.data(), point.data() + m};
+  std::vector<double> f(m);
+  std::vector<double> given(2 * m * m);
+  problem.model->linearise(at, f.data(), given.data(), given.data() + m * m);
+  const auto derivative = [&](std::size_t i, std::size_t j) { return given[j / m * m * m + i * m + j % m]; };
+  std::vector<double> terms(m);
+  for (std::size_t i = 0; i < m; ++i) {
+    terms[i] = std::abs(f[i]);
+    for (std::size_t j = 0; j < 2 * m; ++j) terms[i] += std::abs(derivative(i, j) * point[j]);
+  }
+
+  std::vector<std::string> faults;
+  std::vector<double> above(m);
+  std::vector<double> below(m);
+  for (std::size_t j = 0; j < 2 * m; ++j) {
+    // Central differences over many step lengths. For each entry, the one that changes least is believed.
+    const double centre = point[j];
+    std::vector<double> previous(m, infinity);
+    std::vector<double> best(m);
+    std::vector<double> doubt(m, infinity);
+    for (int power = 6; power < 46; power += 2) {
+      const double step = std::ldexp(1 + std::abs(centre), -power);
+      for (const auto& [shift, out] : {std::pair(step, &above), std::pair(-step, &below)}) {
+        point[j] = centre + shift;
+        problem.model->residual(at, out->data());
+      }
+      for (std::size_t i = 0; i < m; ++i) {
+        const double estimate = (above[i] - below[i]) / (2 * step);
+        const double error =
+            std::abs(estimate - previous[i]) + epsilon * (terms[i] + std::abs(above[i])) / step;
+        if (error < doubt[i]) std::tie(best[i], doubt[i]) = std::pair(estimate, error);
+        previous[i] = estimate;
+      }
+    }
+    point[j] = centre;
+    for (std::size_t i = 0; i < m; ++i) {
+      if (std::abs(derivative(i, j) - best[i]) <= 100 * doubt[i] + 1e-7 * std::abs(best[i])) continue;
+      faults.push_back(concat(j < m ? "dfdx(" : "dfddx(", i, ", ", j % m, "), the derivative by ",
+                              problem.names[j % m], j < m ? "" : "'", ", is ", derivative(i, j),
+                              ", but differences give ", rounded(best[i], 7), "."));
+    }
+  }
+  return faults;
+}
+
+std::vector<int> findDifferentiated(const ProblemData& problem,
+                                    const std::function<void(double, double*)>& near) {
+  constexpr int trials = 12;
+  std::vector<double> times(trials);
+  for (int i = 0; i < trials; ++i)
+    times[i] = problem.begin + (problem.end - problem.begin) * (i + 0.5 + 0.4 * noise(i)) / trials;
+  for (int i = 1; i < length(problem.breakpoints); ++i)
+    times.push_back((problem.breakpoints[i - 1] + problem.breakpoints[i]) / 2);
+
+  const std::size_t m = problem.names.size();
+  std::vector<bool> occurs(m);
+  std::vector<double> point(3 * m);
+  std::vector<double> derivatives;
+  long long draw = 0;
+  for (int i = 0; i < length(times); ++i) {
+    // Small and positive shifts are the least likely to leave the domain; large ones of both signs reach
+    // other branches.
+    const double reach = i % 3 == 0 ? 1e-6 : i % 3 == 1 ? 1e-2 : 1;
+    near(times[i], point.data());
+    for (std::size_t j = 0; j < m; ++j) {
+      point[j] += reach * (1 + std::abs(point[j])) * (reach < 1 ? std::abs(noise(++draw)) : noise(++draw));
+      point[m + j] = noise(++draw);
+    }
+    derivatives.assign(2 * m * m, 0);
+    try {
+      problem.model->linearise({1, &times[i], point.data(), point.data() + m}, point.data() + 2 * m,
+                               derivatives.data() + m * m, derivatives.data());
+    } catch (const std::domain_error&) {
+      continue;
+    }
+    for (std::size_t entry = 0; entry < m * m; ++entry) {
+      if (derivatives[entry] != 0 && std::isfinite(derivatives[entry])) occurs[entry % m] = true;
+    }
+  }
+  std::vector<int> differentiated;
+  for (int j = 0; j < problem.size(); ++j) {
+    if (occurs[j]) differentiated.push_back(j);
+  }
+  return differentiated;
+}
+
+}  // namespace LSCM::Details

@@ -1,0 +1,105 @@
+#include "solve/Start.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+#include "LSCM_Problem.hpp"
+#include "base/Access.hpp"
+#include "base/Text.hpp"
+#include "discrete/Transfer.hpp"
+#include "problem/Jacobians.hpp"
+#include "solve/SolutionData.hpp"
+
+namespace LSCM {
+
+using namespace Details;
+
+Problem& Problem::guess(const Solution& solution) {
+  const std::shared_ptr<const SolutionData>& earlier = Access::data(solution);
+  earlier->existing();
+  bool found = false;
+  for (const std::string& name : earlier->names) {
+    if (std::find(names().begin(), names().end(), name) == names().end()) continue;
+    const int unknown = findUnknown(names(), name);
+    edit().guesses[unknown] = {nullptr, earlier, std::nullopt, true};
+    found = true;
+  }
+  if (!found)
+    throw std::invalid_argument(concat("The solution has none of the unknowns ", join(names()), "."));
+  return *this;
+}
+
+namespace {
+
+/// The guesses between two times, with the parts of earlier solutions that they need.
+class Guesses {
+ public:
+  /// Collective.
+  Guesses(const ProblemData& problem, const Team& team, double begin, double end) : problem_(problem) {
+    for (int j = 0; j < problem.size(); ++j) {
+      const SolutionData* const earlier = problem.guesses[j].solution.get();
+      if (earlier == nullptr) continue;
+      auto part = std::find_if(parts_.begin(), parts_.end(),
+                               [earlier](const Part& p) { return p.solution == earlier; });
+      if (part == parts_.end()) {
+        if (earlier->team.size() > 1 && earlier->team.size() != team.size()) {
+          throw std::invalid_argument(concat("The guess is spread over ", earlier->team.size(),
+                                             " ranks, but the solver has ", team.size(), "."));
+        }
+        part = parts_.insert(part, {earlier, fetch(*earlier->function, earlier->team, begin, end), {}});
+      }
+      part->places.emplace_back(j, findUnknown(earlier->names, problem.names[j]));
+    }
+  }
+
+  void operator()(double t, double* out) const {
+    for (int j = 0; j < problem_.size(); ++j) {
+      const Guess& guess = problem_.guesses[j];
+      out[j] = guess.function ? guess.function(t) : guess.value.value_or(0);
+      if (!std::isfinite(out[j]))
+        throw std::invalid_argument(
+            concat("The guess for ", problem_.names[j], " is ", out[j], " at t = ", t, "."));
+    }
+    for (const Part& part : parts_) {
+      std::vector<double> values(part.solution->names.size());
+      valuesAt(part.function, t, values.data());
+      for (const auto& [ours, theirs] : part.places) out[ours] = values[theirs];
+    }
+  }
+
+ private:
+  struct Part {
+    const SolutionData* solution;
+    Piecewise function;
+    std::vector<std::pair<int, int>> places;
+  };
+  const ProblemData& problem_;
+  std::vector<Part> parts_;
+};
+
+}  // namespace
+
+ProblemData Details::completed(const ProblemData& problem, const Team& team) {
+  ProblemData result = problem;
+  if (problem.knowsDifferentiated) return result;
+  // An earlier solution is asked only for its start, so that nothing large has to travel.
+  const Guesses guesses(problem, team, problem.begin, problem.begin);
+  team.together([&] { result.differentiated = findDifferentiated(problem, std::cref(guesses)); });
+  result.knowsDifferentiated = true;
+  return result;
+}
+
+void Details::setGuess(const Context& context, Piecewise& x) {
+  const ProblemData& problem = context.problem;
+  const auto& guesses = problem.guesses;
+  if (problem.isLinear() &&
+      std::none_of(guesses.begin(), guesses.end(), [](const Guess& guess) { return guess.given; }))
+    return;
+  const Range range = x.range();
+  const Guesses values(problem, context.team, range.count > 0 ? x.mesh().points[range.first] : infinity,
+                       x.mesh().points[range.end()]);
+  context.team.together([&] { Projector(x.space().degree()).fit(std::cref(values), x); });
+}
+
+}  // namespace LSCM
