@@ -20,9 +20,7 @@ int main(int argc, char** argv) {
       .guess("v", [](double t) { return 1 - 2 * t; })
       .guess("lambda", 8);
 
-  Teuchos::ParameterList parameters;
-  parameters.set("Degree", 12).set("Intervals", 2);
-  const LSCM::Solution solution = LSCM::Solver(comm, parameters).solve(problem);
+  const LSCM::Solution solution = LSCM::Solver(comm).solve(problem);
   const double lambda = solution.sample({0})[0].x[2];
   if (comm->getRank() == 0) std::cout << solution.report() << "lambda = " << lambda << '\n';
 }

@@ -35,8 +35,13 @@ struct Report {
   std::string message;  ///< the diagnosis, with the way out
   std::vector<std::string> warnings;
 
-  std::optional<int> index;
+  std::optional<int> index;  ///< 0 for an ordinary differential equation
   std::optional<int> degreesOfFreedom;
+
+  /// Per unknown, the largest error on an interval over the sum of its largest magnitude there and of
+  /// absolute tolerance / relative tolerance. The tolerance is met when none exceeds the relative tolerance.
+  std::vector<double> errorEstimates;
+  /// The largest of them.
   std::optional<double> errorEstimate;
 
   std::optional<double> reached;  ///< where the solution ends; none if there is no solution

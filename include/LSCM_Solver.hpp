@@ -5,6 +5,7 @@
 #include <Teuchos_RCP.hpp>
 #include <memory>
 
+#include "LSCM_Analysis.hpp"
 #include "LSCM_Monitor.hpp"
 #include "LSCM_Problem.hpp"
 #include "LSCM_Solution.hpp"
@@ -21,7 +22,7 @@ struct SolverData;
 /// On each interval of a mesh the differentiated unknowns are continuous polynomials of degree N, and the
 /// algebraic ones polynomials of degree N - 1. Their coefficients minimise the squared residual of the
 /// equations at M > N nodes per interval, plus that of the conditions. At index mu the error falls like
-/// h^(N - mu + 1). examples/01_first_solve.cpp is a whole program.
+/// h^(N - mu + 1). examples/01_pendulum.cpp is a whole program.
 ///
 /// Every call is collective over the communicator. The caller initialises MPI and Kokkos, for instance with a
 /// Tpetra::ScopeGuard. An exception on one rank is thrown on all.
@@ -32,6 +33,9 @@ class Solver {
                   const Teuchos::ParameterList& parameters = Teuchos::ParameterList());
 
   Solution solve(const Problem& problem, const Monitor& monitor = Monitor()) const;
+
+  /// The index, the degrees of freedom and consistent initial values, without a solve along the interval.
+  Analysis analyze(const Problem& problem) const;
 
   /// The discrete problem as Tpetra objects. It needs `Intervals` or `Mesh`. A nonlinear problem
   /// is linearised at its guess, and the coefficients are then those of the step from there.

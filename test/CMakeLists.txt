@@ -1,13 +1,13 @@
 find_package(GTest REQUIRED)
 
 # One program holds the tests of a folder. It runs on each of the given numbers of ranks.
-add_library(test_support STATIC support/Main.cpp support/RandomProblem.cpp support/Support.cpp)
+add_library(test_support STATIC support/GeneratedDae.cpp support/Main.cpp support/RandomProblem.cpp support/Support.cpp)
 target_include_directories(test_support PUBLIC . ${PROJECT_SOURCE_DIR}/src ${PROJECT_SOURCE_DIR}/examples)
 target_link_libraries(test_support PUBLIC LSCM::all_libs GTest::gmock PRIVATE Eigen3::Eigen)
 target_compile_definitions(test_support PUBLIC LSCM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 # The time goes into compiling the tests, not into running their own code.
 target_compile_options(test_support PUBLIC -O0)
-set_source_files_properties(support/RandomProblem.cpp PROPERTIES COMPILE_OPTIONS -O1)
+set_source_files_properties(support/GeneratedDae.cpp support/RandomProblem.cpp PROPERTIES COMPILE_OPTIONS -O1)
 
 set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
                     OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none OPENBLAS_NUM_THREADS=1)
@@ -33,6 +33,7 @@ lscm_add_folder(polynomial)
 lscm_add_folder(problem)
 lscm_add_folder(discrete 2 3 5)
 lscm_add_folder(linear 2 3 5)
+lscm_add_folder(analysis 2 3)
 lscm_add_folder(solve 2 3 5)
 target_link_libraries(test_solve PRIVATE paper_experiments)
 lscm_add_folder(command 2)

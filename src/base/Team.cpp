@@ -16,7 +16,6 @@ struct Team::Handles {
   Teuchos::RCP<const Teuchos::Comm<int>> caller;
   Teuchos::RCP<const Teuchos::Comm<int>> duplicate;
   MPI_Comm raw = MPI_COMM_NULL;
-  double memory = 0;
 };
 
 namespace {
@@ -71,7 +70,7 @@ Team::Team(const Teuchos::RCP<const Teuchos::Comm<int>>& comm) {
     MPI_Comm_size(machine, &onMachine);
     MPI_Comm_free(&machine);
   }
-  handles->memory = memoryPerProcess(onMachine);
+  memory_ = memoryPerProcess(onMachine);
   handles_ = handles;
 }
 
@@ -80,7 +79,13 @@ Teuchos::RCP<const Teuchos::Comm<int>> Team::comm() const {
   return Teuchos::rcp(new Teuchos::SerialComm<int>());
 }
 
-double Team::memory() const { return handles_ ? handles_->memory : memoryPerProcess(1); }
+double Team::memory() const { return memory_; }
+
+Team Team::alone() const {
+  Team own;
+  own.memory_ = memory_;
+  return own;
+}
 
 int Team::least(int value) const {
   if (size_ > 1) MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_INT, MPI_MIN, handles_->raw);

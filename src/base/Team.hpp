@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <exception>
+#include <limits>
 #include <memory>
 #include <string>
 #include <vector>
@@ -29,6 +30,8 @@ class Team {
   Teuchos::RCP<const Teuchos::Comm<int>> comm() const;
   /// The bytes that this rank can hope to allocate.
   double memory() const;
+  /// This rank by itself, with the same share of memory.
+  Team alone() const;
 
   /// Runs work that does not communicate. If it throws on any rank, every rank throws: the failing ranks
   /// their own exception, the others one with the same message and the nearest standard type.
@@ -76,6 +79,7 @@ class Team {
   std::shared_ptr<const Handles> handles_;
   int rank_ = 0;
   int size_ = 1;
+  double memory_ = std::numeric_limits<double>::infinity();
 };
 
 }  // namespace LSCM::Details

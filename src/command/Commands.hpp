@@ -27,6 +27,7 @@ struct Request {
 
 /// Each is collective, returns the exit code, and throws on every rank for bad input.
 int runSolve(const Request& request, const Comm& comm);
+int runAnalyze(const Request& request, const Comm& comm);
 
 // What the commands share.
 
@@ -35,6 +36,9 @@ std::string onRoot(const Comm& comm, const std::function<std::string()>& work);
 
 ModelFile loadModel(const Request& request, const Comm& comm);
 Changes changesOf(const Request& request);
+
+/// The report for people. If it names a condition, it starts with that condition's place in the file.
+std::string reportText(const Report& report, const Job& job);
 
 /// Refuses outputs that cannot be written, or that would replace the model or each other.
 /// Returns whether one of them is standard output.

@@ -84,11 +84,16 @@ int run(int argc, char** argv, const Comm& comm) {
   solve.add_option("--plot", request.plot, "Draw the variables as .svg, .png or .pdf, with gnuplot")
       ->type_name("FILE");
 
+  CLI::App& analyze = addCommand(app, request, "analyze",
+                                 "Find the index, what may be prescribed, and consistent initial values.");
+  analyze.add_option("--json", request.json, "Write the report")->type_name("FILE");
+
   const bool speaks = comm->getRank() == 0;
   try {
     app.parse(argc, argv);
     if (solve) return runSolve(request, comm);
-    if (speaks) std::cerr << "Usage: lscm solve MODEL. See lscm --help.\n";
+    if (analyze) return runAnalyze(request, comm);
+    if (speaks) std::cerr << "Usage: lscm solve|analyze MODEL. See lscm --help.\n";
   } catch (const CLI::ParseError& error) {
     if (speaks) app.exit(error);
     return error.get_exit_code() == 0 ? 0 : badInput;

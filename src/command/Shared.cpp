@@ -36,6 +36,14 @@ Changes changesOf(const Request& request) {
   return changes;
 }
 
+std::string reportText(const Report& report, const Job& job) {
+  for (const auto& [text, place] : job.conditions) {
+    if (report.message.rfind(concat("The condition \"", text, '"'), 0) == 0)
+      return concat(place, ": ", report);
+  }
+  return concat(report);
+}
+
 bool checkOutputs(const Request& request, const Comm& comm) {
   onRoot(comm, [&request] {
     std::vector<std::string> taken{request.model};

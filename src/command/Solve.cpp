@@ -1,7 +1,7 @@
-#include <LSCM_Solver.hpp>
 #include <iostream>
 
 #include "command/Commands.hpp"
+#include "command/Sampling.hpp"
 #include "command/output/OutputFile.hpp"
 #include "command/output/Plot.hpp"
 #include "command/output/Progress.hpp"
@@ -9,7 +9,14 @@
 namespace LSCM::Command {
 namespace {
 
-Solution solveWithProgress(const Job& job, const Comm& comm) {
+std::vector<double> evenTimes(Interval interval, int count) {
+  std::vector<double> times(count, interval.end);
+  for (int i = 0; i + 1 < count; ++i)
+    times[i] = interval.begin + (interval.end - interval.begin) * i / (count - 1);
+  return times;
+}
+
+Sampled solveWithProgress(const Request& request, const Job& job, const Comm& comm) {
   Progress progress(comm->getRank() == 0);
   Monitor monitor;
   monitor.progress = [&progress](const Report& report) {
@@ -19,13 +26,10 @@ Solution solveWithProgress(const Job& job, const Comm& comm) {
                     counted(report.factorisations, "factorisation"));
     });
   };
-  return Solver(comm, job.settings).solve(job.problem, monitor);
-}
-
-std::vector<double> evenTimes(double begin, double end, int count) {
-  std::vector<double> times(count, end);
-  for (int i = 0; i + 1 < count; ++i) times[i] = begin + (end - begin) * i / (count - 1);
-  return times;
+  const int samples = request.samples.value_or(request.csv || request.json ? 101 : 11);
+  return solveAndSample(Solver(comm, job.settings), job,
+                        job.times.empty() ? evenTimes(job.problem.interval(), samples) : job.times,
+                        request.plot.has_value(), monitor);
 }
 
 }  // namespace
@@ -33,37 +37,28 @@ std::vector<double> evenTimes(double begin, double end, int count) {
 int runSolve(const Request& request, const Comm& comm) {
   const Job job = compileJob(loadModel(request, comm), changesOf(request));
   const bool quiet = checkOutputs(request, comm);
-  const Solution solution = solveWithProgress(job, comm);
+  const Sampled result = solveWithProgress(request, job, comm);
+  const Solution& solution = result.solution;
   const Report& report = solution.report();
-
-  const auto table = [&](int samples) {
-    const Interval interval = job.problem.interval();
-    const std::vector<double> times =
-        evenTimes(interval.begin, report.reached.value_or(interval.end), request.samples.value_or(samples));
-    return tabulate(solution, job.variables, job.times.empty() ? times : job.times);
-  };
-  const bool toFiles = request.csv || request.json;
-  const Table values = table(toFiles ? 101 : 11);
-  std::optional<Errors> errors;
-  if (job.exact) errors = solution.exists() ? solution.errors(job.exact) : Errors{NAN, NAN, NAN};
-  const Table curves = request.plot && solution.exists()
-                           ? tabulate(solution, job.variables, plotTimes(solution.mesh()))
-                           : Table();
+  const bool plots = request.plot && solution.exists();
+  Table curves(job.variables, plots ? plotTimes(solution.mesh()) : std::vector<double>());
+  if (plots) tabulate(solution, curves);
 
   onRoot(comm, [&] {
     if (!quiet) {
-      std::string text = concat(report);
-      if (errors && solution.exists()) {
+      std::string text = reportText(report, job);
+      if (const std::optional<Errors>& errors = result.errors; errors && solution.exists()) {
         text += concat("  error: max ", Details::rounded(errors->max, 3), ", L2 ",
                        Details::rounded(errors->l2, 3), ", H1 ", Details::rounded(errors->h1, 3), '\n');
       }
-      writeOutput("-", text + (solution.exists() && !toFiles ? asText(values) : ""));
+      writeOutput("-",
+                  text + (solution.exists() && !request.csv && !request.json ? asText(result.table) : ""));
     } else if (report.status != Status::Solved || !report.warnings.empty()) {
-      std::cerr << report;
+      std::cerr << reportText(report, job);
     }
-    if (request.json) writeOutput(*request.json, asJson(report, values, errors));
-    if (request.csv && solution.exists()) writeOutput(*request.csv, asCsv(values));
-    if (request.plot && solution.exists()) writeOutput(*request.plot, drawPlot(curves, *request.plot));
+    if (request.json) writeOutput(*request.json, asJson(report, result.table, result.errors));
+    if (request.csv && solution.exists()) writeOutput(*request.csv, asCsv(result.table));
+    if (plots) writeOutput(*request.plot, drawPlot(curves, *request.plot));
     return "";
   });
   return report.status == Status::Solved ? 0 : 1;

@@ -61,11 +61,13 @@ Collocation::Collocation(const ProblemData& problem, std::shared_ptr<const Schem
   for (const double weight : scheme_->nodeWeights) pointWeights_.insert(pointWeights_.end(), lanes, weight);
 }
 
-double Collocation::assumedSize(int interval, int unknown) const {
-  const int local = interval - tiling_.range.first;
-  const int lanes = tiling_.lanes;
-  return sizes_[(static_cast<std::size_t>(local / lanes) * problem_.size() + unknown) * lanes +
-                local % lanes];
+void Collocation::evaluatePrior(const Piecewise& x, Residual& residual) const {
+  residual.conditions.assign(prior_->rows.rows(), 0);
+  for (int j = 0; j < space().ends(); ++j) {
+    const auto gap =
+        static_cast<double>(prior_->values[j] - x.coefficient<Extended>(0, space().interior() + j));
+    for (int i = 0; i < prior_->rows.rows(); ++i) residual.conditions[i] += prior_->rows(i, j) * gap;
+  }
 }
 
 double Collocation::misjudgement(const Piecewise& x) const {
@@ -82,14 +84,24 @@ double Collocation::misjudgement(const Piecewise& x) const {
   return extremes[0] * extremes[1];
 }
 
-double Collocation::termNorm() const {
-  const int lanes = tiling_.lanes;
-  double squares = 0;
-  for (int local = 0; local < tiling_.range.count; ++local) {
-    const double* const own =
-        &terms_[static_cast<std::size_t>(local / lanes) * problem_.size() * lanes + local % lanes];
-    for (int e = 0; e < problem_.size(); ++e) squares += own[e * lanes] * own[e * lanes];
+bool Collocation::hasOutgrown(const Piecewise& x) const {
+  bool outgrown = false;
+  for (int i = x.range().first; i < x.range().end(); ++i) {
+    double now = 0;
+    double then = 0;
+    for (int j = 0; j < problem_.size(); ++j) {
+      now = std::max(now, space().magnitude(x.on(i), j) / assumedSize(i, j));
+      then = std::max(then, 1 - weighting_.floors[j] / assumedSize(i, j));
+    }
+    outgrown |= now > 3 * then;
   }
+  return team_.any(outgrown);
+}
+
+double Collocation::termNorm() const {
+  double squares = 0;
+  for (int i = tiling_.range.first; i < tiling_.range.end(); ++i)
+    for (int e = 0; e < problem_.size(); ++e) squares += terms(i, e) * terms(i, e);
   return std::sqrt(team_.sum(squares));
 }
 
@@ -262,7 +274,7 @@ void Collocation::finish(double squares, Residual& residual) const {
 
 void Collocation::linearise(const Piecewise& x, Residual& residual,
                             const std::function<void(const Samples&)>& use) {
-  conditions_.linearise(x, weighting_, residual.conditions);
+  prior_ != nullptr ? evaluatePrior(x, residual) : conditions_.linearise(x, weighting_, residual.conditions);
   double squares = 0;
   team_.together([&] {
     for (int first = 0; first < tiling_.tiles(); first += chunk_) {
@@ -280,7 +292,7 @@ void Collocation::linearise(const Piecewise& x, Residual& residual,
 }
 
 void Collocation::evaluate(const Piecewise& x, Precision precision, Residual& residual) {
-  conditions_.evaluate(x, residual.conditions);
+  prior_ != nullptr ? evaluatePrior(x, residual) : conditions_.evaluate(x, residual.conditions);
   double squares = 0;
   team_.together([&] {
     if (precision == Precision::Extended && !extended_) {

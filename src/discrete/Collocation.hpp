@@ -17,6 +17,12 @@ namespace LSCM::Details {
 
 enum class Precision { Working, Extended };
 
+/// What the intervals before the first say of its left end values v: rows (v - values) = 0.
+struct Prior {
+  Matrix rows;
+  std::vector<Extended> values;
+};
+
 /// A problem on a mesh: its weighted residual at a function, and the derivatives that make up the blocks.
 /// Calls that take a function are collective. Where the model is not finite they throw std::domain_error.
 class Collocation {
@@ -37,6 +43,10 @@ class Collocation {
   const Weighting& weighting() const { return weighting_; }
   Piecewise zero() const { return {scheme_->space, mesh_, tiling_.range}; }
 
+  /// On a single rank, a prior takes the place of the conditions. It has to outlive its use.
+  void setPrior(const Prior* prior) { prior_ = prior; }
+  const Prior* prior() const { return prior_; }
+
   /// Takes weights and derivatives at x, and sets the residual. `use` gets the samples of a few tiles at a
   /// time, while they are in cache, and must not communicate.
   void linearise(const Piecewise& x, Residual& residual, const std::function<void(const Samples&)>& use);
@@ -44,15 +54,27 @@ class Collocation {
   void evaluate(const Piecewise& x, Precision precision, Residual& residual);
 
   /// The size of an unknown on a local interval, as the weights assume it.
-  double assumedSize(int interval, int unknown) const;
+  double assumedSize(int interval, int unknown) const { return sizes_[placeOf(interval, unknown)]; }
+  /// An equation's weight on a local interval, and the weighted size of its terms.
+  double weight(int interval, int equation) const { return weights_[placeOf(interval, equation)]; }
+  double terms(int interval, int equation) const { return terms_[placeOf(interval, equation)]; }
   /// Collective: how far the sizes of x spread from those that the weights assume. A common factor changes
   /// nothing.
   double misjudgement(const Piecewise& x) const;
+  /// Collective: whether x is much larger than the function last linearised at, so that terms() understate
+  /// it.
+  bool hasOutgrown(const Piecewise& x) const;
   /// Collective: the norm of the weighted terms of the equations at the last linearisation. Rounding errors
   /// in the residual are about this times the unit of rounding.
   double termNorm() const;
 
  private:
+  std::size_t placeOf(int interval, int index) const {
+    const int local = interval - tiling_.range.first;
+    const int lanes = tiling_.lanes;
+    return (static_cast<std::size_t>(local / lanes) * problem_.size() + index) * lanes + local % lanes;
+  }
+  void evaluatePrior(const Piecewise& x, Residual& residual) const;
   void findPairs(const Points<double>& at);
   void takeWeights(const Piecewise& x);
   void weighEquation(int local, int equation, const double* rate, const double* magnitudes);
@@ -70,6 +92,7 @@ class Collocation {
   Tiling tiling_;
   int chunk_;  ///< tiles per call of the model
   ConditionRows conditions_;
+  const Prior* prior_ = nullptr;
   NodeValues<double> working_;
   std::optional<NodeValues<Extended>> extended_;
   Samples samples_;

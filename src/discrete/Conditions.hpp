@@ -24,6 +24,8 @@ class ConditionRows {
 
   int count() const { return length(*conditions_); }
 
+  /// Evaluates the conditions at x.
+  void read(const Piecewise& x);
   /// Takes gradients and weights at x, and gives minus the weighted residuals.
   void linearise(const Piecewise& x, const Weighting& weighting, std::vector<double>& residual);
   /// Minus the residuals at x, with the weights last taken.
@@ -34,12 +36,16 @@ class ConditionRows {
 
   /// At the function last seen: a condition's residual.
   double misfit(int row) const { return misfits_[row]; }
+  /// Likewise for its reading i: the derivative by it, its value, and the magnitude of its unknown there.
+  double gradient(int row, int i) const { return gradient_[start_[row] + i]; }
+  double value(int row, int i) const { return static_cast<double>(readings_[start_[row] + i]); }
+  double magnitude(int row, int i) const {
+    return static_cast<double>(readings_[start_.back() + start_[row] + i]);
+  }
   /// The residual relative to the terms, with each unknown at least as large as its floor.
   double relativeMisfit(int row) const;
 
  private:
-  void read(const Piecewise& x);
-
   const std::vector<Condition>* conditions_;
   Team team_;
   std::vector<int> start_;          ///< of each condition's readings in the lists below

@@ -32,4 +32,24 @@ double Space::magnitude(const double* coefficients, int unknown) const {
   return sum + worst(std::abs(coefficients[left(unknown)]), std::abs(coefficients[right(unknown)]));
 }
 
+double Space::leastMagnitude(const double* coefficients, int unknown) const {
+  const double* const own = coefficients + origin_[unknown];
+  if (isDifferentiated(unknown)) {
+    const double first = coefficients[left(unknown)];
+    const double last = coefficients[right(unknown)];
+    const double mean = (first + last) / 2 - (degree_ > 1 ? own[1] / 6 : 0);
+    return std::max({std::abs(first), std::abs(last), std::abs(mean)});
+  }
+  double even = 0;
+  double odd = 0;
+  for (int l = 0; l < degree_; ++l) (l % 2 == 0 ? even : odd) += own[l];
+  return std::max(std::abs(even) + std::abs(odd), std::abs(own[0]));
+}
+
+double Space::term(const double* coefficients, int unknown, int l) const {
+  if (!isDifferentiated(unknown)) return std::abs(coefficients[column(unknown, l)]);
+  return l == 0 ? std::abs(coefficients[right(unknown)] - coefficients[left(unknown)])
+                : peak_[l] * std::abs(coefficients[column(unknown, l)]);
+}
+
 }  // namespace LSCM::Details

@@ -33,6 +33,10 @@ class Space {
 
   /// Close to the largest magnitude that an unknown has on the interval, and not below it.
   double magnitude(const double* coefficients, int unknown) const;
+  /// Close to it, and not above.
+  double leastMagnitude(const double* coefficients, int unknown) const;
+  /// The magnitude of the term with b_l or a_l.
+  double term(const double* coefficients, int unknown, int l) const;
 
  private:
   int degree_;

@@ -15,8 +15,8 @@ struct FillTiles {
     for (std::size_t i = 0; i < tileSize; ++i) tiles(start + i) = 0;
     for (int equation = 0; equation < equations; ++equation) {
       kernel.forColumns(tile, equation, [&](int column, long long sample, long long table) {
-        double* __restrict const out = &tiles(start + (column * stride + firstRow) * kernel.lanes +
-                                              static_cast<std::size_t>(equation) * points);
+        double* __restrict const out =
+            &tiles(start + column * stride * kernel.lanes + static_cast<std::size_t>(equation) * points);
         if (kernel.mixing.extent(0) == 0) {
           for (long long point = 0; point < points; ++point)
             out[point] = kernel.atPoint(sample, table, point);
@@ -31,7 +31,6 @@ struct FillTiles {
   HostSpan<double> tiles;
   std::size_t tileSize;
   std::size_t stride;
-  int firstRow;
   int equations;
 };
 
@@ -69,14 +68,13 @@ TileAssembly::TileAssembly(const Collocation& collocation)
     throw std::logic_error("Kokkos is not initialised. Create a Tpetra::ScopeGuard before solving.");
 }
 
-void TileAssembly::fill(const Samples& samples, double* tiles, std::size_t tileSize, int stride,
-                        int firstRow) const {
+void TileAssembly::fill(const Samples& samples, double* tiles, std::size_t tileSize, int stride) const {
   static const std::string label = "LSCM::fillTiles";
   const FillTiles kernel{{*tables_, samples, tiling_},
                          HostSpan<double>(tiles, samples.tiles * tileSize),
                          tileSize,
                          static_cast<std::size_t>(stride),
-                         firstRow,
+
                          tiling_.equations};
   Kokkos::parallel_for(label, Kokkos::RangePolicy<Kokkos::DefaultHostExecutionSpace>(0, samples.tiles),
                        kernel);

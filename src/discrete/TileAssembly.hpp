@@ -16,9 +16,9 @@ class TileAssembly {
 
   const Columns& columns() const { return columns_; }
 
-  /// Fills the samples' tiles, which start at `tiles` and lie `tileSize` apart. A column holds `stride` rows,
-  /// and the block's own start at `firstRow`; all else is set to zero.
-  void fill(const Samples& samples, double* tiles, std::size_t tileSize, int stride, int firstRow = 0) const;
+  /// Fills the samples' tiles, which start at `tiles` and lie `tileSize` apart. A column holds `stride` rows;
+  /// those after the block's own are set to zero.
+  void fill(const Samples& samples, double* tiles, std::size_t tileSize, int stride) const;
 
  private:
   Tiling tiling_;

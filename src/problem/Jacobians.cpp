@@ -109,12 +109,11 @@ std::vector<std::string> wrongDerivatives(const ProblemData& problem, double t, 
   return faults;
 }
 
-std::vector<int> findDifferentiated(const ProblemData& problem,
-                                    const std::function<void(double, double*)>& near) {
-  constexpr int trials = 12;
-  std::vector<double> times(trials);
-  for (int i = 0; i < trials; ++i)
-    times[i] = problem.begin + (problem.end - problem.begin) * (i + 0.5 + 0.4 * noise(i)) / trials;
+Trials tryModel(const ProblemData& problem, const std::function<void(double, double*)>& near) {
+  constexpr int count = 8;
+  std::vector<double> times(count);
+  for (int i = 0; i < count; ++i)
+    times[i] = problem.begin + (problem.end - problem.begin) * (i + 0.5 + 0.4 * noise(i)) / count;
   for (int i = 1; i < length(problem.breakpoints); ++i)
     times.push_back((problem.breakpoints[i - 1] + problem.breakpoints[i]) / 2);
 
@@ -122,32 +121,37 @@ std::vector<int> findDifferentiated(const ProblemData& problem,
   std::vector<bool> occurs(m);
   std::vector<double> point(3 * m);
   std::vector<double> derivatives;
+  std::vector<double> previous;
+  Trials trials;
   long long draw = 0;
-  for (int i = 0; i < length(times); ++i) {
+  for (int i = 0; i < 2 * length(times); ++i) {
     // Small and positive shifts are the least likely to leave the domain; large ones of both signs reach
     // other branches.
-    const double reach = i % 3 == 0 ? 1e-6 : i % 3 == 1 ? 1e-2 : 1;
-    near(times[i], point.data());
+    const double reach = i % 2 == 1 ? (i % 8 == 1 ? 100 : 1) : i % 4 == 0 ? 1e-6 : 1e-2;
+    const double t = times[i / 2];
+    near(t, point.data());
     for (std::size_t j = 0; j < m; ++j) {
       point[j] += reach * (1 + std::abs(point[j])) * (reach < 1 ? std::abs(noise(++draw)) : noise(++draw));
       point[m + j] = noise(++draw);
     }
+    previous.swap(derivatives);
     derivatives.assign(2 * m * m, 0);
     try {
-      problem.model->linearise({1, &times[i], point.data(), point.data() + m}, point.data() + 2 * m,
+      problem.model->linearise({1, &t, point.data(), point.data() + m}, point.data() + 2 * m,
                                derivatives.data() + m * m, derivatives.data());
     } catch (const std::domain_error&) {
+      trials.linear = false;
       continue;
     }
+    if (i % 2 == 1 && derivatives != previous) trials.linear = false;
     for (std::size_t entry = 0; entry < m * m; ++entry) {
       if (derivatives[entry] != 0 && std::isfinite(derivatives[entry])) occurs[entry % m] = true;
     }
   }
-  std::vector<int> differentiated;
   for (int j = 0; j < problem.size(); ++j) {
-    if (occurs[j]) differentiated.push_back(j);
+    if (occurs[j]) trials.differentiated.push_back(j);
   }
-  return differentiated;
+  return trials;
 }
 
 }  // namespace LSCM::Details

@@ -20,9 +20,11 @@ std::shared_ptr<const Model> makePlainModel(
 std::vector<std::string> wrongDerivatives(const ProblemData& problem, double t, const std::vector<double>& x,
                                           const std::vector<double>& dx);
 
-/// The unknowns whose derivative occurs in the equations near the given values, at times all over the
-/// interval.
-std::vector<int> findDifferentiated(const ProblemData& problem,
-                                    const std::function<void(double t, double* x)>& near);
+/// What the derivatives show at trial points near the given values, at times all over the interval.
+struct Trials {
+  std::vector<int> differentiated;
+  bool linear = true;
+};
+Trials tryModel(const ProblemData& problem, const std::function<void(double t, double* x)>& near);
 
 }  // namespace LSCM::Details

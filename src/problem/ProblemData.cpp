@@ -25,6 +25,18 @@ bool ProblemData::isLinear() const {
          std::all_of(conditions.begin(), conditions.end(), [](const Condition& c) { return c.linear; });
 }
 
+bool isAtStart(const Condition& condition, const ProblemData& problem) {
+  return std::all_of(condition.readings.begin(), condition.readings.end(),
+                     [&problem](const Reading& r) { return r.time == problem.begin; });
+}
+
+ProblemData withActive(const ProblemData& problem, const std::vector<int>& active) {
+  ProblemData result = problem;
+  result.conditions.clear();
+  for (const int i : active) result.conditions.push_back(problem.conditions[i]);
+  return result;
+}
+
 int findUnknown(const std::vector<std::string>& names, const std::string& name) {
   const auto found = std::find(names.begin(), names.end(), name);
   if (found == names.end()) {

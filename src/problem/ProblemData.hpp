@@ -48,6 +48,8 @@ struct ProblemData {
   std::shared_ptr<const Model> model;
   std::vector<int> differentiated;
   bool knowsDifferentiated = false;
+  /// The model is linear, or its derivatives were the same at all trial points.
+  bool looksLinear = false;
   std::vector<Condition> conditions;
   std::vector<Guess> guesses;
   std::vector<double> breakpoints;  ///< rising, and inside the interval
@@ -56,6 +58,11 @@ struct ProblemData {
   /// Whether the equations and all conditions are linear.
   bool isLinear() const;
 };
+
+bool isAtStart(const Condition& condition, const ProblemData& problem);
+
+/// The problem with these of its conditions only.
+ProblemData withActive(const ProblemData& problem, const std::vector<int>& active);
 
 /// The place of `name` in `names`; throws with the nearest name.
 int findUnknown(const std::vector<std::string>& names, const std::string& name);

@@ -1,5 +1,6 @@
 #include "solve/Context.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 #include <stdexcept>
@@ -9,18 +10,59 @@
 
 namespace LSCM::Details {
 
+std::vector<double> Context::floors() const {
+  std::vector<double> values = options.absoluteTolerances;
+  if (values.size() == 1) values.resize(problem.size(), values[0]);
+  if (length(values) != problem.size()) {
+    throw std::invalid_argument(concat("\"Absolute Tolerance\" lists ", counted(length(values), "number"),
+                                       ", but the problem has ", counted(problem.size(), "unknown"), "."));
+  }
+  for (double& value : values) value /= options.relativeTolerance;
+  return values;
+}
+
+int Context::degreeFor(int index) const {
+  if (options.degree) return *options.degree;
+  if (options.collocationPoints) return std::max(1, *options.collocationPoints - 1);
+  // The order is N - index + 1. An order near the number of digits wanted balances the cost of a block
+  // against the number of blocks.
+  const double digits = std::clamp(-std::log10(options.relativeTolerance), 3.0, 14.0);
+  return 3 + static_cast<int>(std::lround(0.8 * digits)) + std::max(index, 1);
+}
+
+bool Context::mayExtend() const {
+  if (options.refinement != Refinement::Automatic || !(extendedEpsilon < epsilon)) return false;
+  bool offered = true;
+  team.together([&] {
+    const Extended t = problem.begin + Extended(problem.end - problem.begin) / 3;
+    std::vector<Extended> numbers(3 * problem.names.size(), 1);
+    try {
+      offered = problem.model->extendedResidual({1, &t, numbers.data(), &numbers[problem.size()]},
+                                                &numbers[2 * problem.names.size()]);
+    } catch (const std::domain_error&) {
+      offered = true;
+    }
+  });
+  return offered;
+}
+
+double Context::memory() const { return std::min(team.memory(), options.mostBytes.value_or(infinity)); }
+
 int Context::nodesFor(int degree) const { return options.collocationPoints.value_or(degree + 1); }
 
-std::shared_ptr<const Scheme> Context::scheme(int degree) const {
-  return std::make_shared<Scheme>(
-      std::make_shared<Space>(problem.size(), problem.differentiated, degree),
-      options.nodeList.empty() ? makeRule(options.nodes, nodesFor(degree)) : makeRule(options.nodeList),
-      options.functional);
+std::unique_ptr<Collocation> Context::collocation(const std::shared_ptr<const Mesh>& mesh, int degree,
+                                                  const Weighting& weights) const {
+  const auto space = std::make_shared<Space>(problem.size(), problem.differentiated, degree);
+  Rule rule =
+      options.nodeList.empty() ? makeRule(options.nodes, nodesFor(degree)) : makeRule(options.nodeList);
+  const int lanes =
+      BlockQr::lanesFor(space->columns(), shareOf(mesh->intervals(), team.rank(), team.size()).count);
+  return std::make_unique<Collocation>(problem,
+                                       std::make_shared<Scheme>(space, std::move(rule), options.functional),
+                                       mesh, team, weights, lanes);
 }
 
-Weighting Context::weighting() const {
-  return {options.scaling, options.conditionWeight, std::vector<double>(problem.size(), 1)};
-}
+Weighting Context::weighting() const { return {options.scaling, options.conditionWeight, floors()}; }
 
 std::shared_ptr<const Mesh> Context::fixedMesh() const {
   const bool given = !options.mesh.empty();
@@ -45,9 +87,9 @@ void Context::checkSize(long long intervals, int degree, bool sparse) const {
     constexpr double mostIndex = std::numeric_limits<int>::max();
     if (rows * columns > mostIndex / 4 || (sparse && own * std::max(rows, columns) > mostIndex))
       throw std::length_error(concat(sizes, " overflow a 32-bit index."));
-    if (bytes > team.memory()) {
+    if (bytes > memory()) {
       throw std::length_error(concat(sizes, " need ", rounded(bytes / (1 << 30), 3),
-                                     " GiB per rank, but there are ", rounded(team.memory() / (1 << 30), 3),
+                                     " GiB per rank, but there are ", rounded(memory() / (1 << 30), 3),
                                      " GiB."));
     }
   });

@@ -2,36 +2,44 @@
 
 #include "base/Stopwatch.hpp"
 #include "linear/block/BlockQr.hpp"
+#include "linear/block/MarchQr.hpp"
 #include "linear/sparse/SparseStepSolver.hpp"
 
 namespace LSCM::Details {
 
 Discretisation::Discretisation(const Context& context, const std::shared_ptr<const Mesh>& mesh, int degree,
-                               bool damped)
+                               Kind kind)
     : context_(context) {
   const Team& team = context.team;
-  Weighting weighting = context.weighting();
-  weighting.automatic |= damped;
-  weighting.damping = damped ? 1 : 0;
+  Seconds& seconds = context.report.seconds;
   team.together([&] {
-    const std::shared_ptr<const Scheme> scheme = context.scheme(degree);
-    const int own = shareOf(mesh->intervals(), team.rank(), team.size()).count;
-    collocation_ = std::make_unique<Collocation>(context.problem, scheme, mesh, team, weighting,
-                                                 BlockQr::lanesFor(scheme->space->columns(), own));
+    Weighting weighting = context.weighting();
+    weighting.automatic |= kind == Kind::Damped;
+    weighting.damping = kind == Kind::Damped ? 1 : 0;
+    collocation_ = context.collocation(mesh, degree, weighting);
     residual_.emplace(collocation_->tiling());
     step_ = collocation_->zero();
-    if (!context.options.isSparse())
-      solver_ = std::make_unique<BlockQr>(*collocation_, context.report.seconds);
+    if (kind == Kind::Marching) {
+      solver_ = std::make_unique<MarchQr>(*collocation_, seconds);
+    } else if (!context.options.isSparse()) {
+      solver_ = std::make_unique<BlockQr>(*collocation_, seconds);
+    }
   });
-  if (context.options.isSparse())
-    solver_ = makeSparseStepSolver(*collocation_, makeBasis(context.options, degree), context.options,
-                                   context.report.seconds);
+  if (!solver_)
+    solver_ =
+        makeSparseStepSolver(*collocation_, makeBasis(context.options, degree), context.options, seconds);
 }
 
 void Discretisation::factor(const Piecewise& x) {
   ++context_.report.factorisations;
   solver_->factor(x, *residual_);
   context_.showProgress();
+}
+
+void Discretisation::reweigh(const Piecewise& x) {
+  collocation_->weighting().automatic = true;
+  collocation_->weighting().frozen = false;
+  collocation_->linearise(x, *residual_, [](const Samples& /*samples*/) {});
 }
 
 void Discretisation::evaluate(const Piecewise& x, Precision precision) {

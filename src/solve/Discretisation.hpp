@@ -13,16 +13,24 @@ namespace LSCM::Details {
 /// All calls are collective.
 class Discretisation {
  public:
-  /// A damped one has the rows of Levenberg and Marquardt, and is always scaled.
+  enum class Kind {
+    Whole,    ///< with the linear solver of the options
+    Damped,   ///< also with the rows of Levenberg and Marquardt, and always scaled
+    Marching  ///< one interval on one rank, with a MarchQr
+  };
   Discretisation(const Context& context, const std::shared_ptr<const Mesh>& mesh, int degree,
-                 bool damped = false);
+                 Kind kind = Kind::Whole);
 
   const Context& context() const { return context_; }
   Collocation& collocation() { return *collocation_; }
 
   /// Linearises at x and factors; the residual is then that of x.
   void factor(const Piecewise& x);
+  /// Takes automatic weights at x, for judging it. The factors are then void.
+  void reweigh(const Piecewise& x);
   void evaluate(const Piecewise& x, Precision precision);
+  const Residual& residual() const { return *residual_; }
+  StepSolver& solver() { return *solver_; }
   double residualNorm() const { return residual_->norm; }
 
   /// The sizes of a step.

@@ -1,94 +1,174 @@
 #include "solve/Driver.hpp"
 
-#include <stdexcept>
+#include <algorithm>
+#include <tuple>
+#include <utility>
 
-#include "base/Failure.hpp"
+#include "analysis/Survey.hpp"
 #include "base/Text.hpp"
-#include "solve/MeshSolve.hpp"
-#include "solve/Start.hpp"
+#include "solve/FixedSolve.hpp"
+#include "solve/adapt/Adaptation.hpp"
+#include "solve/checks/CheckedSolve.hpp"
+#include "solve/checks/Conditioning.hpp"
+#include "solve/checks/Verdicts.hpp"
 
 namespace LSCM::Details {
 namespace {
 
-/// Whether the columns of dF/dx' for the differentiated unknowns, beside those of dF/dx for the algebraic
-/// ones, form a regular matrix, which shows an index of at most 1.
-bool hasIndexOne(const ProblemData& problem) {
-  const int m = problem.size();
-  const double t = problem.begin + 0.382 * (problem.end - problem.begin);
-  std::vector<double> zero(m);
-  std::vector<double> f(m);
-  Matrix byValue(m, m);
-  Matrix bySlope(m, m);
-  problem.model->linearise({1, &t, zero.data(), zero.data()}, f.data(), byValue.data(), bySlope.data());
-  for (const int j : problem.differentiated)
-    for (int e = 0; e < m; ++e) byValue(j, e) = bySlope(j, e);
-  const std::vector<double> values = singularValues(byValue).values;
-  return values.back() > 1e-14 * values.front();
+bool isVerdict(Status status) {
+  return status == Status::Underdetermined || status == Status::Inconsistent || status == Status::Singular;
 }
 
-void judge(Discretisation& discretisation, double rounding) {
-  const Context& context = discretisation.context();
-  Report& report = context.report;
-  report.residual = discretisation.residualNorm();
-  report.status = Status::Solved;
-  report.message = "The discretisation is fixed, and the error was not estimated.";
-  const ConditionRows& conditions = discretisation.collocation().conditions();
-  for (int row = 0; row < conditions.count(); ++row) {
-    if (conditions.relativeMisfit(row) < 1e-3) continue;
-    const std::string miss =
-        concat("The solution misses the condition \"", context.problem.conditions[row].text, "\" by ",
-               rounded(conditions.misfit(row)), ".");
-    if (conditions.relativeMisfit(row) < 0.25) {
-      report.warnings.push_back(miss);
-    } else {
-      report.status = Status::Inaccurate;
-      report.message = miss + " Refine the mesh, or raise the degree or the \"Condition Weight\".";
+class Driver {
+ public:
+  explicit Driver(const Context& context)
+      : context_(context), problem_(context.problem), report_(context.report) {}
+
+  Piecewise run() {
+    const Options& options = context_.options;
+    context_.checkSize(1, 1, options.isSparse());
+    structure_ = structureAtGuess(context_);
+    index_ = indexOf(structure_);
+    checkScheme(context_, index_);
+    std::optional<Fixed> fixed;
+    if (options.fixesMesh()) fixed = fixedDiscretisation(context_, index_, options.isSparse());
+    if (options.checks && problem_.model->isLinear() && structure_) {
+      if (const std::optional<double> t = surveyLinear(fixed ? fixed->mesh->intervals() : 0))
+        return partBefore(*t);
+    }
+    return fixed ? onFixedMesh(*fixed) : toTolerance(context_, true).x;
+  }
+
+ private:
+  /// A linear problem's structure does not depend on its solution, so it is known first. Returns a singular
+  /// time.
+  std::optional<double> surveyLinear(int intervals) {
+    Analyser analyser(problem_, context_.team, context_.floors());
+    const Survey found = survey(analyser, problem_.begin, problem_.end, surveySamples(problem_, intervals));
+    if (!found.isRegular()) throw notRegular(true);
+    structure_ = found.structure;
+    index_ = structure_->index();
+    reportStructure(report_, *structure_, problem_.begin);
+    if (found.closeAt) warnOfCloseRank(report_, *found.closeAt);
+    return found.singularAt;
+  }
+
+  Piecewise partBefore(double t) {
+    const Failure verdict = rankChangeAt(t);
+    ProblemData before = problem_;
+    before.end = t - 1e-7 * (t - problem_.begin);
+    if (!isInitialValueProblem(problem_) || !(before.end > problem_.begin)) throw Failure(verdict);
+    before.breakpoints.erase(
+        std::lower_bound(before.breakpoints.begin(), before.breakpoints.end(), before.end),
+        before.breakpoints.end());
+    try {
+      Piecewise x = march(context_.with(before), index_, true).x;
+      report_.status = verdict.status;
+      report_.message = verdict.message + " The part before is returned.";
+      return x;
+    } catch (const Failure&) {
+      throw Failure(verdict);
     }
   }
-  if (context.options.scaling && *report.residual > 1e-2)
-    report.warnings.emplace_back("The residual is large: the discretisation does not resolve the solution.");
-  if (rounding > 1e-2) {
-    report.status = Status::Inaccurate;
-    report.message =
-        concat("Rounding errors of relative size ", rounded(rounding),
-               " spoil the solution. Use fewer intervals, and check that no condition is missing.");
+
+  Found toTolerance(const Context& context, bool observed) const {
+    // A linear problem without freedom carries nothing from step to step, and long intervals round less.
+    const bool algebraic =
+        problem_.model->isLinear() && structure_ && structure_->regular && structure_->freedom() == 0;
+    const bool streams =
+        observed && context.monitor != nullptr && context.monitor->step && !context.monitor->restart;
+    const auto whole = [this](const Context& own, const std::optional<Piecewise>& start) {
+      return adapt(own, index_, start);
+    };
+    if (!isInitialValueProblem(problem_) || (algebraic && !streams))
+      return solveChecked(context, whole, structure_, std::nullopt);
+    // Marching has a linear solver of its own. Another one gets the mesh that marching has found.
+    const bool sparse = context.options.isSparse();
+    Found found = march(context, index_, observed && !sparse);
+    if (found.x.mesh().end() < problem_.end) return found;
+    if (sparse) found.x = whole(context.with(withActive(problem_, found.active)), found.x);
+    if (sparse || streams || report_.status != Status::Inaccurate || !problem_.looksLinear ||
+        report_.intervals > 200)
+      return found;
+
+    // At a high index the end of a step is its weakest part, and a solve of all intervals at once can do
+    // better.
+    const Report marched = report_;
+    try {
+      Found other = solveChecked(context, whole, structure_, std::nullopt);
+      if (report_.errorEstimate < marched.errorEstimate) {
+        if (observed && context.monitor != nullptr)
+          context.team.together([&] { context.monitor->restart ? context.monitor->restart() : void(); });
+        return other;
+      }
+    } catch (const Failure& failure) {
+      if (failure.status == Status::Inconsistent) throw;
+    }
+    const Report work = std::exchange(report_, marched);
+    std::tie(report_.factorisations, report_.iterations, report_.seconds) =
+        std::tie(work.factorisations, work.iterations, work.seconds);
+    return found;
   }
-}
+
+  /// A solve to a tolerance with the default method, which only serves the one on the fixed mesh.
+  Found pilot(double tolerance, bool estimates) const {
+    Options options = context_.options.plain().withTolerance(tolerance);
+    options.globalEstimate = estimates;
+    return toTolerance(context_.with(options), false);
+  }
+
+  Piecewise onFixedMesh(const Fixed& fixed) {
+    bool resolved = true;
+    const auto whole = [&](const Context& own, const std::optional<Piecewise>& start) {
+      return solveFixed(own, fixed, start, resolved);
+    };
+    const auto from = [&](const Found& found) {
+      return isVerdict(report_.status) || found.x.mesh().end() < problem_.end
+                 ? found.x
+                 : whole(context_.with(withActive(problem_, found.active)), found.x);
+    };
+    // Only marching follows a nonlinear initial-value problem along the right branch.
+    const bool warm = std::all_of(problem_.guesses.begin(), problem_.guesses.end(),
+                                  [](const Guess& guess) { return guess.solution != nullptr; });
+    const bool initial = isInitialValueProblem(problem_);
+    if (initial && !problem_.looksLinear && !warm) return from(pilot(1e-7, false));
+
+    // A coarse mesh must not cause a verdict, so a solve to the tolerance has the last word.
+    // It also gives a better start, and the sizes of a solution that grows by many orders.
+    try {
+      Piecewise x = solveChecked(context_, whole, structure_, std::nullopt).x;
+      if (resolved || !initial || !context_.options.scaling) return x;
+    } catch (const Failure&) {
+      if (!context_.options.checks && problem_.isLinear()) throw;
+    }
+    return from(pilot(std::min(1e-6, context_.options.relativeTolerance), true));
+  }
+
+  const Context& context_;
+  const ProblemData& problem_;
+  Report& report_;
+  std::optional<Structure> structure_;
+  int index_ = 0;
+};
 
 }  // namespace
 
-Fixed fixedDiscretisation(const Context& context, bool sparse) {
-  const Options& options = context.options;
-  const int degree =
-      options.degree.value_or(options.collocationPoints ? std::max(1, *options.collocationPoints - 1) : 10);
-  if (!options.fixesMesh()) throw std::invalid_argument("Give the parameter \"Intervals\" or \"Mesh\".");
-  context.checkSize(options.intervals.value_or(length(options.mesh) - 1), degree, sparse);
-  Fixed fixed{degree, nullptr};
-  context.team.together([&] {
-    if (context.nodesFor(degree) <= degree && !hasIndexOne(context.problem)) {
-      throw std::invalid_argument(concat("M = ", context.nodesFor(degree),
-                                         " collocation points are too few for degree N = ", degree,
-                                         " at an index above 1. Use at least N + 1."));
-    }
-    fixed.mesh = context.fixedMesh();
-  });
-  return fixed;
-}
-
 std::optional<Piecewise> drive(const Context& context) {
-  const Fixed fixed = fixedDiscretisation(context, context.options.isSparse());
-  context.reportSize(fixed.mesh->intervals(), fixed.degree);
+  Report& report = context.report;
+  std::optional<Piecewise> x;
   try {
-    Discretisation discretisation(context, fixed.mesh, fixed.degree);
-    Piecewise x = discretisation.collocation().zero();
-    setGuess(context, x);
-    judge(discretisation, solveOnMesh(discretisation, x, {context.options.refinement}));
-    return x;
+    x = Driver(context).run();
   } catch (const Failure& failure) {
-    context.report.status = failure.status;
-    context.report.message = failure.message;
-    return std::nullopt;
+    report.status = failure.status;
+    report.message = failure.message;
+    report.errorEstimates.clear();
+    report.errorEstimate = report.residual = report.reached = std::nullopt;
   }
+  if (context.fixesDegree() && report.index && context.degreeFor(0) < *report.index) {
+    report.warnings.push_back(concat("Degree ", context.degreeFor(0), " is too low to converge at index ",
+                                     *report.index, ". The order is the degree minus the index, plus one."));
+  }
+  return x;
 }
 
 }  // namespace LSCM::Details

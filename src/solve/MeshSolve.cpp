@@ -14,13 +14,15 @@ double solveOnMesh(Discretisation& discretisation, Piecewise& x, const Effort& e
   Stopping stopping;
   stopping.precision = effort.refinement == Refinement::Extended ? Precision::Extended : Precision::Working;
   stopping.goal = effort.goal;
+  stopping.mostFactorisations = effort.mostFactorisations;
   GaussNewton iteration(discretisation);
   const Piecewise start = x;
   Outcome outcome = iteration.run(x, stopping);
   if (outcome.converged) return outcome.rounding;
 
   x = start;
-  Discretisation damped(context, discretisation.collocation().sharedMesh(), x.space().degree(), true);
+  Discretisation damped(context, discretisation.collocation().sharedMesh(), x.space().degree(),
+                        Discretisation::Kind::Damped);
   const double residual = descend(damped, x, stopping.mostFactorisations);
   if (residual == infinity)
     throw Failure{Status::NotConverged, concat("The model cannot be linearised at the guess. ",

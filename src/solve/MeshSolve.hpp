@@ -8,6 +8,8 @@ struct Effort {
   Refinement refinement = Refinement::Automatic;
   /// The relative error of the iteration that is small enough. At zero, rounding errors decide.
   double goal = 0;
+  /// In each phase of the iteration.
+  int mostFactorisations = 60;
 };
 
 /// Collective. Solves a linear or nonlinear problem on one discretisation, starting from x.

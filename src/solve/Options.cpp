@@ -1,6 +1,7 @@
 #include "solve/Options.hpp"
 
 #include <Teuchos_ParameterList.hpp>
+#include <algorithm>
 #include <array>
 #include <functional>
 #include <limits>
@@ -41,6 +42,39 @@ Key choiceKey(std::string name, const Words& words, const std::string& documenta
 
 std::vector<Key> keys() {
   return {
+      {"Tolerance", Options().relativeTolerance, "Sets both the relative and the absolute tolerance.",
+       [](Value v, Options& o) {
+         o.absoluteTolerances = {o.relativeTolerance = v.positive()};
+         o.toleranceGiven = true;
+       }},
+      {"Relative Tolerance", automatic,
+       "The error allowed per unit of an unknown's largest magnitude on an interval.",
+       [](Value v, Options& o) {
+         o.relativeTolerance = v.positive();
+         o.toleranceGiven = true;
+       }},
+      {"Absolute Tolerance", automatic,
+       "The error allowed besides: one number, or a list with one per unknown.",
+       [](Value v, Options& o) {
+         o.absoluteTolerances = v.list();
+         if (*std::min_element(o.absoluteTolerances.begin(), o.absoluteTolerances.end()) <= 0)
+           v.refuse("positive");
+         o.toleranceGiven = true;
+       }},
+      {"Error Estimate", std::string("Global"),
+       "Global compares with a higher degree; Local saves that cost.",
+       [](Value v, Options& o) {
+         o.globalEstimate = v.choice({"Global", "Local"}) == 0;
+       }},
+      {"Checks", true,
+       "Whether to analyse the equations and the conditions. Without, the result is a plain least-squares "
+       "fit.",
+       [](Value v, Options& o) { o.checks = v.flag(); }},
+      {"Maximum Intervals", Options().mostIntervals,
+       "The limit on the intervals or steps that adaptation may use.",
+       [](Value v, Options& o) { o.mostIntervals = v.integer(1, mostCount); }},
+      {"Maximum Memory", automatic, "The limit in MiB per rank; by default its share of the machine's.",
+       [](Value v, Options& o) { o.mostBytes = v.positive() * (1 << 20); }},
       {"Degree", automatic, "The degree N of the differentiated unknowns; the algebraic ones have N - 1.",
        [](Value v, Options& o) { o.degree = v.integer(1, mostDegree); }},
       {"Intervals", automatic, "The number of equal intervals. It fixes the discretisation.",
@@ -133,6 +167,24 @@ void settleCombination(Options& options) {
 }
 
 }  // namespace
+
+Options Options::plain() const {
+  Options other;
+  other.relativeTolerance = relativeTolerance;
+  other.absoluteTolerances = absoluteTolerances;
+  other.checks = checks;
+  other.mostIntervals = mostIntervals;
+  other.mostBytes = mostBytes;
+  if (refinement != Refinement::None) other.refinement = refinement;
+  return other;
+}
+
+Options Options::withTolerance(double relative) const {
+  Options other = *this;
+  for (double& absolute : other.absoluteTolerances) absolute *= relative / relativeTolerance;
+  other.relativeTolerance = relative;
+  return other;
+}
 
 Options parseOptions(const Teuchos::ParameterList& parameters) {
   const std::vector<Key> known = keys();

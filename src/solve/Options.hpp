@@ -19,6 +19,14 @@ enum class Refinement { Automatic, None, Working, Extended };
 
 /// The parameter list, typed and checked. A field without a value is automatic.
 struct Options : LinearOptions {
+  double relativeTolerance = 1e-8;
+  std::vector<double> absoluteTolerances{1e-8};  ///< one for all, or one per unknown
+  bool toleranceGiven = false;
+  bool globalEstimate = true;
+  bool checks = true;
+  int mostIntervals = 1000000;
+  std::optional<double> mostBytes;
+
   std::optional<int> degree;
   std::optional<int> intervals;
   std::vector<double> mesh;
@@ -35,6 +43,10 @@ struct Options : LinearOptions {
   std::vector<std::string> warnings;  ///< about values that have no effect
 
   bool fixesMesh() const { return intervals || !mesh.empty(); }
+  /// The same tolerances and limits with the default method, for the solves that only serve this one.
+  Options plain() const;
+  /// With this relative tolerance, and the absolute ones in proportion.
+  Options withTolerance(double relative) const;
 };
 
 /// Throws std::invalid_argument for an unknown key, a bad value, or values that contradict each other.

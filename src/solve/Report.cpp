@@ -19,6 +19,9 @@ std::ostream& operator<<(std::ostream& out, Status status) { return out << toStr
 std::ostream& operator<<(std::ostream& out, const Report& report) {
   out << report.status << ": " << report.message << '\n';
   for (const std::string& warning : report.warnings) out << "  warning: " << warning << '\n';
+  if (report.index && report.degreesOfFreedom)
+    out << "  index " << *report.index << ", " << counted(*report.degreesOfFreedom, "degree")
+        << " of freedom\n";
   if (report.intervals > 0) {
     out << "  " << counted(report.intervals, "interval") << " of degree " << report.degree << ", "
         << report.rows << " x " << report.columns;

@@ -17,8 +17,11 @@ const Piecewise& SolutionData::existing() const {
 
 Solution Details::makeSolution(const Context& context, std::optional<Piecewise> function) {
   if (function) {
-    context.reportSize(function->mesh().intervals(), function->space().degree());
-    context.report.reached = function->mesh().end();
+    // An observed run has kept only its last step, and has counted all.
+    const Mesh& mesh = function->mesh();
+    const bool whole = mesh.begin() == context.problem.begin;
+    context.reportSize(whole ? mesh.intervals() : context.report.intervals, function->space().degree());
+    context.report.reached = mesh.end();
   }
   return Access::make<Solution>(std::make_shared<const SolutionData>(SolutionData{
       context.report, context.problem.names, context.team, context.options, std::move(function)}));

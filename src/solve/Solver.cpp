@@ -1,6 +1,7 @@
 #include "LSCM_Solver.hpp"
 #include "base/Access.hpp"
 #include "base/Stopwatch.hpp"
+#include "solve/Analyze.hpp"
 #include "solve/Driver.hpp"
 #include "solve/SolutionData.hpp"
 #include "solve/Start.hpp"
@@ -33,6 +34,18 @@ Solution Solver::solve(const Problem& problem, const Monitor& monitor) const {
     function = drive(context);
   }
   return makeSolution(context, std::move(function));
+}
+
+Analysis Solver::analyze(const Problem& problem) const {
+  Report report;
+  Analysis analysis;
+  {
+    const Stopwatch watch(report.seconds.total);
+    analysis = Details::analyze(
+        {completed(*Access::data(problem), data_->team), data_->options, data_->team, report});
+  }
+  analysis.report = report;
+  return analysis;
 }
 
 System Solver::assemble(const Problem& problem) const {

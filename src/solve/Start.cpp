@@ -82,12 +82,32 @@ class Guesses {
 
 ProblemData Details::completed(const ProblemData& problem, const Team& team) {
   ProblemData result = problem;
-  if (problem.knowsDifferentiated) return result;
+  result.looksLinear = problem.model->isLinear();
+  if (problem.knowsDifferentiated && result.looksLinear) return result;
   // An earlier solution is asked only for its start, so that nothing large has to travel.
   const Guesses guesses(problem, team, problem.begin, problem.begin);
-  team.together([&] { result.differentiated = findDifferentiated(problem, std::cref(guesses)); });
+  team.together([&] {
+    const Trials trials = tryModel(problem, std::cref(guesses));
+    if (!problem.knowsDifferentiated) result.differentiated = trials.differentiated;
+    result.looksLinear |= trials.linear;
+  });
   result.knowsDifferentiated = true;
   return result;
+}
+
+std::function<void(double, double*)> Details::guessNearStart(const Context& context) {
+  const ProblemData& problem = context.problem;
+  return Guesses(problem, context.team, problem.begin, problem.begin + (problem.end - problem.begin) / 16);
+}
+
+std::optional<Mesh> Details::guessMesh(const ProblemData& problem) {
+  for (const Guess& guess : problem.guesses) {
+    if (!guess.solution) continue;
+    const Mesh& mesh = guess.solution->function->mesh();
+    if (mesh.begin() == problem.begin && mesh.end() == problem.end)
+      return withPoints(mesh, problem.breakpoints, 0.25);
+  }
+  return std::nullopt;
 }
 
 void Details::setGuess(const Context& context, Piecewise& x) {

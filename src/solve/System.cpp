@@ -3,11 +3,11 @@
 #include "base/Access.hpp"
 #include "base/Text.hpp"
 #include "base/Tpetra.hpp"
-#include "linear/block/BlockQr.hpp"
-#include "solve/Driver.hpp"
+#include "solve/FixedSolve.hpp"
 #include "solve/SolutionData.hpp"
 #include "solve/Start.hpp"
 #include "solve/SystemData.hpp"
+#include "solve/checks/Conditioning.hpp"
 
 namespace LSCM {
 
@@ -18,14 +18,13 @@ System Details::assembleSystem(const std::shared_ptr<const ProblemData>& problem
   const auto origin = std::make_shared<Origin>(Origin{problem, options, nullptr, {}, {}});
   Report report;
   const Context context{*problem, options, team, report};
-  const Fixed fixed = fixedDiscretisation(context, true);
+  if (!options.fixesMesh())
+    throw std::invalid_argument("Solver::assemble needs the parameter \"Intervals\" or \"Mesh\".");
+  const int index = indexOf(structureAtGuess(context));
+  const Fixed fixed = fixedDiscretisation(context, index, true);
   std::optional<Residual> residual;
   team.together([&] {
-    const std::shared_ptr<const Scheme> scheme = context.scheme(fixed.degree);
-    const int own = shareOf(fixed.mesh->intervals(), team.rank(), team.size()).count;
-    origin->collocation =
-        std::make_unique<Collocation>(*problem, scheme, fixed.mesh, team, context.weighting(),
-                                      BlockQr::lanesFor(scheme->space->columns(), own));
+    origin->collocation = context.collocation(fixed.mesh, fixed.degree, context.weighting());
     origin->point = origin->collocation->zero();
     residual.emplace(origin->collocation->tiling());
   });

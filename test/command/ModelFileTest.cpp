@@ -75,6 +75,7 @@ TEST(ModelFile, ReadsAsPeopleSaveAndPaste) {
         with("^2", "**2"),
         with("^2*", "\u00B2\u00B7"),
         "---\n" + clean + "...\n",
+        "```yaml\n" + clean + "```\n",
         with(" = ", "\t=\t"),
         with("'", "\u2032", with("Damped", "M\xE4rz")),
         with("{omega: 2, damping: 1e-3}", "{omega: 2000*damping, damping: 1/1000}")})

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # check.sh installed|fetched BUILD [CMAKE OPTION...]
-# Builds and runs the first example as an application would: against a copy of LSCM that was installed and then
+# Builds and runs an example as an application would: against a copy of LSCM that was installed and then
 # moved, or against one that FetchContent clones.
 set -euo pipefail
 way=$1
@@ -15,7 +15,7 @@ mkdir -p "$work"
 try() {
   local folder=$work/$1
   shift
-  cmake -S "$here" -B "$folder" -G Ninja -DSOURCE="$root/examples/01_first_solve.cpp" "$@"
+  cmake -S "$here" -B "$folder" -G Ninja -DSOURCE="$root/examples/02_linear.cpp" "$@"
   cmake --build "$folder" -j "$(nproc)" --target application
   # z = -sin t
   "$folder/application" | grep -F 'z(1) = -0.841471'

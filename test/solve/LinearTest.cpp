@@ -90,7 +90,8 @@ TEST(Linear, MeasuresErrorsInThreeNorms) {
 
 TEST(LinearOnRanks, ScalingKeepsAConditionThatGrowthWouldOutweigh) {
   EXPECT_NEAR(solve(growth(20), fixed(6, 40)).sample({20})[0].x[0] / std::exp(20), 1, 1e-8);
-  EXPECT_NEAR(solve(growth(30), fixed(12, 60)).sample({30})[0].x[0] / std::exp(30), 1, 1e-12);
+  EXPECT_NEAR(solve(growth(50), fixed(6, 100)).sample({50})[0].x[0] / std::exp(50), 1, 1e-8);
+  EXPECT_NEAR(solve(growth(50), fixed(12, 100)).sample({50})[0].x[0] / std::exp(50), 1, 1e-12);
   const LSCM::Report report = solve(growth(50), unscaled(6, 100)).report();
   EXPECT_EQ(report.status, Status::Inaccurate);
   EXPECT_THAT(report.message, testing::HasSubstr("x(0) = 1"));

@@ -93,7 +93,8 @@ ParameterList RandomProblem::parameters() const {
       .set("Nodes", std::array{"Gauss", "Radau", "Lobatto"}[nodes])
       .set("Functional", std::array{"Interpolation", "Quadrature", "Collocation"}[functional])
       .set("Condition Weight", alpha)
-      .set("Scaling", "None");
+      .set("Scaling", "None")
+      .set("Checks", false);
 }
 
 std::vector<double> RandomProblem::referenceAt(const std::vector<double>& times) const {

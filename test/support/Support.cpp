@@ -34,6 +34,29 @@ double distance(const LSCM::Solution& a, const LSCM::Solution& b) {
   return largest;
 }
 
+double trueError(const LSCM::Solution& solution, const LSCM::Solution::Exact& exact) {
+  const std::vector<double>& mesh = solution.mesh();
+  const int m = LSCM::Details::length(solution.names());
+  double largest = 0;
+  for (std::size_t i = 0; i + 1 < mesh.size(); ++i) {
+    std::vector<double> times(33);
+    for (int p = 0; p < 33; ++p)
+      times[p] = std::min(mesh[i] + (mesh[i + 1] - mesh[i]) * (1 - std::cos(p * M_PI / 32)) / 2,
+                          std::nextafter(mesh[i + 1], mesh[i]));
+    std::vector<long double> sizes(m), errors(m), x(m), dx(m);
+    for (const LSCM::State& state : solution.sample(times)) {
+      exact(state.t, {x.data(), m}, {dx.data(), m});
+      for (int j = 0; j < m; ++j) {
+        sizes[j] = std::max(sizes[j], std::abs(x[j]));
+        errors[j] = LSCM::Details::worst(errors[j], std::abs(x[j] - state.x[j]));
+      }
+    }
+    for (int j = 0; j < m; ++j)
+      largest = LSCM::Details::worst(largest, static_cast<double>(errors[j] / (1 + sizes[j])));
+  }
+  return largest;
+}
+
 std::vector<double> dense(const LSCM::MultiVector& vectors, int column) {
   return LSCM::Details::Team(vectors.getMap()->getComm())
       .allGather(LSCM::Details::localValues(vectors, column));

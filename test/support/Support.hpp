@@ -29,6 +29,10 @@ LSCM::Solution solve(const LSCM::Problem& problem, const ParameterList& paramete
 /// The largest difference in any unknown, at 23 times.
 double distance(const LSCM::Solution& a, const LSCM::Solution& b);
 
+/// Collective: the error in the measure of the report's estimate, for equal tolerances, from 33 times per
+/// interval.
+double trueError(const LSCM::Solution& solution, const LSCM::Solution::Exact& exact);
+
 /// Collective: whole copies, on every rank.
 Matrix dense(const LSCM::CrsMatrix& matrix);
 std::vector<double> dense(const LSCM::MultiVector& vectors, int column = 0);

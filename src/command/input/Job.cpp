@@ -39,6 +39,7 @@ class Compiler {
     std::vector<Definition> settings = file_.solver;
     settings.insert(settings.end(), changes_.settings.begin(), changes_.settings.end());
     job.settings = compileSettings(settings, names_);
+    widenTolerances(job.settings);
     return job;
   }
 
@@ -94,6 +95,14 @@ class Compiler {
             graph_.make(O::Subtract, graph_.input(1 + m + chain[i - 1]), graph_.input(1 + chain[i])));
     }
     return Problem(unknowns_, interval_, compileModel(graph_, residuals)).differentiated(differentiated);
+  }
+
+  /// A list has one absolute tolerance per variable, which also serves its derivatives.
+  void widenTolerances(Teuchos::ParameterList& settings) const {
+    auto* const list = settings.getPtr<Teuchos::Array<double>>("Absolute Tolerance");
+    if (list == nullptr || static_cast<std::size_t>(list->size()) != places_.size()) return;
+    for (const std::vector<int>& chain : places_)
+      list->resize(list->size() + static_cast<long>(chain.size()) - 1, double{(*list)[chain[0]]});
   }
 
   /// The unknown that holds a derivative, and whether it is that unknown's slope.

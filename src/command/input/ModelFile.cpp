@@ -19,6 +19,14 @@ std::string lowered(std::string text) {
   return text;
 }
 
+/// Makes comments of the lines with which Markdown fences a pasted model.
+std::string withoutFences(std::string text) {
+  for (std::size_t at = text.find("```"); at != std::string::npos; at = text.find("```", at + 1)) {
+    if (at == 0 || text[at - 1] == '\n') text[at] = '#';
+  }
+  return text;
+}
+
 Located scalarOf(const Yaml& node, const std::string& section) {
   if (node.kind == Kind::Scalar) return node;
   if (node.kind == Kind::Map && !node.items.empty())
@@ -87,7 +95,7 @@ void refuseDecimalCommas(const std::vector<Located>& entries, const std::string&
 }  // namespace
 
 ModelFile readModelFile(const std::string& bytes, const std::string& path) {
-  const std::string text = plainSymbols(decodeText(bytes, path));
+  const std::string text = withoutFences(plainSymbols(decodeText(bytes, path)));
   const Yaml root = parseYaml(text, path);
   if (root.kind != Kind::Map)
     throw InputError(root.place, "a model is a YAML map with the keys interval, variables and equations.");

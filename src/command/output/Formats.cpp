@@ -20,22 +20,76 @@ Json known(const std::optional<T>& value) {
 
 std::string dump(const Json& json) { return json.dump(1, ' ', false, Json::error_handler_t::replace) + '\n'; }
 
+Json headOf(const Report& report) {
+  return {{"status", toString(report.status)},
+          {"message", report.message},
+          {"warnings", report.warnings},
+          {"index", known(report.index)},
+          {"degrees_of_freedom", known(report.degreesOfFreedom)}};
+}
+
+Json secondsOf(const Seconds& seconds) {
+  return {{"assemble", seconds.assemble},
+          {"factor", seconds.factor},
+          {"solve", seconds.solve},
+          {"total", seconds.total}};
+}
+
+/// For as many names as there are values.
+Json named(const std::vector<std::string>& names, const std::vector<double>& values) {
+  Json json = Json::object();
+  for (std::size_t j = 0; j < std::min(names.size(), values.size()); ++j) json[names[j]] = values[j];
+  return json;
+}
+
 }  // namespace
 
-Table tabulate(const Solution& solution, const std::vector<std::string>& variables,
-               const std::vector<double>& times) {
-  Table table{variables, times, std::vector<std::vector<double>>(times.size())};
-  if (!solution.exists()) return table;
-  const double reached = *solution.report().reached;
-  std::vector<double> within(times.size());
-  std::transform(times.begin(), times.end(), within.begin(),
-                 [reached](double t) { return std::min(t, reached); });
-  std::vector<State> states = solution.sample(within);
-  for (std::size_t i = 0; i < times.size(); ++i) {
-    states[i].x.resize(times[i] <= reached ? variables.size() : 0);
-    table.rows[i] = std::move(states[i].x);
+void tabulate(const Solution& solution, Table& table) {
+  const auto isCovered = [&solution](double t) {
+    return t >= solution.mesh().front() && t <= solution.mesh().back();
+  };
+  std::vector<double> covered;
+  std::copy_if(table.times.begin(), table.times.end(), std::back_inserter(covered), isCovered);
+  const std::vector<State> states = solution.sample(covered);
+  auto next = states.begin();
+  for (std::size_t i = 0; i < table.times.size(); ++i) {
+    if (!isCovered(table.times[i])) continue;
+    table.rows[i].assign(next->x.data(), next->x.data() + table.names.size());
+    ++next;
   }
-  return table;
+}
+
+std::string asText(const Analysis& analysis, const std::vector<std::string>& unknowns) {
+  if (!analysis.initial) return "";
+  std::ostringstream text;
+  text.precision(12);
+  const auto listed = [](const std::vector<std::string>& names) {
+    return names.empty() ? "none" : Details::join(names);
+  };
+  text << "\nInitial values that may be prescribed together: " << listed(analysis.prescribable)
+       << "\nInitial values that the equations fix: " << listed(analysis.determined)
+       << "\n\nConsistent values nearest to the guess, at t = " << analysis.initial->t << ":\n"
+       << std::setw(12) << "" << std::setw(21) << "value" << std::setw(21) << "derivative" << '\n';
+  for (std::size_t j = 0; j < unknowns.size(); ++j)
+    text << std::setw(12) << unknowns[j] << std::setw(21) << analysis.initial->x[j] << std::setw(21)
+         << analysis.initial->dx[j] << '\n';
+  return text.str();
+}
+
+std::string asJson(const Analysis& analysis, const std::vector<std::string>& unknowns) {
+  Json json = headOf(analysis.report);
+  json["seconds"] = secondsOf(analysis.report.seconds);
+  for (const char* key : {"prescribable", "determined", "freedom", "initial"}) json[key] = nullptr;
+  if (const std::optional<State>& state = analysis.initial) {
+    json["prescribable"] = analysis.prescribable;
+    json["determined"] = analysis.determined;
+    json["freedom"] = Json::object();
+    for (std::size_t s = 0; s < analysis.freedom.size(); ++s)
+      json["freedom"][analysis.prescribable[s]] = named(unknowns, analysis.freedom[s]);
+    json["initial"] = {
+        {"t", state->t}, {"values", named(unknowns, state->x)}, {"derivatives", named(unknowns, state->dx)}};
+  }
+  return dump(json);
 }
 
 std::string exactText(double value) {
@@ -74,22 +128,15 @@ std::string asCsv(const Table& table) {
 
 std::string asJson(const Report& report, const Table& table, const std::optional<Errors>& errors) {
   const auto count = [](int value) { return value > 0 ? Json(value) : Json(); };
-  Json json{{"status", toString(report.status)},
-            {"message", report.message},
-            {"warnings", report.warnings},
-            {"index", known(report.index)},
-            {"degrees_of_freedom", known(report.degreesOfFreedom)},
-            {"reached", known(report.reached)},
-            {"intervals", count(report.intervals)},
-            {"degree", count(report.degree)},
-            {"error_estimate", known(report.errorEstimate)},
-            {"residual", known(report.residual)}};
+  Json json = headOf(report);
+  json["reached"] = known(report.reached);
+  json["intervals"] = count(report.intervals);
+  json["degree"] = count(report.degree);
+  json["error_estimate"] = known(report.errorEstimate);
+  json["error_estimates"] = report.errorEstimate ? named(table.names, report.errorEstimates) : Json();
+  json["residual"] = known(report.residual);
   if (errors) json["error"] = {{"max", errors->max}, {"l2", errors->l2}, {"h1", errors->h1}};
-  const Seconds& seconds = report.seconds;
-  json["seconds"] = {{"assemble", seconds.assemble},
-                     {"factor", seconds.factor},
-                     {"solve", seconds.solve},
-                     {"total", seconds.total}};
+  json["seconds"] = secondsOf(report.seconds);
   json["t"] = table.times;
   for (std::size_t j = 0; j < table.names.size(); ++j) {
     Json& column = json["values"][table.names[j]] = Json::array();

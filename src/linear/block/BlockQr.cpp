@@ -72,7 +72,7 @@ void BlockQr::factorRoot(const std::vector<ConditionEntry>& entries) {
   for (const Group group : root.pendingGroups()) root.eliminate(group);
 }
 
-void BlockQr::factor(const Piecewise& x, Residual& residual) {
+bool BlockQr::merge(const Piecewise& x, Residual& residual, std::vector<ConditionEntry>& entries) {
   const Team& team = collocation_.team();
   const Space& space = collocation_.space();
   const Tiling& tiling = collocation_.tiling();
@@ -94,8 +94,7 @@ void BlockQr::factor(const Piecewise& x, Residual& residual) {
   seconds_.factor += factoring;
 
   const Stopwatch watch(seconds_.factor);
-  const std::vector<ConditionEntry> entries =
-      collocation_.conditions().entries(assembly_.columns(), collocation_.mesh());
+  entries = collocation_.conditions().entries(assembly_.columns(), collocation_.mesh());
   team.together([&] {
     const std::set<Group> kept = keptGroups(entries);
     if (!chain_ || kept != kept_) chain_.emplace(kernels_, blocks_, tiling.range, space.ends(), kept);
@@ -105,11 +104,44 @@ void BlockQr::factor(const Piecewise& x, Residual& residual) {
     ownElements_ = length(merged_->pending());
   });
   tree_.emplace(team, collocation_.mesh().intervals(), kept_, *merged_);
+  return zeroPivot || chain_->hasZeroPivot() || merged_->hasZeroPivot();
+}
+
+Matrix BlockQr::factorEquations(const Piecewise& x, Residual& residual) {
+  std::vector<ConditionEntry> none;
+  merge(x, residual, none);
+  const int k = collocation_.space().ends();
+  Matrix rows(2 * k, 2 * k);
+  if (collocation_.team().rank() == 0 && k > 0) {
+    const Element& element = merged_->element(merged_->pending().at(0));
+    for (int j = 0; j < 2 * k; ++j)
+      for (int i = 0; i < element.rows.rows(); ++i)
+        rows(i, element.groups[j / k] == 0 ? j % k : k + j % k) = element.rows(i, j);
+  }
+  std::vector<double> entries(rows.data(), rows.data() + 4 * k * k);
+  collocation_.team().broadcast(entries, 0);
+  std::copy(entries.begin(), entries.end(), rows.data());
+  return rows;
+}
+
+void BlockQr::extend(const double* ends, Residual& scratch, Piecewise& x) {
+  const int k = collocation_.space().ends();
+  scratch.rows.zero();
+  up(scratch.rows.data());
+  GroupValues values{{0, {ends, ends + k}},
+                     {2LL * collocation_.mesh().intervals(), {ends + k, ends + 2 * k}}};
+  down(values, scratch.rows.data(), x);
+}
+
+void BlockQr::factor(const Piecewise& x, Residual& residual) {
+  const Team& team = collocation_.team();
+  std::vector<ConditionEntry> entries;
+  const bool zeroPivot = merge(x, residual, entries);
+  const Stopwatch watch(seconds_.factor);
   team.together([&] {
     if (team.rank() == 0) factorRoot(entries);
   });
-  if (team.any(zeroPivot || chain_->hasZeroPivot() || merged_->hasZeroPivot() ||
-               (root_ && root_->hasZeroPivot()))) {
+  if (team.any(zeroPivot || (root_ && root_->hasZeroPivot()))) {
     throw Failure{
         Status::Singular,
         "The discrete problem has no unique solution. Check that every unknown occurs in the equations, "
@@ -117,15 +149,22 @@ void BlockQr::factor(const Piecewise& x, Residual& residual) {
   }
 }
 
-double BlockQr::solve(const Piecewise& /*x*/, Residual& residual, Piecewise& step) {
-  const Stopwatch watch(seconds_.solve);
-  double* const y = residual.rows.data();
+double BlockQr::up(double* y) {
   for (int tile = 0; tile < blocks_.count(); ++tile) blocks_.reflect(tile, y);
-  double squares = chain_->reflect(y);
+  const double squares = chain_->reflect(y);
   for (int number = 0; number < ownElements_; ++number)
     chain_->remainder(number, y, merged_->element(number).rhs);
-  squares += tree_->up(*merged_);
+  return squares + tree_->up(*merged_);
+}
 
+void BlockQr::down(GroupValues& values, double* y, Piecewise& x) {
+  tree_->down(*merged_, values);
+  chain_->substitute(values, y, x.on(x.range().first));
+}
+
+double BlockQr::solve(const Piecewise& /*x*/, Residual& residual, Piecewise& step) {
+  const Stopwatch watch(seconds_.solve);
+  double squares = up(residual.rows.data());
   GroupValues values;
   if (root_) {
     for (int i = 0; i < length(merged_->pending()); ++i)
@@ -138,8 +177,7 @@ double BlockQr::solve(const Piecewise& /*x*/, Residual& residual, Piecewise& ste
     root_->substitute(0, root_->steps(), values);
   }
 
-  tree_->down(*merged_, values);
-  chain_->substitute(values, y, step.on(step.range().first));
+  down(values, residual.rows.data(), step);
   return std::sqrt(collocation_.team().sum(squares));
 }
 

@@ -27,7 +27,18 @@ class BlockQr final : public StepSolver {
   void factor(const Piecewise& x, Residual& residual) override;
   double solve(const Piecewise& x, Residual& residual, Piecewise& step) override;
 
+  /// Factors a problem without conditions only as far as its rows in the values at both ends, and returns
+  /// those.
+  Matrix factorEquations(const Piecewise& x, Residual& residual);
+  /// After that: the function with these end values that fits the homogeneous equations best.
+  void extend(const double* ends, Residual& scratch, Piecewise& x);
+
  private:
+  /// Everything but the root. Returns whether a pivot on this rank is zero.
+  bool merge(const Piecewise& x, Residual& residual, std::vector<ConditionEntry>& entries);
+  /// Returns the squared norm of what this rank's unknowns fit.
+  double up(double* y);
+  void down(GroupValues& values, double* y, Piecewise& x);
   /// The group of an interval's column, and the column's place in it.
   std::pair<Group, int> locate(int interval, int column) const;
   std::set<Group> keptGroups(const std::vector<ConditionEntry>& entries) const;

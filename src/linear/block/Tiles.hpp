@@ -43,6 +43,7 @@ class Tiles {
     return index / shape_.lanes * vectorSize() + index % shape_.lanes;
   }
 
+  void setRowEnd(int column, int end) { rowEnd_[column] = end; }
   void zero(int index) { std::fill_n(tile(index), size_, 0.0); }
   void factor(int index) { kernels_->factor(shape_, tile(index)); }
   /// Both work on tile `index` of the tiles' vectors.

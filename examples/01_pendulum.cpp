@@ -14,11 +14,11 @@ int main(int argc, char** argv) {
     f[3] = dx[3] + x[4] * x[1] + 9.81;
     f[4] = x[0] * x[0] + x[1] * x[1] - 1;
   };
-  LSCM::Problem problem({"x", "y", "u", "v", "tension"}, {0, 0.5}, pendulum);
+  LSCM::Problem problem({"x", "y", "u", "v", "tension"}, {0, 10}, pendulum);
   problem.fix("y", 0, 0).fix("v", 0, 0).guess("x", 1);
 
   Teuchos::ParameterList parameters;
-  parameters.set("Degree", 12).set("Intervals", 4);
+  parameters.set("Tolerance", 1e-10);
   const LSCM::Solution solution = LSCM::Solver(Tpetra::getDefaultComm(), parameters).solve(problem);
-  if (solution.isLocal(0.5)) std::cout << solution.report() << solution("tension", 0.5) << '\n';
+  std::cout << solution.report() << solution("tension", 10) << '\n';
 }

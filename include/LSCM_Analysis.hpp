@@ -1,0 +1,30 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "LSCM_Solution.hpp"
+
+namespace LSCM {
+
+/// What Solver::analyze finds at the start of the interval. Only the conditions that lie there take part.
+struct Analysis {
+  /// It holds the index and the degrees of freedom. The status is Solved if the equations are regular and
+  /// those conditions consistent; too few of them are no fault here.
+  Report report;
+
+  /// One set of unknowns whose initial values may all be prescribed, and then fix the solution.
+  std::vector<std::string> prescribable;
+  /// The unknowns whose initial values the equations fix on their own.
+  std::vector<std::string> determined;
+  /// Per prescribable unknown, how all initial values change per unit of it. The combinations g_i x may be
+  /// prescribed together if the matrix of the products g_i freedom[s] has independent rows.
+  std::vector<std::vector<double>> freedom;
+
+  /// Consistent initial values and derivatives. Of those that meet the conditions, they are nearest to the
+  /// guess, in the Euclidean norm over the unknowns that are differentiated or have a guess.
+  std::optional<State> initial;
+};
+
+}  // namespace LSCM

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <optional>
+
+#include "analysis/Expansion.hpp"
+#include "analysis/Reduction.hpp"
+#include "base/Team.hpp"
+
+namespace LSCM::Details {
+
+/// Finds the Structure of a problem's linearisation at any time. Every rank of the team gets the same one,
+/// and all calls are collective.
+class Analyser {
+ public:
+  /// The problem has to outlive this object.
+  Analyser(const ProblemData& problem, Team team, std::vector<double> floors);
+
+  const ProblemData& problem() const { return problem_; }
+  const Team& team() const { return team_; }
+
+  /// A nonlinear model is linearised along x, which is spread over the team, has about this relative error,
+  /// and has to outlive the calls below.
+  void follow(const Piecewise& x, double error);
+
+  /// Nothing if the model is not finite near t.
+  std::optional<Structure> at(double t);
+  /// The same, but where the numbers leave room, with the ranks of `expected`.
+  std::optional<Structure> at(double t, const Structure& expected);
+  /// With the ranks of `expected` in any case.
+  std::optional<Structure> forcedAt(double t, const Structure& expected);
+
+ private:
+  std::optional<Structure> find(double t, double error, const std::vector<int>& ranks);
+
+  const ProblemData& problem_;
+  Team team_;
+  Expansion expansion_;
+  Path path_;
+  int length_ = 5;  ///< of the series; an index of mu needs mu + 2
+};
+
+}  // namespace LSCM::Details

@@ -1,0 +1,21 @@
+#include <LSCM_Solver.hpp>
+
+#include "command/Commands.hpp"
+#include "command/output/Formats.hpp"
+#include "command/output/OutputFile.hpp"
+
+namespace LSCM::Command {
+
+int runAnalyze(const Request& request, const Comm& comm) {
+  const Job job = compileJob(loadModel(request, comm), changesOf(request));
+  const bool quiet = checkOutputs(request, comm);
+  const Analysis analysis = Solver(comm, job.settings).analyze(job.problem);
+  onRoot(comm, [&] {
+    if (!quiet) writeOutput("-", reportText(analysis.report, job) + asText(analysis, job.problem.names()));
+    if (request.json) writeOutput(*request.json, asJson(analysis, job.problem.names()));
+    return "";
+  });
+  return analysis.report.status == Status::Solved ? 0 : 1;
+}
+
+}  // namespace LSCM::Command
