@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Sourced by examples/run, test/run and .ci/run: installs Debian 12 packages and configures build/.
+# Sourced by the scripts named run: installs Debian 12 packages and configures build/.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=$root/build
@@ -11,6 +11,11 @@ library_packages=(
   libtrilinos-{tpetra,amesos2,belos,kokkos,kokkos-kernels,teuchos,sacado,thyra}-dev
   libtrilinos-{epetra,epetraext,triutils,rtop,xpetra,shylu,aztecoo}-dev
 )
+
+# shellcheck disable=SC2034
+test_packages=(libgtest-dev libgmock-dev libboost-dev gnuplot-nox libtrilinos-{rythmos,stratimikos}-dev git)
+# shellcheck disable=SC2034
+benchmark_packages=(libbenchmark-dev libsundials-dev)
 
 # install_packages [PACKAGE...]: installs those of the library's and the given packages that are missing.
 install_packages() {

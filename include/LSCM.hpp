@@ -4,6 +4,8 @@
 /// All of LSCM but LSCM_Spqr.hpp, which needs Amesos2's headers.
 /// To work with the Tpetra objects that it returns, include their Tpetra headers as well.
 
+#include "LSCM_Application.hpp"
+#include "LSCM_Batch.hpp"
 #include "LSCM_Nodes.hpp"
 #include "LSCM_Problem.hpp"
 #include "LSCM_Solution.hpp"

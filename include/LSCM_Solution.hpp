@@ -55,7 +55,12 @@ class Solution {
   /// Collective: the states at any times, which are the same on every rank.
   std::vector<State> sample(const std::vector<double>& times) const;
 
+  /// For an application's model: x, or x', on its map.
+  Teuchos::RCP<Vector> vector(double t) const;
+  Teuchos::RCP<Vector> derivativeVector(double t) const;
+
   /// Collective: the coefficients in the chosen basis, on the domain map of the assembled System.
+  /// For an application's model, every rank gets them all.
   Teuchos::RCP<Vector> coefficients() const;
 
   /// exact(t, x, dx) sets the unknowns, and the derivatives of at least the differentiated ones.

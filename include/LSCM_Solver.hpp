@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Teuchos_Comm.hpp>
+#include <Teuchos_Describable.hpp>
 #include <Teuchos_ParameterList.hpp>
 #include <Teuchos_RCP.hpp>
 #include <memory>
@@ -25,8 +26,9 @@ struct SolverData;
 /// h^(N - mu + 1). examples/01_pendulum.cpp is a whole program.
 ///
 /// Every call is collective over the communicator. The caller initialises MPI and Kokkos, for instance with a
-/// Tpetra::ScopeGuard. An exception on one rank is thrown on all.
-class Solver {
+/// Tpetra::ScopeGuard. An exception on one rank is thrown on all. Timers whose names start with "LSCM:"
+/// appear in Teuchos::TimeMonitor.
+class Solver : public Teuchos::Describable {
  public:
   /// Throws std::invalid_argument for an unknown parameter or a bad value.
   explicit Solver(const Teuchos::RCP<const Teuchos::Comm<int>>& comm,
@@ -43,6 +45,11 @@ class Solver {
 
   /// Every parameter, with its default and a line of documentation.
   static Teuchos::RCP<const Teuchos::ParameterList> getValidParameters();
+
+  /// One line; at a verbosity above low, describe() adds the parameters.
+  std::string description() const override;
+  void describe(Teuchos::FancyOStream& out,
+                Teuchos::EVerbosityLevel level = verbLevel_default) const override;
 
  private:
   std::shared_ptr<const Details::SolverData> data_;

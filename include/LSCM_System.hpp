@@ -1,5 +1,6 @@
 #pragma once
 
+#include <Teuchos_Describable.hpp>
 #include <Teuchos_ParameterList.hpp>
 #include <Teuchos_RCP.hpp>
 #include <memory>
@@ -47,7 +48,7 @@ class System {
 };
 
 /// Factors a System once, and solves it for any number of right-hand sides. Every call is collective.
-class LinearSolver {
+class LinearSolver : public Teuchos::Describable {
  public:
   /// Factors, as the Solver's parameters about linear solvers say. A numerical failure shows in solve().
   explicit LinearSolver(const System& system,
@@ -56,6 +57,8 @@ class LinearSolver {
   /// Sets each column of c, on the domain map of A, to the minimiser for that column of r, on its range map.
   /// `Refinement = Extended` acts as `Working` here, since the matrix is held in double.
   Report solve(const MultiVector& r, MultiVector& c);
+
+  std::string description() const override;
 
  private:
   std::shared_ptr<Details::LinearSolverData> data_;

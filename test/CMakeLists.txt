@@ -30,7 +30,11 @@ endfunction()
 
 find_package(MPI REQUIRED COMPONENTS CXX)
 lscm_add_folder(polynomial)
-lscm_add_folder(problem)
+lscm_add_folder(problem 2 3)
+# Rythmos is the peer in one test, and needs a linear solver for Thyra.
+lscm_find_trilinos_packages(rythmos Rythmos)
+find_library(stratimikos_belos NAMES trilinos_stratimikosbelos stratimikosbelos HINTS "${Trilinos_DIR}/../.." REQUIRED)
+target_link_libraries(test_problem PRIVATE ${rythmos} ${stratimikos_belos})
 lscm_add_folder(discrete 2 3 5)
 lscm_add_folder(linear 2 3 5)
 lscm_add_folder(analysis 2 3)
@@ -49,6 +53,17 @@ foreach(source IN LISTS steps)
 endforeach()
 
 lscm_add_test(example_paper 1 $<TARGET_FILE:paper> ${CMAKE_CURRENT_BINARY_DIR} 1 9 tables)
+
+# The benchmark is built only on request, by benchmark/run.
+find_package(benchmark QUIET)
+find_library(ida_library sundials_ida)
+if(benchmark_FOUND AND ida_library)
+  add_executable(lscm_benchmark EXCLUDE_FROM_ALL benchmark/Baseline.cpp benchmark/Linear.cpp benchmark/Peer.cpp)
+  target_include_directories(lscm_benchmark PRIVATE ${PROJECT_SOURCE_DIR}/src ${PROJECT_SOURCE_DIR}/examples)
+  target_include_directories(lscm_benchmark SYSTEM PRIVATE ${LSCMSpqr_INCLUDE_DIR})
+  target_link_libraries(lscm_benchmark PRIVATE LSCM::all_libs benchmark::benchmark Eigen3::Eigen ${ida_library}
+                                               ${LSCMSpqr_LIBRARIES})
+endif()
 
 # Every public header compiles alone.
 file(GLOB headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/include/*.hpp)

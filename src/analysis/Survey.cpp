@@ -63,7 +63,7 @@ std::optional<double> singularBetween(Analyser& analyser, const Sighting& first,
 std::optional<Structure> typicalStructure(Analyser& analyser, double begin, double end) {
   std::optional<Structure> found;
   for (const double place : {0.4472, 0.2887, 0.7746}) {
-    const std::optional<Structure> structure = analyser.at(begin + place * (end - begin));
+    std::optional<Structure> structure = analyser.at(begin + place * (end - begin));
     if (structure && structure->regular && !structure->rankChanges && !structure->close) return structure;
     if (structure && !(found && found->regular)) found = structure;
   }

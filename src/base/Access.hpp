@@ -12,6 +12,10 @@ struct Access {
   static const auto& data(const Public& object) {
     return object.data_;
   }
+  template <class Public>
+  static auto& edit(Public& object) {
+    return object.edit();
+  }
   template <class Public, class Data>
   static Public make(std::shared_ptr<Data> data) {
     return Public(std::move(data));

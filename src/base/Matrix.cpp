@@ -1,5 +1,6 @@
 #include "base/Matrix.hpp"
 
+#include <Eigen/Eigenvalues>
 #include <Eigen/LU>
 #include <Eigen/SVD>
 #include <algorithm>
@@ -31,6 +32,13 @@ SingularValues singularValues(const Matrix& a) {
   std::copy_n(svd.singularValues().data(), n, result.values.begin());
   std::copy_n(svd.matrixV().data(), n * n, result.right.data());
   return result;
+}
+
+double largestRealPart(const Matrix& a) {
+  const Eigen::MatrixXd own = Eigen::Map<const Eigen::MatrixXd>(a.data(), a.rows(), a.columns());
+  if (!own.allFinite()) return 0;
+  const Eigen::EigenSolver<Eigen::MatrixXd> solver(own, false);
+  return solver.info() == Eigen::Success ? solver.eigenvalues().real().maxCoeff() - 1e-13 * own.norm() : 0;
 }
 
 }  // namespace LSCM::Details

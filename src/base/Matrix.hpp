@@ -50,4 +50,7 @@ struct SingularValues {
 };
 SingularValues singularValues(const Matrix& a);
 
+/// Of the eigenvalues of a square matrix, less their rounding error. It is 0 if they cannot be found.
+double largestRealPart(const Matrix& a);
+
 }  // namespace LSCM::Details

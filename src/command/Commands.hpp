@@ -23,11 +23,15 @@ struct Request {
   std::optional<std::string> csv;
   std::optional<std::string> json;
   std::optional<std::string> plot;
+  std::vector<std::string> sweeps;
+  std::optional<std::string> cases;
+  std::string folder;
 };
 
 /// Each is collective, returns the exit code, and throws on every rank for bad input.
 int runSolve(const Request& request, const Comm& comm);
 int runAnalyze(const Request& request, const Comm& comm);
+int runBatch(const Request& request, const Comm& comm);
 
 // What the commands share.
 

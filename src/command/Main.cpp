@@ -88,12 +88,25 @@ int run(int argc, char** argv, const Comm& comm) {
                                  "Find the index, what may be prescribed, and consistent initial values.");
   analyze.add_option("--json", request.json, "Write the report")->type_name("FILE");
 
+  CLI::App& batch =
+      addCommand(app, request, "batch", "Solve a model for many parameter values. The same command resumes.");
+  addSolving(batch, request);
+  CLI::Option* const sweep =
+      batch.add_option("--sweep", request.sweeps, "Equally spaced values; several flags form a grid")
+          ->type_name("NAME=FROM:TO:COUNT")
+          ->allow_extra_args(false);
+  batch.add_option("--cases", request.cases, "A table with a column per parameter, and a row per case")
+      ->type_name("FILE.csv")
+      ->excludes(sweep);
+  batch.add_option("--out", request.folder, "The folder for results.csv")->type_name("DIR")->required();
+
   const bool speaks = comm->getRank() == 0;
   try {
     app.parse(argc, argv);
     if (solve) return runSolve(request, comm);
     if (analyze) return runAnalyze(request, comm);
-    if (speaks) std::cerr << "Usage: lscm solve|analyze MODEL. See lscm --help.\n";
+    if (batch) return runBatch(request, comm);
+    if (speaks) std::cerr << "Usage: lscm solve|analyze|batch MODEL. See lscm --help.\n";
   } catch (const CLI::ParseError& error) {
     if (speaks) app.exit(error);
     return error.get_exit_code() == 0 ? 0 : badInput;

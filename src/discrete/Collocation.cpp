@@ -9,6 +9,7 @@
 #include <stdexcept>
 
 #include "base/Text.hpp"
+#include "problem/Application.hpp"
 
 namespace LSCM::Details {
 namespace {
@@ -62,10 +63,11 @@ Collocation::Collocation(const ProblemData& problem, std::shared_ptr<const Schem
 }
 
 void Collocation::evaluatePrior(const Piecewise& x, Residual& residual) const {
-  residual.conditions.assign(prior_->rows.rows(), 0);
+  residual.conditions.assign(prior_->rows.rows() + prior_->diagonal.size(), 0);
   for (int j = 0; j < space().ends(); ++j) {
     const auto gap =
         static_cast<double>(prior_->values[j] - x.coefficient<Extended>(0, space().interior() + j));
+    if (!prior_->diagonal.empty()) residual.conditions[j] = prior_->diagonal[j] * gap;
     for (int i = 0; i < prior_->rows.rows(); ++i) residual.conditions[i] += prior_->rows(i, j) * gap;
   }
 }
@@ -107,21 +109,31 @@ double Collocation::termNorm() const {
 
 void Collocation::findPairs(const Points<double>& at) {
   const int m = problem_.size();
+  const Application* const sparse = problem_.large ? problem_.application.get() : nullptr;
   Samples& s = samples_;
-  const std::size_t used = static_cast<std::size_t>(m) * m * at.count;
+  const std::size_t used =
+      (sparse != nullptr ? sparse->columns().size() : static_cast<std::size_t>(m) * m) * at.count;
   s.byValue.assign(used, 0);
   s.bySlope.assign(used, 0);
-  problem_.model->linearise(at, f_.data(), s.byValue.data(), s.bySlope.data());
+  if (sparse != nullptr) {
+    sparse->lineariseSparse(at, f_.data(), s.byValue.data(), s.bySlope.data());
+  } else {
+    problem_.model->linearise(at, f_.data(), s.byValue.data(), s.bySlope.data());
+  }
   s.start.assign(1, 0);
   s.unknown.clear();
   s.offset.clear();
-  for (int e = 0; e < m; ++e) {
-    for (int j = 0; j < m; ++j) {
-      const long long offset = (static_cast<long long>(e) * m + j) * at.count;
-      const bool hasSlope = !allZero(&s.bySlope[offset], at.count);
-      if (!hasSlope && allZero(&s.byValue[offset], at.count)) continue;
+  for (int e = 0, pair = 0; e < m; ++e) {
+    for (const int first = pair, end = sparse != nullptr ? sparse->rowStart()[e + 1] : pair + m; pair < end;
+         ++pair) {
+      const int j = sparse != nullptr ? sparse->columns()[pair] : pair - first;
+      const long long offset = static_cast<long long>(pair) * at.count;
+      const double* const slopes = &s.bySlope[offset];
+      const bool hasSlope = !allZero(slopes, at.count);
+      // A sparse model's graph is built once, so its zeros stay.
+      if (sparse == nullptr && !hasSlope && allZero(&s.byValue[offset], at.count)) continue;
       if (hasSlope && !space().isDifferentiated(j) &&
-          std::isfinite(std::accumulate(&s.bySlope[offset], &s.bySlope[offset] + at.count, 0.0))) {
+          std::isfinite(std::accumulate(slopes, slopes + at.count, 0.0))) {
         throw std::invalid_argument(concat("Equation ", e + 1, " depends on ", problem_.names[j],
                                            "' near t = ", at.t[0], ", but ", problem_.names[j],
                                            " counts as algebraic. Name it in Problem::differentiated."));

@@ -20,6 +20,8 @@ enum class Precision { Working, Extended };
 /// What the intervals before the first say of its left end values v: rows (v - values) = 0.
 struct Prior {
   Matrix rows;
+  /// In place of the rows, for a model too large for a dense triangle.
+  std::vector<double> diagonal;
   std::vector<Extended> values;
 };
 

@@ -90,6 +90,10 @@ double ConditionRows::relativeMisfit(int row) const {
 
 std::vector<ConditionEntry> ConditionRows::entries(const Columns& columns, const Mesh& mesh) const {
   std::vector<ConditionEntry> entries;
+  std::vector<std::vector<int>> ofUnknown(*std::max_element(columns.unknown.begin(), columns.unknown.end()) +
+                                          1);
+  for (int column = 0; column < columns.count(); ++column)
+    ofUnknown[columns.unknown[column]].push_back(column);
   ShapeValues shapes;
   double evaluatedAt = infinity;
   for (int row = 0; row < count(); ++row) {
@@ -98,8 +102,7 @@ std::vector<ConditionEntry> ConditionRows::entries(const Columns& columns, const
       const int interval = mesh.find(reading.time);
       if (reading.time != evaluatedAt) shapes = columns.at(mesh.place(interval, reading.time));
       evaluatedAt = reading.time;
-      for (int column = 0; column < columns.count(); ++column) {
-        if (columns.unknown[column] != reading.unknown) continue;
+      for (const int column : ofUnknown[reading.unknown]) {
         const int shape = columns.shape[column];
         const double value =
             reading.derivative ? shapes.slope[shape] / mesh.width(interval) : shapes.value[shape];

@@ -113,7 +113,7 @@ Rows stack(const std::vector<Rows>& parts) {
     count += part.start.extent(0) - 1;
     entries += part.values.extent(0);
   }
-  const Rows all = allocateRows(RowStarts("LSCM::rowStarts", count + 1), entries);
+  Rows all = allocateRows(RowStarts("LSCM::rowStarts", count + 1), entries);
   count = entries = 0;
   for (const Rows& part : parts) {
     const Kokkos::RangePolicy<Execution> rows(0, part.start.extent(0) - 1);

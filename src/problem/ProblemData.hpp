@@ -25,12 +25,15 @@ struct Condition {
   /// g for the readings' values; sets the derivative by each.
   std::function<Extended(const Extended* values, double* gradient)> evaluate;
   bool linear = false;
+  /// It comes from an application's initial vector, so missing it draws only a warning.
+  bool nominal = false;
 };
 
 /// The condition: the sum of factors times readings is `value`.
 Condition linearCondition(std::string text, std::vector<Reading> readings, std::vector<double> factors,
                           Extended value);
 
+class Application;
 struct SolutionData;
 
 /// Where one unknown starts: from `function`, else from `solution`, else from `value`.
@@ -53,6 +56,11 @@ struct ProblemData {
   std::vector<Condition> conditions;
   std::vector<Guess> guesses;
   std::vector<double> breakpoints;  ///< rising, and inside the interval
+  /// For an application's model: the same object as `model`, and the initial vector.
+  std::shared_ptr<const Application> application;
+  std::vector<double> initialValues;
+  /// It is too large for dense blocks, and is assembled sparsely.
+  bool large = false;
 
   int size() const { return length(names); }
   /// Whether the equations and all conditions are linear.

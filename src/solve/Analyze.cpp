@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <stdexcept>
 
 #include "analysis/Survey.hpp"
 #include "base/Text.hpp"
@@ -200,6 +201,10 @@ void analyzeAlone(const Context& context, const TimeFunction& guess, int index, 
 }  // namespace
 
 Analysis analyze(const Context& context) {
+  if (context.problem.large)
+    throw std::length_error(
+        concat("The analysis is dense, and ", context.problem.size(),
+               " unknowns are too many. Ask for it anyway with Linear Solver = Block QR."));
   ProblemData start = context.problem;
   const auto isLater = [&start](const Condition& condition) { return !isAtStart(condition, start); };
   start.conditions.erase(std::remove_if(start.conditions.begin(), start.conditions.end(), isLater),

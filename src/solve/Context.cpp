@@ -7,6 +7,7 @@
 
 #include "base/Text.hpp"
 #include "linear/block/BlockQr.hpp"
+#include "problem/Application.hpp"
 
 namespace LSCM::Details {
 
@@ -27,6 +28,8 @@ int Context::degreeFor(int index) const {
   // The order is N - index + 1. An order near the number of digits wanted balances the cost of a block
   // against the number of blocks.
   const double digits = std::clamp(-std::log10(options.relativeTolerance), 3.0, 14.0);
+  // The fill of a sparse factorisation makes a degree dearer still.
+  if (problem.large) return 2 + static_cast<int>(std::lround(0.5 * digits)) + std::max(index - 1, 0);
   return 3 + static_cast<int>(std::lround(0.8 * digits)) + std::max(index, 1);
 }
 
@@ -56,7 +59,9 @@ std::unique_ptr<Collocation> Context::collocation(const std::shared_ptr<const Me
   Rule rule =
       options.nodeList.empty() ? makeRule(options.nodes, nodesFor(degree)) : makeRule(options.nodeList);
   const int lanes =
-      BlockQr::lanesFor(space->columns(), shareOf(mesh->intervals(), team.rank(), team.size()).count);
+      problem.large
+          ? 1
+          : BlockQr::lanesFor(space->columns(), shareOf(mesh->intervals(), team.rank(), team.size()).count);
   return std::make_unique<Collocation>(problem,
                                        std::make_shared<Scheme>(space, std::move(rule), options.functional),
                                        mesh, team, weights, lanes);
@@ -77,15 +82,21 @@ void Context::checkSize(long long intervals, int degree, bool sparse) const {
   const double k = length(problem.differentiated);
   const double rows = m * nodesFor(degree);
   const double columns = m * degree + k;
-  const double samples = 2 * sizeof(double) * m * rows;
-  // A sparse matrix is built once in parts and once whole, and few blocks are more than half full.
-  const double blocks = sparse ? 12 * own * rows * columns : BlockQr::bytesFor(own, rows, columns, k);
+  const double entries = problem.large
+                             ? length(problem.application->columns()) * (degree + 1.0) * nodesFor(degree)
+                             : rows * columns;
+  const double samples = 2 * sizeof(double) * (problem.large ? entries / (degree + 1) : m * rows);
+  // A sparse matrix is built once in parts and once whole, and few blocks are more than half full. That of a
+  // large model is also gathered; its fill is not known beforehand.
+  const double blocks = problem.large ? 100 * own * entries
+                        : sparse      ? 12 * own * entries
+                                      : BlockQr::bytesFor(own, rows, columns, k);
   const double bytes = blocks + samples + sizeof(double) * static_cast<double>(intervals);
   const std::string sizes = concat(counted(intervals, "interval"), " with blocks of ", rows, " x ", columns,
                                    " on ", counted(team.size(), "rank"));
   team.together([&] {
     constexpr double mostIndex = std::numeric_limits<int>::max();
-    if (rows * columns > mostIndex / 4 || (sparse && own * std::max(rows, columns) > mostIndex))
+    if (entries > mostIndex / 4 || ((sparse || problem.large) && own * std::max(rows, columns) > mostIndex))
       throw std::length_error(concat(sizes, " overflow a 32-bit index."));
     if (bytes > memory()) {
       throw std::length_error(concat(sizes, " need ", rounded(bytes / (1 << 30), 3),

@@ -1,6 +1,7 @@
 #include "solve/Discretisation.hpp"
 
 #include "base/Stopwatch.hpp"
+#include "base/Timer.hpp"
 #include "linear/block/BlockQr.hpp"
 #include "linear/block/MarchQr.hpp"
 #include "linear/sparse/SparseStepSolver.hpp"
@@ -9,7 +10,7 @@ namespace LSCM::Details {
 
 Discretisation::Discretisation(const Context& context, const std::shared_ptr<const Mesh>& mesh, int degree,
                                Kind kind)
-    : context_(context) {
+    : context_(context), timed_(kind != Kind::Marching || context.problem.large) {
   const Team& team = context.team;
   Seconds& seconds = context.report.seconds;
   team.together([&] {
@@ -19,12 +20,15 @@ Discretisation::Discretisation(const Context& context, const std::shared_ptr<con
     collocation_ = context.collocation(mesh, degree, weighting);
     residual_.emplace(collocation_->tiling());
     step_ = collocation_->zero();
+    if (context.problem.large) return;
     if (kind == Kind::Marching) {
       solver_ = std::make_unique<MarchQr>(*collocation_, seconds);
     } else if (!context.options.isSparse()) {
       solver_ = std::make_unique<BlockQr>(*collocation_, seconds);
     }
   });
+  if (context.problem.large)
+    solver_ = makeSpatialStepSolver(*collocation_, kind == Kind::Marching, context.options, seconds);
   if (!solver_)
     solver_ =
         makeSparseStepSolver(*collocation_, makeBasis(context.options, degree), context.options, seconds);
@@ -32,6 +36,7 @@ Discretisation::Discretisation(const Context& context, const std::shared_ptr<con
 
 void Discretisation::factor(const Piecewise& x) {
   ++context_.report.factorisations;
+  const Timer timer(timed_ ? "LSCM: assemble and factor" : nullptr);
   solver_->factor(x, *residual_);
   context_.showProgress();
 }
@@ -49,6 +54,7 @@ void Discretisation::evaluate(const Piecewise& x, Precision precision) {
 
 Discretisation::Sizes Discretisation::solve(const Piecewise& x) {
   ++context_.report.iterations;
+  const Timer timer(timed_ ? "LSCM: substitute" : nullptr);
   const double fitted = solver_->solve(x, *residual_, *step_);
   return {context_.team.max(relativeSize(*step_, x, collocation_->weighting().floors)), fitted};
 }

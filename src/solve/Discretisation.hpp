@@ -23,6 +23,7 @@ class Discretisation {
 
   const Context& context() const { return context_; }
   Collocation& collocation() { return *collocation_; }
+  const Collocation& collocation() const { return *collocation_; }
 
   /// Linearises at x and factors; the residual is then that of x.
   void factor(const Piecewise& x);
@@ -44,6 +45,7 @@ class Discretisation {
 
  private:
   Context context_;
+  bool timed_;  ///< a small step of a march takes little longer than a timer
   std::unique_ptr<Collocation> collocation_;
   std::unique_ptr<StepSolver> solver_;
   std::optional<Residual> residual_;

@@ -27,6 +27,7 @@ class Driver {
   Piecewise run() {
     const Options& options = context_.options;
     context_.checkSize(1, 1, options.isSparse());
+    if (problem_.large) return large();
     structure_ = structureAtGuess(context_);
     index_ = indexOf(structure_);
     checkScheme(context_, index_);
@@ -40,6 +41,26 @@ class Driver {
   }
 
  private:
+  /// A model that is too large to analyse. An initial-value problem is marched even on a fixed mesh, because
+  /// the fill of the factors grows with the intervals that are solved together.
+  Piecewise large() {
+    constexpr int assumedIndex = 2;
+    Options options = context_.options;
+    if (std::exchange(options.checks, false)) {
+      report_.warnings.emplace_back(
+          "The model is too large to analyse. Its index, its singular points and the consistency of its "
+          "conditions were not "
+          "checked; the rank of the discrete problem and the residual of the conditions were.");
+    }
+    const Context own = context_.with(options);
+    checkScheme(own, assumedIndex);
+    if (isInitialValueProblem(problem_)) return march(own, assumedIndex, true).x;
+    bool resolved = true;
+    if (options.fixesMesh())
+      return solveFixed(own, fixedDiscretisation(own, assumedIndex, true), std::nullopt, resolved);
+    return adapt(own, assumedIndex, std::nullopt);
+  }
+
   /// A linear problem's structure does not depend on its solution, so it is known first. Returns a singular
   /// time.
   std::optional<double> surveyLinear(int intervals) {

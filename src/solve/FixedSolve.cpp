@@ -17,11 +17,8 @@ bool judge(Discretisation& discretisation, double rounding) {
   const Context& context = discretisation.context();
   Report& report = context.report;
   report.residual = discretisation.residualNorm();
-  report.status = Status::Solved;
-  report.message = "The discretisation is fixed, and the error was not estimated.";
   bool resolved = !context.options.scaling || *report.residual <= 1e-2;
-  if (!resolved)
-    report.message += " The residual is large: the discretisation does not resolve the solution.";
+  reportUnjudged(report, !resolved);
   const ConditionRows& conditions = discretisation.collocation().conditions();
   for (int row = 0; row < conditions.count(); ++row) {
     if (conditions.relativeMisfit(row) < 1e-3) continue;
@@ -41,6 +38,15 @@ bool judge(Discretisation& discretisation, double rounding) {
 }
 
 }  // namespace
+
+void reportUnjudged(Report& report, bool largeResidual) {
+  report.errorEstimate.reset();
+  report.errorEstimates.clear();
+  report.status = Status::Solved;
+  report.message = "The discretisation is fixed, and the error was not estimated.";
+  if (largeResidual)
+    report.message += " The residual is large: the discretisation does not resolve the solution.";
+}
 
 void checkScheme(const Context& context, int index) {
   const int degree = context.degreeFor(index);
@@ -83,7 +89,7 @@ Piecewise solveFixed(const Context& context, const Fixed& fixed, const std::opti
       size = worst(size, error.size());
     errors.assign(errors.size(), context.team.max(size));
   }
-  judgeTolerance(context, errors, "The discretisation is fixed: change it, or let it adapt.");
+  judgeTolerance(context, errors, fixedObstacle);
   return x;
 }
 

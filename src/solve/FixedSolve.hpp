@@ -13,6 +13,11 @@ struct Fixed {
   std::shared_ptr<const Mesh> mesh;
 };
 
+constexpr const char* fixedObstacle = "The discretisation is fixed: change it, or let it adapt.";
+
+/// The status and message of a solve on a fixed mesh without a tolerance.
+void reportUnjudged(Report& report, bool largeResidual);
+
 /// Throws if there are too few nodes for this index.
 void checkScheme(const Context& context, int index);
 

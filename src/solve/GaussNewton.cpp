@@ -108,7 +108,7 @@ Outcome GaussNewton::run(Piecewise& x, const Stopping& stopping) {
     return {false, 0, error.what()};
   } catch (const Failure& failure) {
     if (failure.status != Status::Singular) throw;
-    return {false, 0, "The linearised problem is singular."};
+    return {false, 0, "The linearised problem is singular.", true};
   }
 }
 

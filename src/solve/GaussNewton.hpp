@@ -24,6 +24,7 @@ struct Outcome {
   double rounding = 0;
   /// If it did not, why.
   std::string reason;
+  bool singular = false;
 };
 
 /// The damped Gauss-Newton iteration. It keeps its factors while they contract well, and so ends as iterative

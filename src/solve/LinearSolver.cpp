@@ -87,10 +87,12 @@ LinearSolver::LinearSolver(const System& system, const Teuchos::ParameterList& p
     : data_(std::make_shared<LinearSolverData>()) {
   data_->system = Access::data(system);
   data_->system->team.together([&] { data_->options = parseOptions(parameters); });
-  const std::shared_ptr<Origin>& origin = data_->system->origin;
+  Origin* const origin =
+      data_->system->origin && data_->system->origin->assembly ? data_->system->origin.get() : nullptr;
   if (!origin && data_->options.method == Method::BlockQr)
     throw std::invalid_argument(
-        "The block QR needs a System from Solver::assemble. Choose another \"Linear Solver\".");
+        "The block QR needs a System from Solver::assemble, with dense blocks. Choose another \"Linear "
+        "Solver\".");
   Report& report = data_->factored;
   report.warnings = data_->options.warnings;
   report.rows = static_cast<long long>(system.matrix()->getRangeMap()->getGlobalNumElements());
@@ -110,6 +112,11 @@ LinearSolver::LinearSolver(const System& system, const Teuchos::ParameterList& p
     report.status = failure.status;
     report.message = failure.message;
   }
+}
+
+std::string LinearSolver::description() const {
+  return concat("LSCM::LinearSolver{", data_->factored.rows, " x ", data_->factored.columns, ", ",
+                data_->factored.status, '}');
 }
 
 Report LinearSolver::solve(const MultiVector& r, MultiVector& c) {

@@ -23,8 +23,9 @@ Solution Details::makeSolution(const Context& context, std::optional<Piecewise> 
     context.reportSize(whole ? mesh.intervals() : context.report.intervals, function->space().degree());
     context.report.reached = mesh.end();
   }
-  return Access::make<Solution>(std::make_shared<const SolutionData>(SolutionData{
-      context.report, context.problem.names, context.team, context.options, std::move(function)}));
+  return Access::make<Solution>(std::make_shared<const SolutionData>(
+      SolutionData{context.report, context.problem.names, context.problem.application, context.team,
+                   context.options, std::move(function)}));
 }
 
 namespace {

@@ -13,6 +13,7 @@ namespace LSCM::Details {
 struct SolutionData {
   Report report;
   std::vector<std::string> names;
+  std::shared_ptr<const Application> application;
   Team team;
   Options options;
   std::optional<Piecewise> function;

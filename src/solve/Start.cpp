@@ -2,12 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 #include <stdexcept>
 
 #include "LSCM_Problem.hpp"
 #include "base/Access.hpp"
 #include "base/Text.hpp"
 #include "discrete/Transfer.hpp"
+#include "problem/Application.hpp"
 #include "problem/Jacobians.hpp"
 #include "solve/SolutionData.hpp"
 
@@ -19,9 +21,9 @@ Problem& Problem::guess(const Solution& solution) {
   const std::shared_ptr<const SolutionData>& earlier = Access::data(solution);
   earlier->existing();
   bool found = false;
-  for (const std::string& name : earlier->names) {
-    if (std::find(names().begin(), names().end(), name) == names().end()) continue;
-    const int unknown = findUnknown(names(), name);
+  const std::set<std::string> known(earlier->names.begin(), earlier->names.end());
+  for (int unknown = 0; unknown < data_->size(); ++unknown) {
+    if (known.count(names()[unknown]) == 0) continue;
     edit().guesses[unknown] = {nullptr, earlier, std::nullopt, true};
     found = true;
   }
@@ -49,7 +51,8 @@ class Guesses {
         }
         part = parts_.insert(part, {earlier, fetch(*earlier->function, earlier->team, begin, end), {}});
       }
-      part->places.emplace_back(j, findUnknown(earlier->names, problem.names[j]));
+      const bool aligned = j < length(earlier->names) && earlier->names[j] == problem.names[j];
+      part->places.emplace_back(j, aligned ? j : findUnknown(earlier->names, problem.names[j]));
     }
   }
 
@@ -80,10 +83,22 @@ class Guesses {
 
 }  // namespace
 
-ProblemData Details::completed(const ProblemData& problem, const Team& team) {
+ProblemData Details::completed(const ProblemData& problem, const Options& options, const Team& team) {
   ProblemData result = problem;
+  if (problem.application) {
+    // Up to about this size, or with few zeros, the dense kernels beat the sparse solvers.
+    const double m = problem.size();
+    const bool dense = m <= 64 || (m <= 300 && length(problem.application->columns()) > m * m / 8);
+    result.large = !dense && options.method != Method::BlockQr;
+    for (const int j : problem.conditions.empty() ? problem.differentiated : std::vector<int>()) {
+      const double value = problem.initialValues[j];
+      result.conditions.push_back(linearCondition(concat(problem.names[j], '(', problem.begin, ") = ", value),
+                                                  {{j, problem.begin, false}}, {1}, value));
+      result.conditions.back().nominal = true;
+    }
+  }
   result.looksLinear = problem.model->isLinear();
-  if (problem.knowsDifferentiated && result.looksLinear) return result;
+  if (result.large || (problem.knowsDifferentiated && result.looksLinear)) return result;
   // An earlier solution is asked only for its start, so that nothing large has to travel.
   const Guesses guesses(problem, team, problem.begin, problem.begin);
   team.together([&] {

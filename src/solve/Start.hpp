@@ -8,8 +8,9 @@
 
 namespace LSCM::Details {
 
-/// Collective: the problem with its differentiated unknowns found.
-ProblemData completed(const ProblemData& problem, const Team& team);
+/// Collective: the problem with its differentiated unknowns found, and with what an application's model
+/// leaves open.
+ProblemData completed(const ProblemData& problem, const Options& options, const Team& team);
 
 /// Collective: the guess as a function of time, for the start of a march. The problem has to outlive it.
 std::function<void(double t, double* x)> guessNearStart(const Context& context);

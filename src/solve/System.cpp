@@ -3,6 +3,7 @@
 #include "base/Access.hpp"
 #include "base/Text.hpp"
 #include "base/Tpetra.hpp"
+#include "problem/Application.hpp"
 #include "solve/FixedSolve.hpp"
 #include "solve/SolutionData.hpp"
 #include "solve/Start.hpp"
@@ -15,7 +16,9 @@ using namespace Details;
 
 System Details::assembleSystem(const std::shared_ptr<const ProblemData>& problem, const Options& options,
                                const Team& team) {
-  const auto origin = std::make_shared<Origin>(Origin{problem, options, nullptr, {}, {}});
+  const auto origin = std::make_shared<Origin>();
+  origin->problem = problem;
+  origin->options = options;
   Report report;
   const Context context{*problem, options, team, report};
   if (!options.fixesMesh())
@@ -29,6 +32,13 @@ System Details::assembleSystem(const std::shared_ptr<const ProblemData>& problem
     residual.emplace(origin->collocation->tiling());
   });
   if (!problem->isLinear()) setGuess(context, *origin->point);
+  if (problem->application) {
+    const RCP<const CrsMatrix> matrix =
+        origin->spatial.emplace(*origin->collocation, false).assemble(*origin->point, *residual);
+    return Access::make<System>(std::make_shared<const SystemData>(
+        SystemData{problem->application->team(), matrix, makeMatrix({}, matrix->getDomainMap()),
+                   origin->spatial->toVector(*residual), origin}));
+  }
   SparseAssembly& assembly = origin->assembly.emplace(*origin->collocation, makeBasis(options, fixed.degree));
   assembly.assemble(*origin->point, *residual);
   return Access::make<System>(std::make_shared<const SystemData>(
@@ -81,7 +91,11 @@ Solution System::solution(const Vector& coefficients) const {
   checkMap(coefficients, *matrix()->getDomainMap(), "The vector of coefficients");
   const Origin& origin = *data_->origin;
   Piecewise x = origin.collocation->zero();
-  origin.assembly->coordinates().toFunction(localValues(coefficients).data(), x);
+  if (origin.spatial) {
+    origin.spatial->toFunction(coefficients, x);
+  } else {
+    origin.assembly->coordinates().toFunction(localValues(coefficients).data(), x);
+  }
   x.add(*origin.point);
   Vector residual(*rightHandSide(), Teuchos::Copy);
   matrix()->apply(coefficients, residual, Teuchos::NO_TRANS, -1, 1);
@@ -89,8 +103,25 @@ Solution System::solution(const Vector& coefficients) const {
   report.status = Status::Solved;
   report.message = "The coefficients were given, and nothing was checked.";
   report.residual = residual.norm2();
-  return makeSolution({*origin.problem, origin.options, data_->team, report}, std::move(x));
+  return makeSolution({*origin.problem, origin.options, origin.collocation->team(), report}, std::move(x));
 }
+
+namespace {
+
+RCP<Vector> onMap(const SolutionData& data, const std::vector<double>& values) {
+  if (!data.application)
+    throw std::logic_error("Only the solution of an application's model has a map. Use Solution::at.");
+  const Layout& layout = data.application->unknowns();
+  RCP<Vector> result = Teuchos::rcp(new Vector(layout.map()));
+  layout.scatter(values.data(), 1, *result);
+  return result;
+}
+
+}  // namespace
+
+RCP<Vector> Solution::vector(double t) const { return onMap(*data_, at(t).x); }
+
+RCP<Vector> Solution::derivativeVector(double t) const { return onMap(*data_, at(t).dx); }
 
 RCP<Vector> Solution::coefficients() const {
   const Piecewise& function = data_->existing();

@@ -5,6 +5,7 @@
 
 #include "LSCM_System.hpp"
 #include "discrete/SparseAssembly.hpp"
+#include "discrete/SpatialAssembly.hpp"
 #include "solve/Context.hpp"
 
 namespace LSCM::Details {
@@ -15,7 +16,9 @@ struct Origin {
   Options options;
   std::unique_ptr<Collocation> collocation;
   std::optional<Piecewise> point;  ///< of the linearisation
+  /// One of the two; the second for an application's model.
   std::optional<SparseAssembly> assembly;
+  std::optional<SpatialAssembly> spatial;
 };
 
 struct SystemData {

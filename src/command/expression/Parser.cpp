@@ -220,6 +220,17 @@ bool isName(const std::string& text) {
          std::all_of(text.begin(), text.end(), [](char c) { return isLetter(c) || isDigit(c); });
 }
 
+std::vector<std::string> namesIn(const std::string& text) {
+  const auto isPart = [](char c) { return isLetter(c) || isDigit(c); };
+  std::vector<std::string> names;
+  for (auto first = text.begin(); (first = std::find_if(first, text.end(), isPart)) != text.end();) {
+    const auto end = std::find_if_not(first, text.end(), isPart);
+    if (isLetter(*first)) names.emplace_back(first, end);
+    first = end;
+  }
+  return names;
+}
+
 std::string trimmed(const std::string& text) {
   const auto first = std::find_if_not(text.begin(), text.end(), isBlank);
   return {first, std::find_if_not(text.rbegin(), std::make_reverse_iterator(first), isBlank).base()};

@@ -34,6 +34,9 @@ Term parseEquation(const Located& source, Graph& graph, Scope& scope);
 /// Letters, digits and underscores, with no digit first. Every character beyond ASCII counts as a letter.
 bool isName(const std::string& text);
 
+/// The names that stand in a text.
+std::vector<std::string> namesIn(const std::string& text);
+
 /// The parts between the commas that stand outside brackets, without surrounding blanks.
 std::vector<std::string> splitList(const std::string& text);
 std::string trimmed(const std::string& text);

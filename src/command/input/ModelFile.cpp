@@ -113,6 +113,7 @@ ModelFile readModelFile(const std::string& bytes, const std::string& path) {
       {"exact", &ModelFile::exact},
       {"solver", &ModelFile::solver}};
   std::vector<std::string> keys;
+  keys.reserve(lists.size() + maps.size());
   for (const auto& entry : lists) keys.push_back(entry.first);
   for (const auto& entry : maps) keys.push_back(entry.first);
 

@@ -24,12 +24,7 @@ Names::Names(const ModelFile& file, const std::vector<Definition>& overrides) {
     declare(Kind::Variable, static_cast<int>(j), {file.variables[j], {}});
   for (const Definition& definition : file.lets) declare(Kind::Let, 0, definition);
   for (const Definition& change : overrides) {
-    if (!isConstant(change.name.text) || isPi(change.name.text)) {
-      const std::vector<std::string> known = namesOf(Kind::Parameter);
-      throw InputError(
-          change.name.place, "the model has no parameter ", quote(change.name.text),
-          known.empty() ? "." : ". The nearest is " + quote(nearest(change.name.text, known)) + ".");
-    }
+    checkParameter(change.name);
     entries_.at(change.name.text).definition.value = change.value;
   }
   for (const Definition& definition : file.parameters) parameter(entries_.at(definition.name.text));
@@ -38,6 +33,13 @@ Names::Names(const ModelFile& file, const std::vector<Definition>& overrides) {
     chain_ = {definition.name.text};
     entry.term = parse(definition.value, Use::Everything);
   }
+}
+
+void Names::checkParameter(const Located& name) const {
+  if (isConstant(name.text) && !isPi(name.text)) return;
+  const std::vector<std::string> known = namesOf(Kind::Parameter);
+  throw InputError(name.place, "the model has no parameter ", quote(name.text),
+                   known.empty() ? "." : ". The nearest is " + quote(nearest(name.text, known)) + ".");
 }
 
 void Names::declare(Kind kind, int index, const Definition& definition) {

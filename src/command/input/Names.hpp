@@ -35,6 +35,8 @@ class Names : private Scope {
   /// A finite number.
   double constant(const Located& source);
   bool isConstant(const std::string& name) const;
+  /// Throws unless it names a parameter.
+  void checkParameter(const Located& name) const;
   /// A term in t alone.
   Term function(const Located& source);
   Term equation(const Located& source);

@@ -146,6 +146,19 @@ class SpqrLeastSquares final : public LeastSquares {
   explicit SpqrLeastSquares(const RCP<const CrsMatrix>& matrix) : solver_(createSpqr(matrix)) {
     if (matrix->getRangeMap()->getGlobalNumElements() < matrix->getDomainMap()->getGlobalNumElements())
       throw rankLoss("it has fewer rows than unknowns.");
+    factor();
+  }
+
+  bool refactor(const RCP<const CrsMatrix>& matrix) override {
+    solver_->setA(matrix, Amesos2::SYMBFACT);
+    factor();
+    return true;
+  }
+
+  void solve(const MultiVector& b, MultiVector& x) override { solver_->solve(&x, &b); }
+
+ private:
+  void factor() {
     try {
       solver_->numericFactorization();
     } catch (const RankError& error) {
@@ -153,9 +166,6 @@ class SpqrLeastSquares final : public LeastSquares {
     }
   }
 
-  void solve(const MultiVector& b, MultiVector& x) override { solver_->solve(&x, &b); }
-
- private:
   RCP<AmesosSolver> solver_;
 };
 

@@ -16,6 +16,9 @@ class LeastSquares {
 
   /// Solves for every column.
   virtual void solve(const MultiVector& b, MultiVector& x) = 0;
+
+  /// Changes to a matrix of the same pattern, or returns false if that saves nothing.
+  virtual bool refactor(const RCP<const CrsMatrix>& /*matrix*/) { return false; }
 };
 
 /// By the Amesos2 solver on SuiteSparseQR.

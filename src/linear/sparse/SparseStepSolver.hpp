@@ -12,4 +12,9 @@ namespace LSCM::Details {
 std::unique_ptr<StepSolver> makeSparseStepSolver(Collocation& collocation, Basis basis,
                                                  const LinearOptions& options, Seconds& seconds);
 
+/// Collective over the application's ranks: one for a large model, on its SpatialAssembly and the options'
+/// back end.
+std::unique_ptr<StepSolver> makeSpatialStepSolver(Collocation& collocation, bool forPrior,
+                                                  const LinearOptions& options, Seconds& seconds);
+
 }  // namespace LSCM::Details

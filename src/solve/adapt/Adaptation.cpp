@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <stdexcept>
 
 #include "base/Failure.hpp"
@@ -14,6 +15,19 @@
 
 namespace LSCM::Details {
 namespace {
+
+Mesh gradedAtEnds(const Mesh& mesh) {
+  std::vector<double> points;
+  const double least = 1e6 * epsilon * std::max(std::abs(mesh.begin()), std::abs(mesh.end()));
+  for (const double part : {1e-3, 1e-2, 1e-1}) {
+    const double first = part * mesh.width(0);
+    const double last = part * mesh.width(mesh.intervals() - 1);
+    if (first > least) points.push_back(mesh.begin() + first);
+    if (last > least) points.push_back(mesh.end() - last);
+  }
+  std::sort(points.begin(), points.end());
+  return withPoints(mesh, points, 0);
+}
 
 /// Solves, looks at the local errors, and refines, in turns. Intervals are only ever split, which cannot
 /// cycle.
@@ -66,7 +80,8 @@ class Adaptation {
     stalls_ = size > 0.7 * lastSize_ ? stalls_ + 1 : 0;
     lastSize_ = size;
     const bool stuck = stalls_ >= 2 && largestOf(&LocalError::residual) < 1e-10;
-    if (converged_ && (worstRatio() <= (context_.options.globalEstimate ? 30 : 1) || stuck)) {
+    if (converged_ && drift() * drift() <= tolerance_ &&
+        (worstRatio() <= (context_.options.globalEstimate ? 30 : 1) || stuck)) {
       const double before = best_ ? largest(best_->errors) : infinity;
       const double error = estimate();
       if (error <= tolerance_) return true;
@@ -146,6 +161,7 @@ class Adaptation {
         errors.assign(errors.size(), infinity);
       }
     }
+    for (double& error : errors) error = worst(error, std::min(1.0, drift() * drift()));
     if (!best_ || largest(errors) < largest(best_->errors)) best_ = Best{*x_, errors, residual_};
     return largest(errors);
   }
@@ -173,6 +189,13 @@ class Adaptation {
     return result;
   }
 
+  /// The sum of the local residuals. Least squares spread the misfit of an unresolved layer evenly over the
+  /// mesh, where it looks small on each interval, and the same at a higher degree.
+  double drift() const {
+    return std::accumulate(errors_.begin(), errors_.end(), 0.0,
+                           [](double sum, const LocalError& error) { return sum + error.residual; });
+  }
+
   double worstRatio() const {
     return largestOf([this](const LocalError& error) { return error.ratio(target_); });
   }
@@ -184,7 +207,8 @@ class Adaptation {
     }
     // An interval that is not resolved spoils its neighbours, so at first only the worst are split.
     const double size = largestOf(&LocalError::size);
-    const double threshold = std::max(1.0, worstRatio() * (size > 1e-3 ? 0.05 : 1e-3));
+    const double least = drift() * drift() > tolerance_ ? std::min(1.0, worstRatio() / 2) : 1;
+    const double threshold = std::max(least, worstRatio() * (size > 1e-3 ? 0.05 : 1e-3));
     const auto isPoor = [&](const LocalError& error) { return error.ratio(target_) >= threshold; };
     const auto poor = std::count_if(errors_.begin(), errors_.end(), isPoor);
     const bool everywhere = 2 * poor >= mesh_.intervals();
@@ -215,6 +239,9 @@ class Adaptation {
       for (int part = 1; part < parts; ++part) finer.points.push_back(t + mesh_.width(i) * part / parts);
       finer.points.push_back(mesh_.points[i + 1]);
     }
+    // A misfit that is spread over the mesh hides its cause, which is most often a layer at an end.
+    if (index_ <= 1 && context_.problem.looksLinear && everywhere && drift() > 0.1 && mesh_.intervals() >= 16)
+      finer = gradedAtEnds(finer);
     if (finer.intervals() > context_.options.mostIntervals)
       obstacle_ =
           concat("It would take more than the ", context_.options.mostIntervals, " \"Maximum Intervals\".");

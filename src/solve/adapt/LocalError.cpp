@@ -74,6 +74,43 @@ class Ends {
   std::vector<double> numbers_;
 };
 
+/// The largest weighted residual between the nodes of a long interval, where a pulse may hide. The times are
+/// those of one grid over the whole problem, so that a pulse that was seen once is seen again.
+double defectBetweenNodes(const Collocation& collocation, const Piecewise& x, int interval) {
+  constexpr int gridPoints = 500;
+  const ProblemData& problem = collocation.problem();
+  const Mesh& mesh = x.mesh();
+  const double spacing = (problem.end - problem.begin) / gridPoints;
+  if (problem.large || mesh.width(interval) < x.space().degree() * spacing) return 0;
+  std::vector<double> t;
+  for (auto i = static_cast<int>((mesh.points[interval] - problem.begin) / spacing); i < gridPoints; ++i) {
+    const double time = problem.begin + (i + 0.4472) * spacing;
+    if (time >= mesh.points[interval + 1]) break;
+    if (time > mesh.points[interval]) t.push_back(time);
+  }
+  const std::size_t m = problem.names.size();
+  const std::size_t count = t.size();
+  std::vector<double> own(2 * m);
+  std::vector<double> numbers(3 * m * count);
+  for (std::size_t i = 0; i < count; ++i) {
+    x.evaluate(interval, static_cast<double>(mesh.place(interval, t[i])), own.data(), own.data() + m);
+    for (std::size_t j = 0; j < 2 * m; ++j) numbers[j * count + i] = own[j];
+  }
+  double* const f = numbers.data() + 2 * m * count;
+  try {
+    problem.model->residual({length(t), t.data(), numbers.data(), numbers.data() + m * count}, f);
+  } catch (const std::domain_error&) {
+    return 0;
+  }
+  double defect = 0;
+  for (std::size_t e = 0; e < m; ++e) {
+    const double weight = collocation.weight(interval, static_cast<int>(e));
+    for (const double* value = f + e * count; value != f + (e + 1) * count; ++value)
+      defect = std::isfinite(*value) ? std::max(defect, weight * std::abs(*value)) : defect;
+  }
+  return defect;
+}
+
 }  // namespace
 
 std::vector<LocalError> localErrors(Discretisation& discretisation, const Piecewise& x, int index,
@@ -112,6 +149,7 @@ std::vector<LocalError> localErrors(Discretisation& discretisation, const Piecew
       double defect = 0;
       double timeTerms = 0;
       ends.probe(x, i, defect, timeTerms);
+      defect = std::max(defect, defectBetweenNodes(collocation, x, i));
       terms = std::sqrt(terms) + timeTerms;
       // The ends are evaluated in double, and about a hundredth of the interval lies beyond the outer nodes.
       const double edge = std::max(0.0, 0.01 * (defect - 1e3 * epsilon * terms));

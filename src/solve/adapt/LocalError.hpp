@@ -11,9 +11,9 @@ namespace LSCM::Details {
 /// What one interval shows of its own error. All numbers are relative to the unknowns' sizes.
 struct LocalError {
   double tail = 0;      ///< of the last coefficients
-  double residual = 0;  ///< at the nodes, and at the ends, where an input may jump beyond the last node
+  double residual = 0;  ///< at the nodes; also at the ends and between nodes, where an input may jump
   double floor = 0;     ///< the residual that rounding alone leaves
-  bool edgy = false;    ///< the residual at an end is far above that at the nodes
+  bool edgy = false;    ///< the residual away from the nodes is far above that at them
 
   double size() const { return worst(tail, residual); }
   /// Above 1, a shorter interval is needed and would help. With the residual at its floor the tail is

@@ -55,6 +55,7 @@ Piecewise coarseGuess(const Context& context) {
 }
 
 std::optional<Structure> structureAtGuess(const Context& context) {
+  if (context.problem.large) return std::nullopt;
   Analyser analyser(context.problem, context.team, context.floors());
   std::optional<Piecewise> x;
   if (!context.problem.model->isLinear()) analyser.follow(x.emplace(coarseGuess(context)), 0);

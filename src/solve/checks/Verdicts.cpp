@@ -94,6 +94,20 @@ void explainGuess(const ProblemData& problem, const Piecewise& x, Failure& verdi
              concat("The model cannot be linearised at the guess. ", fault, " Give another guess.")};
 }
 
+void warnOfMisses(const Context& context, const Piecewise& x) {
+  ConditionRows rows(context.problem.conditions, context.team);
+  std::vector<double> residual;
+  rows.linearise(x, context.weighting(), residual);
+  for (int row = 0; row < rows.count(); ++row) {
+    if (rows.relativeMisfit(row) < 1e-4) continue;
+    context.report.warnings.push_back(
+        concat("The solution misses the condition \"", context.problem.conditions[row].text, "\" by ",
+               rounded(std::abs(rows.misfit(row))),
+               ". The conditions are inconsistent, or the mesh is too coarse."));
+    return;
+  }
+}
+
 std::string describe(const ProblemData& problem, const std::vector<Reading>& readings) {
   std::vector<std::string> texts(readings.size());
   std::transform(readings.begin(), readings.end(), texts.begin(), [&problem](const Reading& r) {
@@ -145,6 +159,15 @@ std::optional<Failure> contradiction(const Context& context, const Selection& se
                               std::abs(rows.value(row, i)) <= error ? 0 : rows.value(row, i)));
     }
     if (std::abs(rows.misfit(row)) <= allowed) continue;
+    if (problem.conditions[row].nominal) {
+      const std::string start = "The initial vector is not consistent";
+      std::vector<std::string>& warnings = context.report.warnings;
+      const auto isSame = [&start](const std::string& warning) { return warning.rfind(start, 0) == 0; };
+      if (!errors.empty() && std::none_of(warnings.begin(), warnings.end(), isSame))
+        warnings.push_back(concat(start, ": \"", problem.conditions[row].text, "\" gave way to ",
+                                  listed(values), ", and maybe other entries too."));
+      continue;
+    }
     const char* const constraints =
         context.report.index >= 2 ? "the equations and their hidden constraints" : "the equations";
     return Failure{Status::Inconsistent,

@@ -20,6 +20,9 @@ Failure rankChangeAt(double t);
 /// If the model is not finite at the guess x, that is the cause, and `verdict` says so instead.
 void explainGuess(const ProblemData& problem, const Piecewise& x, Failure& verdict);
 
+/// For a problem whose conditions are not checked: warns if x misses one plainly.
+void warnOfMisses(const Context& context, const Piecewise& x);
+
 /// The readings, such as "x(0) and v(1)".
 std::string describe(const ProblemData& problem, const std::vector<Reading>& readings);
 Failure underdetermined(const Context& context, const Selection& selection);

@@ -63,17 +63,18 @@ class Search {
     beginning->structure = structure_;
     beginning->selection = selection_;
     reportStructure(context_.report, *structure_, problem_.begin);
-    if (contradiction(context_, selection_, beginning->marcher.proposal())) confirm(*beginning);
+    const Piecewise& x = beginning->marcher.proposal();
+    if (auto failure = contradiction(context_, selection_, x, beginning->marcher.proposalErrors()))
+      throw Failure(*failure);
+    if (contradiction(context_, selection_, x)) confirm(*beginning);
     return beginning;
   }
 
-  /// A surplus condition is missed. Throws if a first step as accurate as can be misses it too.
+  /// A surplus condition is missed by no more than the error. Throws if a first step as accurate as can be
+  /// misses it too.
   void confirm(Beginning& beginning) const {
     const Precision precision = context_.mayExtend() ? Precision::Extended : pace_.precision;
     const int index = structure_->index();
-    std::vector<double> errors = beginning.marcher.proposalErrors();
-    if (auto failure = contradiction(context_, selection_, beginning.marcher.proposal(), errors))
-      throw Failure(*failure);
     Marcher sharper(beginning.context,
                     {index, context_.degreeFor(index) + enrichment, 1e-5 * pace_.tolerance, precision, true});
     if (!sharper.propose(beginning.asGuess(), beginning.width())) return;
@@ -82,9 +83,9 @@ class Search {
   }
 
   static Failure noFirstStep(const std::string& obstacle) {
-    return {Status::NotConverged,
-            concat("No first step converges from the guess. ", obstacle,
-                   " Check that the conditions admit a real solution, and give a guess nearer to it.")};
+    return {Status::NotConverged, concat("No first step converges from the guess. ", obstacle,
+                                         " Check that the conditions are consistent and admit a real "
+                                         "solution, and give a guess nearer to it.")};
   }
 
  private:
@@ -122,7 +123,11 @@ TimeFunction Beginning::asGuess() { return functionOf(marcher.proposal()); }
 std::unique_ptr<Beginning> begin(const Context& context, const TimeFunction& guess, Pace pace) {
   if (!context.options.checks) {
     auto beginning = std::make_unique<Beginning>(context, context.problem, pace);
-    if (!beginning->marcher.propose(guess)) throw Search::noFirstStep(beginning->marcher.obstacle());
+    if (!beginning->marcher.propose(guess)) {
+      const std::string& obstacle = beginning->marcher.obstacle();
+      throw beginning->marcher.wasSingular() ? Failure{Status::Singular, obstacle}
+                                             : Search::noFirstStep(obstacle);
+    }
     return beginning;
   }
   // The guess may lie where the linearisation is singular, or on a branch that a surplus condition rules out.

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "base/Text.hpp"
+#include "solve/FixedSolve.hpp"
 #include "solve/Start.hpp"
 #include "solve/adapt/Estimate.hpp"
 #include "solve/checks/Verdicts.hpp"
@@ -19,6 +20,7 @@ struct Run {
   std::optional<Piecewise> x;
   std::vector<double> errors;
   std::optional<Failure> ending;  ///< why it ended early, other than by the observer's wish
+  Growth growth;
   bool stopped = false;
   bool atFloor = false;
   Precision precision = Precision::Working;
@@ -47,7 +49,12 @@ Run runOnce(Beginning& beginning, const Pace& pace, bool observed, long long mos
       run.ending = {Status::NotConverged,
                     concat("The stored steps filled the memory at t = ", marcher.time(),
                            ". Raise \"Maximum Memory\", or take the steps with an observer.")};
-    } else if (!marcher.propose()) {
+    } else if (marcher.propose()) {
+      continue;
+    } else if (pace.mesh) {
+      run.ending = {Status::NotConverged, concat("The step from t = ", marcher.time(), " failed. ",
+                                                 marcher.obstacle(), " Use a finer mesh.")};
+    } else {
       run.ending = {Status::Singular,
                     concat("The solution ends at t = ", marcher.time(),
                            ", as at an impasse point or a blow-up: the steps shrink to nothing. ",
@@ -60,6 +67,7 @@ Run runOnce(Beginning& beginning, const Pace& pace, bool observed, long long mos
   if (record.singularAt()) run.ending = rankChangeAt(*record.singularAt());
   run.x = record.function();
   run.errors = marcher.errors();
+  run.growth = record.growth();
   run.stopped = record.wasStopped();
   run.atFloor = marcher.isAtFloor();
   run.precision = marcher.precision();
@@ -82,10 +90,17 @@ class Runs {
     pace_ = {index, context.degreeFor(index),
              tolerance_ * (repeatable_ || !options.globalEstimate ? 0.05 : 1e-4),
              extended ? Precision::Extended : Precision::Working, options.globalEstimate};
+    if (context.problem.large && options.fixesMesh()) {
+      pace_.mesh = context.fixedMesh();
+      pace_.compares &= options.toleranceGiven;
+      pace_.tolerance = options.toleranceGiven ? pace_.tolerance : 1e-12;
+      repeatable_ = false;
+    }
     first_ = begin(context, guess, pace_);
     if (!first_->selection.missing.empty()) throw underdetermined(context, first_->selection);
     if (first_->structure) pace_.index = first_->structure->index();
     pace_.degree = first_->marcher.space()->degree();
+    if (context.problem.large) warnOfMisses(context, first_->marcher.proposal());
     guess_ = first_->asGuess();
     width_ = first_->width();
   }
@@ -93,8 +108,8 @@ class Runs {
   Found solve() {
     constexpr int mostRuns = 6;
     Run best = runOnce(*first_, pace_, observed_, context_.options.mostIntervals);
+    bool latest = !best.growth.isHidden() || followGrowth(best);
     Pace bestPace = pace_;
-    bool latest = true;
     for (int count = 1; repeatable_ && count < mostRuns && tighten(best); ++count) {
       // A run that needs far more steps than the last is chasing noise.
       std::optional<Run> run = again(best.ending ? context_.options.mostIntervals : 20 * best.steps + 200);
@@ -117,6 +132,27 @@ class Runs {
   }
 
  private:
+  /// Replaces a run by one that follows its hidden growth, or else warns. Returns false if the last run made
+  /// is not the one kept.
+  bool followGrowth(Run& run) {
+    const bool repeats = repeatable_ && !run.stopped;
+    if (repeats) {
+      const Pace before = pace_;
+      pace_.longestStep = run.growth.longestStep();
+      pace_.floorFactor = run.growth.floorFactor();
+      std::optional<Run> finer = again(20 * run.steps + 5000);
+      if (finer && (!finer->ending || finer->ending->status == Status::Singular)) {
+        run = std::move(*finer);
+        return true;
+      }
+      pace_ = before;
+    }
+    context_.report.warnings.emplace_back(
+        "The equations have a growing mode that the steps may have damped, and the error estimate does not "
+        "cover that. Lower \"Absolute Tolerance\", or shorten the interval.");
+    return !repeats;
+  }
+
   bool sameEnd(const Run& a, const Run& b) const {
     const ProblemData& problem = context_.problem;
     return std::abs(a.reached(problem) - b.reached(problem)) <= 1e-3 * (a.reached(problem) - problem.begin);
@@ -171,6 +207,11 @@ class Runs {
             ? "Rounding errors limit it: they grow with the index, and with the problem's sensitivity."
             : "Give the monitor a restart, so that the solver can run again, or ask for a tighter "
               "tolerance.");
+    if (pace_.mesh) {
+      judgeTolerance(context_, run.errors, fixedObstacle);
+      if (!context_.options.toleranceGiven)
+        reportUnjudged(report, run.residual > 1e-2 * std::sqrt(context_.problem.size()));
+    }
     if (run.stopped)
       report.message += concat(" The observer stopped the run at t = ", run.reached(context_.problem), ".");
     if (run.ending)

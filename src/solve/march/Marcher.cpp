@@ -19,10 +19,15 @@ Marcher::Marcher(const Context& context, const Pace& pace)
       width_((context.problem.end - time_) / (context.problem.looksLinear ? 1 : 16)),
       errors_(context.problem.size()) {
   stops_.push_back(context.problem.end);
+  const auto lowerFloors = [&pace](Track& track) {
+    for (double& floor : track.discretisation().collocation().weighting().floors) floor *= pace.floorFactor;
+  };
+  lowerFloors(main_);
   if (!pace.compares) return;
   plainOptions_ = context.options.plain();
+  plainOptions_.backend = context.options.backend;
   plain_.emplace(context.with(plainOptions_));
-  richer_.emplace(*plain_, pace.degree + enrichment);
+  lowerFloors(richer_.emplace(*plain_, pace.degree + enrichment));
 }
 
 double Marcher::endFor(double width) const {
@@ -44,13 +49,22 @@ Outcome Marcher::attempt(double end, const TimeFunction& guess, const std::optio
     error_ = localErrors(main_.discretisation(), main_.x(), pace_.index, pace_.precision)[0];
     error_.floor = std::max(error_.floor, noise_);
     const double allowed = 100 * std::max({pace_.tolerance, error_.size(), 1e3 * error_.floor});
-    if (main_.leftMove() <= allowed || error_.ratio(pace_.tolerance) > 2) return outcome;
+    if (pace_.mesh || main_.leftMove() <= allowed || error_.ratio(pace_.tolerance) > 2) return outcome;
     if (anchor_ >= 1e-2) return {false, 0, "The solution does not continue."};
     anchor_ = std::max(1e-7, 30 * anchor_);
   }
 }
 
+bool Marcher::proposeGiven(const TimeFunction& guess) {
+  const Outcome outcome = attempt(pace_.mesh->points[steps_ + 1], guess, main_.pending(), 25);
+  obstacle_ = outcome.reason;
+  singular_ = outcome.singular;
+  if (outcome.converged) solveRicher();
+  return outcome.converged;
+}
+
 bool Marcher::propose(const TimeFunction& guess, double width) {
+  if (pace_.mesh) return proposeGiven(guess);
   if (width > 0) width_ = width;
   const bool first = !main_.pending();
   const double shortest =
@@ -61,7 +75,9 @@ bool Marcher::propose(const TimeFunction& guess, double width) {
   int rejections = 0;
   int doublings = 0;
   double rejectedResidual = infinity;
-  while (width_ >= shortest && !(first && failures > 8)) {
+  while (width_ >= shortest &&
+         !(first && (failures > 8 || rejections > (context_.problem.large ? 12 : 60)))) {
+    width_ = std::min(width_, pace_.longestStep);
     const double end = endFor(width_);
     const double taken = end - time_;
     const bool clipped = std::binary_search(stops_.begin(), stops_.end(), end);
@@ -72,6 +88,7 @@ bool Marcher::propose(const TimeFunction& guess, double width) {
                                                    : 25);
     if (!outcome.converged) {
       obstacle_ = outcome.reason;
+      singular_ = outcome.singular;
       ++failures;
       source = main_.pending();
       width_ = taken / (first ? 8 : failures < 3 ? 2 : 4);
@@ -110,6 +127,7 @@ bool Marcher::propose(const TimeFunction& guess, double width) {
     }
 
     obstacle_ = "No step is accurate enough.";
+    singular_ = false;
     if (++rejections >= 2 || error_.edgy || error_.size() > 1e-5) {
       const std::optional<double> jump = findJump(main_.discretisation().collocation(), main_.x(), 0);
       if (jump && *jump > time_ && *jump < end) {

@@ -20,6 +20,10 @@ struct Pace {
   Precision precision;
   /// Whether a second track of higher degree takes the same steps. Their difference is the global error.
   bool compares;
+  /// The steps to take, without any control; null to choose them.
+  std::shared_ptr<const Mesh> mesh = nullptr;
+  double longestStep = infinity;
+  double floorFactor = 1;  ///< on the absolute tolerances of the local errors
 };
 
 /// Solves an initial-value problem step by step, with control of the local error. It works on one rank.
@@ -45,6 +49,7 @@ class Marcher {
   const std::shared_ptr<const Space>& space() { return main_.space(); }
   Precision precision() const { return pace_.precision; }
   const std::string& obstacle() const { return obstacle_; }
+  bool wasSingular() const { return singular_; }
   /// Per unknown, the largest relative error of the final steps.
   const std::vector<double>& errors() const { return errors_; }
   double residual() const { return std::sqrt(squares_); }
@@ -55,6 +60,7 @@ class Marcher {
   /// The end of a step of about this length that leaves no sliver before the next breakpoint.
   double endFor(double width) const;
   Outcome attempt(double end, const TimeFunction& guess, const std::optional<Step>& source, int patience);
+  bool proposeGiven(const TimeFunction& guess);
   void solveRicher();
   void compare(const std::optional<Step>& step, const std::optional<Step>& better);
 
@@ -76,6 +82,7 @@ class Marcher {
   double lastLevel_ = 0;  ///< one over the length at which the last step would just have met the tolerance
   LocalError error_;
   std::string obstacle_;
+  bool singular_ = false;
   std::vector<double> errors_;
   double squares_ = 0;
   long long steps_ = 0;

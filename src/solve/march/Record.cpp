@@ -15,7 +15,7 @@ constexpr int stepsPerSighting = 8;
 Record::Record(const Context& context, std::shared_ptr<const Space> space,
                const std::optional<Structure>& structure, double error, bool observed)
     : context_(context), space_(std::move(space)), error_(error), observed_(observed) {
-  if (!structure || context.problem.model->isLinear()) return;
+  if (!structure) return;
   analyser_.emplace(context.problem, context.team, context.floors());
   sighting_ = {context.problem.begin, *structure};
 }
@@ -39,7 +39,8 @@ void Record::watch() {
   const double t = last.begin + (last.end == context_.problem.end ? 0.97 : 0.53) * (last.end - last.begin);
   const std::optional<Structure> structure = analyser_->at(t, sighting_->structure);
   const Sighting now{t, structure.value_or(sighting_->structure)};
-  singularAt_ = singularBetween(*analyser_, *sighting_, now);
+  if (structure) growth_.see(*structure, *space_, last, context_);
+  if (!context_.problem.model->isLinear()) singularAt_ = singularBetween(*analyser_, *sighting_, now);
   sighting_ = now;
 }
 
@@ -48,7 +49,9 @@ bool Record::add(Step step) {
   Report& report = context_.report;
   report.intervals = static_cast<int>(++steps_);
   report.reached = kept_.back().end;
-  if (++unwatched_ == stepsPerSighting) watch();
+  const bool isLong =
+      40 * (kept_.back().end - kept_.back().begin) > context_.problem.end - context_.problem.begin;
+  if (++unwatched_ == stepsPerSighting || isLong) watch();
   if (observed_ && !singularAt_) {
     if (length(kept_) > stepsPerSighting + 1) kept_.pop_front();
     double observing = 0;

@@ -4,12 +4,13 @@
 #include <optional>
 
 #include "analysis/Survey.hpp"
+#include "solve/march/Growth.hpp"
 #include "solve/march/Track.hpp"
 
 namespace LSCM::Details {
 
-/// Takes the final steps of a march: it stores them or hands them to the observer, and watches a nonlinear
-/// problem's structure along them.
+/// Takes the final steps of a march: it stores them or hands them to the observer, and watches along them for
+/// hidden growth, and for a change in a nonlinear problem's structure.
 class Record {
  public:
   /// `structure` is that at the start; without it, nothing is watched. The context is of one rank.
@@ -23,6 +24,7 @@ class Record {
 
   bool wasStopped() const { return stopped_; }
   const std::optional<double>& singularAt() const { return singularAt_; }
+  const Growth& growth() const { return growth_; }
   long long steps() const { return steps_; }
   double bytes() const {
     return static_cast<double>(kept_.size() * (sizeof(Step) + 2 * sizeof(double) * space_->columns()));
@@ -49,6 +51,7 @@ class Record {
   std::optional<Sighting> sighting_;
   int unwatched_ = 0;
   std::optional<double> singularAt_;
+  Growth growth_;
 };
 
 }  // namespace LSCM::Details

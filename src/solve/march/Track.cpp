@@ -11,6 +11,10 @@
 namespace LSCM::Details {
 namespace {
 
+/// A large model has no room for the triangle, and restarts from the end values with this weight. It is weak,
+/// so that the constraints prevail over those values' errors.
+constexpr double restartWeight = 0.03;
+
 /// Per unknown, how many terms of a step to use up to the place `reach`. Beyond the interval the terms first
 /// fall and then grow, as the errors of the last coefficients are amplified; the sum stops where they are
 /// least.
@@ -42,8 +46,15 @@ Track::Track(const Context& context, int degree)
       iteration_(discretisation_),
       projector_(degree),
       x_(discretisation_.collocation().zero()),
-      prior_{Matrix(2 * space()->ends(), space()->ends()), std::vector<Extended>(space()->ends())},
-      gain_(space()->columns(), space()->ends()) {}
+      prior_{{}, {}, std::vector<Extended>(space()->ends())} {
+  const int k = space()->ends();
+  if (context.problem.large) {
+    prior_.diagonal.resize(k);
+  } else {
+    prior_.rows = Matrix(2 * k, k);
+    gain_ = Matrix(space()->columns(), k);
+  }
+}
 
 void Track::place(double begin, double end, const std::function<void(double, double*)>& guess) {
   mesh_->points = {begin, end};
@@ -84,13 +95,13 @@ Outcome Track::solve(Precision precision, double goal, int patience) {
   try {
     return {true, solveOnMesh(discretisation_, x_, {refinement, goal, patience}), ""};
   } catch (const Failure& failure) {
-    return {false, 0, failure.message};
+    return {false, 0, failure.message, failure.status == Status::Singular};
   }
 }
 
 double Track::leftMove() const {
   const Space& s = x_.space();
-  const std::vector<double> floors = context_.floors();
+  const std::vector<double>& floors = discretisation_.collocation().weighting().floors;
   double move = 0;
   for (int i = 0; pending_ && i < s.ends(); ++i) {
     const int j = s.differentiated()[i];
@@ -105,7 +116,12 @@ void Track::anchor(double weight) {
   const std::vector<double>& floors = discretisation_.collocation().weighting().floors;
   for (int i = 0; pending_ && i < s.ends(); ++i) {
     const int j = s.differentiated()[i];
-    prior_.rows(s.ends() + i, i) = weight / (s.magnitude(pending_->coefficients.data(), j) + floors[j]);
+    const double size = s.magnitude(pending_->coefficients.data(), j) + floors[j];
+    if (context_.problem.large) {
+      prior_.diagonal[i] = (restartWeight + weight) / size;
+    } else {
+      prior_.rows(s.ends() + i, i) = weight / size;
+    }
   }
 }
 
@@ -123,13 +139,17 @@ std::optional<Step> Track::takePending() {
 std::optional<Step> Track::accept() {
   const Space& s = *space();
   const int k = s.ends();
-  for (int i = 0; pending_ && i < k; ++i) {
+  for (int i = 0; pending_ && i < gain_.columns(); ++i) {
     const auto move = static_cast<double>(x_.coefficient<Extended>(0, s.interior() + i) - prior_.values[i]);
     for (int column = 0; column < s.columns(); ++column)
       pending_->coefficients[column] += gain_(column, i) * move;
   }
   std::optional<Step> final = takePending();
   pending_ = current();
+
+  for (int i = 0; i < k; ++i) prior_.values[i] = x_.coefficient<Extended>(0, s.interior() + k + i);
+  discretisation_.collocation().setPrior(&prior_);
+  if (context_.problem.large) return final;
 
   auto& qr = static_cast<MarchQr&>(discretisation_.solver());
   const Matrix carried = qr.carried();
@@ -140,9 +160,7 @@ std::optional<Step> Track::accept() {
     unit[i] = 0;
     std::copy_n(&carried(0, i), k, &prior_.rows(0, i));
     prior_.rows(k + i, i) = 0;
-    prior_.values[i] = x_.coefficient<Extended>(0, s.interior() + k + i);
   }
-  discretisation_.collocation().setPrior(&prior_);
   return final;
 }
 

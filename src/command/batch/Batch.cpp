@@ -1,0 +1,196 @@
+#include <algorithm>
+#include <cmath>
+#include <iostream>
+#include <utility>
+
+#include "command/Commands.hpp"
+#include "command/Sampling.hpp"
+#include "command/batch/Folder.hpp"
+#include "command/expression/Parser.hpp"
+#include "command/input/Decode.hpp"
+#include "command/output/OutputFile.hpp"
+#include "command/output/Progress.hpp"
+
+namespace LSCM::Command {
+namespace {
+
+Cases loadCases(const Request& request, const ModelFile& file, const Comm& comm) {
+  if (request.cases)
+    return readCases(onRoot(comm, [&] { return readFile(*request.cases, mostCaseBytes); }), *request.cases,
+                     parametersOf(file));
+  if (request.sweeps.empty())
+    throw InputError("lscm batch", "give --sweep NAME=FROM:TO:COUNT, or --cases FILE.csv.");
+  return sweepCases(request.sweeps, file);
+}
+
+Changes changesFor(Changes changes, const Cases& cases, int index) {
+  const std::string place = concat("case ", index + 1);
+  for (std::size_t j = 0; j < cases.names.size(); ++j)
+    changes.parameters.push_back({{cases.names[j], place}, {exactText(cases.value(index, j)), place}});
+  return changes;
+}
+
+/// A model that no case can compile is a mistake in the input. One bad case is only that.
+Job someJob(const ModelFile& file, const Changes& changes, const Cases& cases) {
+  constexpr int tries = 20;
+  for (int i = 1; i <= tries; ++i) {
+    try {
+      return compileJob(file,
+                        changesFor(changes, cases, static_cast<int>((cases.count() - 1LL) * i / tries)));
+    } catch (const InputError&) {
+      continue;
+    }
+  }
+  return compileJob(file, changesFor(changes, cases, 0));
+}
+
+bool varies(const std::string& expression, const ModelFile& file, const Changes& changes,
+            const Cases& cases) {
+  std::map<std::string, std::string> definitions;
+  for (const std::vector<Definition>* list : {&file.parameters, &changes.parameters})
+    for (const auto& [name, value] : *list) definitions[name.text] = value.text;
+  for (std::vector<std::string> open = namesIn(expression); !open.empty();) {
+    const std::string name = open.back();
+    open.pop_back();
+    if (std::find(cases.names.begin(), cases.names.end(), name) != cases.names.end()) return true;
+    for (const std::string& used : namesIn(std::exchange(definitions[name], ""))) open.push_back(used);
+  }
+  return false;
+}
+
+/// The times as the header shows them: a number, or the expression if it differs from case to case.
+std::vector<std::string> timeLabels(const Job& job, const ModelFile& file, const Changes& changes,
+                                    const Cases& cases) {
+  std::vector<std::string> labels;
+  for (const std::string& list : changes.times)
+    for (const std::string& text : splitList(plainSymbols(list))) labels.push_back(text);
+  const std::vector<double> times = labels.empty() ? std::vector{job.problem.interval().end} : job.times;
+  if (labels.empty()) labels.push_back(file.interval[1].text);
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    if (!varies(labels[i], file, changes, cases)) labels[i] = exactText(times[i]);
+  }
+  return labels;
+}
+
+CaseResult solveCase(const ModelFile& file, const Changes& changes, const Comm& group) {
+  Job job = compileJob(file, changes);
+  job.exact = nullptr;
+  const Sampled sampled =
+      solveAndSample(Solver(group, job.settings), job,
+                     job.times.empty() ? std::vector{job.problem.interval().end} : job.times, false, {});
+  const Report& report = sampled.solution.report();
+  CaseResult result{report.status, report.status == Status::Solved ? "" : report.message, {}};
+  for (std::size_t j = 0; j < job.variables.size(); ++j)
+    for (const std::vector<double>& row : sampled.table.rows)
+      result.values.push_back(row.empty() ? NAN : row[j]);
+  return result;
+}
+
+/// A spreadsheet would run text that starts like a formula, so it gets the apostrophe that marks plain text.
+std::string cellOf(std::string text) {
+  const std::string visible = trimmed(plainSymbols(text));
+  if (!visible.empty() && std::string("=+-@").find(visible[0]) != std::string::npos) text.insert(0, 1, '\'');
+  if (text.find_first_of(",;\t\n\"") == std::string::npos) return text;
+  std::string quoted = "\"";
+  char before = 0;
+  for (const char c : text) {
+    // Another locale splits at a semicolon or a tab, even inside quotes.
+    if ((before == ';' || before == '\t' || before == '\n') &&
+        std::string("=+-@").find(c) != std::string::npos)
+      quoted += '\'';
+    quoted.append(c == '"' ? 2 : 1, c);
+    before = c;
+  }
+  return quoted + '"';
+}
+
+std::string resultsTable(const Cases& cases, const std::vector<std::string>& columns,
+                         const std::map<int, CaseResult>& results) {
+  std::string text = "case," + join(cases.names, ",") + ",status," + join(columns, ",") + '\n';
+  for (const auto& [index, result] : results) {
+    text += cases.labels.empty() || cases.labels[index].empty() ? std::to_string(index + 1)
+                                                                : cellOf(cases.labels[index]);
+    for (std::size_t j = 0; j < cases.names.size(); ++j) text += ',' + exactText(cases.value(index, j));
+    text += ',' + (result.status ? toString(*result.status) : "error");
+    for (std::size_t j = 0; j < columns.size(); ++j)
+      text += ',' + (j < result.values.size() && std::isfinite(result.values[j]) ? exactText(result.values[j])
+                                                                                 : "");
+    text += '\n';
+  }
+  return text;
+}
+
+/// Returns whether all are solved.
+bool summarise(const std::map<int, CaseResult>& results, std::size_t resumed, const std::string& path) {
+  std::size_t unsolved = 0;
+  for (const auto& [index, result] : results) {
+    if (result.status != Status::Solved && ++unsolved <= 5)
+      std::cerr << "case " << index + 1 << ": " << (result.status ? toString(*result.status) : "error")
+                << ": " << result.message << '\n';
+  }
+  std::cout << results.size() - unsolved << " of " << results.size() << " cases solved"
+            << (resumed > 0 ? concat(" (", resumed, " kept from an earlier run)") : "")
+            << ". Results: " << path << '\n';
+  return unsolved == 0;
+}
+
+}  // namespace
+
+int runBatch(const Request& request, const Comm& comm) {
+  const ModelFile file = loadModel(request, comm);
+  const Changes changes = changesOf(request);
+  const Cases cases = loadCases(request, file, comm);
+  for (const Definition& fixed : changes.parameters) {
+    if (std::find(cases.names.begin(), cases.names.end(), fixed.name.text) != cases.names.end())
+      throw InputError("--param", quote(fixed.name.text), " also varies from case to case.");
+  }
+  const Job job = someJob(file, changes, cases);
+  const Solver check(comm, job.settings);
+  std::vector<std::string> columns;
+  for (const std::string& variable : job.variables)
+    for (const std::string& time : timeLabels(job, file, changes, cases))
+      columns.push_back(cellOf(concat(variable, '(', time, ')')));
+
+  std::map<int, CaseResult> results;
+  const std::string done = onRoot(comm, [&] {
+    claimFolder(request.folder, file, changes, cases);
+    results = readKept(request.folder, cases.count());
+    std::string flags(cases.count(), '0');
+    for (const auto& entry : results) flags[entry.first] = '1';
+    return flags;
+  });
+  std::vector<int> open;
+  for (int index = 0; index < cases.count(); ++index) {
+    if (done[index] == '0') open.push_back(index);
+  }
+
+  std::vector<CaseResult> fresh;
+  {
+    Journal journal(request.folder);
+    Progress progress(comm->getRank() == 0);
+    Batch batch;
+    batch.cases = static_cast<int>(open.size());
+    batch.run = [&](int i, const Comm& group) {
+      return solveCase(file, changesFor(changes, cases, open[i]), group);
+    };
+    batch.finished = [&](int i, const CaseResult& result) {
+      journal.keep(open[i], result);
+      progress.show([&] { return concat(results.size() + i + 1, " of ", cases.count(), " cases"); });
+    };
+    fresh = LSCM::runBatch(comm, batch);
+  }
+
+  return onRoot(
+             comm,
+             [&] {
+               const std::size_t resumed = results.size();
+               for (std::size_t i = 0; i < open.size(); ++i) results[open[i]] = std::move(fresh[i]);
+               const std::string path = request.folder + "/results.csv";
+               writeOutput(path, resultsTable(cases, columns, results));
+               return summarise(results, resumed, path) ? "" : "unsolved";
+             }).empty()
+             ? 0
+             : 1;
+}
+
+}  // namespace LSCM::Command

@@ -1,0 +1,152 @@
+#include "command/batch/Folder.hpp"
+
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cmath>
+#include <cstring>
+#include <filesystem>
+#include <fstream>
+#include <nlohmann/json.hpp>
+
+#include "command/input/Decode.hpp"
+#include "command/output/Formats.hpp"
+#include "command/output/OutputFile.hpp"
+
+namespace LSCM::Command {
+namespace {
+
+namespace fs = std::filesystem;
+using Json = nlohmann::json;
+
+constexpr int format = 1;
+
+std::string dump(const Json& json, int indent = -1) {
+  return json.dump(indent, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+Json texts(const std::vector<Located>& entries) {
+  Json json = Json::array();
+  for (const Located& entry : entries) json.push_back(entry.text);
+  return json;
+}
+
+/// A later one replaces an earlier, so the order of flags does not matter.
+Json texts(const std::vector<Definition>& definitions) {
+  Json json = Json::object();
+  for (const auto& [name, value] : definitions) json[name.text] = value.text;
+  return json;
+}
+
+/// The 64-bit FNV-1a hash of the values as text, each followed by a comma.
+std::string fingerprint(const Cases& cases) {
+  std::uint64_t hash = 0xcbf29ce484222325U;
+  for (const double value : cases.values) {
+    for (const char c : exactText(value) + ',')
+      hash = (hash ^ static_cast<unsigned char>(c)) * 0x100000001b3U;
+  }
+  return concat(std::hex, hash);
+}
+
+Json describe(const ModelFile& file, const Changes& changes, const Cases& cases) {
+  const Json model{{"interval", texts(file.interval)},   {"parameters", texts(file.parameters)},
+                   {"variables", texts(file.variables)}, {"let", texts(file.lets)},
+                   {"equations", texts(file.equations)}, {"conditions", texts(file.conditions)},
+                   {"guess", texts(file.guess)},         {"breakpoints", texts(file.breakpoints)},
+                   {"solver", texts(file.solver)}};
+  return {{"format", format},
+          {"model", model},
+          {"param", texts(changes.parameters)},
+          {"set", texts(changes.settings)},
+          {"at", changes.times},
+          {"cases", {{"columns", cases.names}, {"count", cases.count()}, {"hash", fingerprint(cases)}}}};
+}
+
+std::optional<std::pair<int, CaseResult>> parseLine(const std::string& line, int cases) {
+  try {
+    const Json json = Json::parse(line);
+    std::pair<int, CaseResult> kept{json.at("case").get<int>() - 1, {std::nullopt, json.at("message"), {}}};
+    for (int status = 0; status <= static_cast<int>(Status::NotConverged); ++status) {
+      if (json.at("status") == toString(static_cast<Status>(status)))
+        kept.second.status = static_cast<Status>(status);
+    }
+    for (const Json& value : json.at("values"))
+      kept.second.values.push_back(value.is_null() ? NAN : value.get<double>());
+    if (kept.first >= 0 && kept.first < cases) return kept;
+  } catch (const Json::exception&) {
+    return std::nullopt;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+void claimFolder(const std::string& folder, const ModelFile& file, const Changes& changes,
+                 const Cases& cases) {
+  const std::string path = folder + "/job.json";
+  const Json job = Json::parse(dump(describe(file, changes, cases)));
+  std::error_code error;
+  if (fs::exists(path, error)) {
+    const Json other = Json::parse(readFile(path, 64 << 20), nullptr, false);
+    if (!other.is_object() || !other.contains("format"))
+      throw InputError(path, "this does not describe a batch. Choose another folder.");
+    if (other["format"] != format)
+      throw InputError(path, "the folder has format ", other["format"],
+                       ", and needs a later release of lscm.");
+    for (const auto& [key, value] : job.items()) {
+      if (other.contains(key) && other[key] == value) continue;
+      throw InputError(folder, "the folder holds the results of another job, which differs in ",
+                       key == "model" || key == "cases" ? "its " : "--", key, ". Choose another folder.");
+    }
+  } else if (fs::exists(folder + "/results.csv", error) || fs::exists(folder + "/kept", error)) {
+    throw InputError(folder, "the folder holds results of another job. Choose another folder.");
+  } else {
+    if (fs::create_directories(folder, error); error)
+      throw InputError(folder, "cannot be made: ", error.message(), ".");
+    writeOutput(path, dump(job, 1));
+  }
+  if (fs::create_directory(folder + "/kept", error); error)
+    throw InputError(folder, "cannot be written: ", error.message(), ".");
+  checkOutput(folder + "/results.csv");
+}
+
+std::map<int, CaseResult> readKept(const std::string& folder, int cases) {
+  std::map<int, CaseResult> kept;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder + "/kept")) {
+    std::ifstream file(entry.path());
+    if (!file) throw InputError(entry.path(), "cannot be read: ", std::strerror(errno), ".");
+    for (std::string line; std::getline(file, line);) {
+      if (auto result = parseLine(line, cases)) kept.insert(std::move(*result));
+    }
+  }
+  return kept;
+}
+
+Journal::~Journal() {
+  if (descriptor_ < 0) return;
+  fsync(descriptor_);
+  close(descriptor_);
+}
+
+void Journal::keep(int index, const CaseResult& result) {
+  if (descriptor_ < 0) {
+    std::string name = folder_ + "/kept/XXXXXX.jsonl";
+    descriptor_ = mkstemps(name.data(), 6);
+    struct stat job {};
+    if (descriptor_ >= 0 && stat((folder_ + "/job.json").c_str(), &job) == 0)
+      fchmod(descriptor_, job.st_mode & 0777);
+  }
+  const Json line{{"case", index + 1},
+                  {"status", result.status ? toString(*result.status) : "error"},
+                  {"message", result.message},
+                  {"values", result.values}};
+  // A kill loses nothing that has been written. Against a crash of the machine, a few seconds are at stake.
+  const auto now = std::chrono::steady_clock::now();
+  const bool due = now - synced_ > std::chrono::seconds(5);
+  if (descriptor_ < 0 || !writeAll(descriptor_, dump(line)) || (due && fsync(descriptor_) != 0))
+    throw InputError(folder_, "case ", index + 1, " cannot be kept: ", std::strerror(errno),
+                     ". The earlier ones are safe, and the same command resumes.");
+  if (due) synced_ = now;
+}
+
+}  // namespace LSCM::Command

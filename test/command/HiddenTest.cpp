@@ -1,0 +1,66 @@
+// What a coarse mesh hides from the error estimate: faint growth, pulses, layers, and fast resonances.
+
+#include <cmath>
+
+#include "command/Tools.hpp"
+
+using namespace Support;
+using LSCM::Status;
+
+namespace {
+
+LSCM::Solution solveScalar(const std::string& end, const std::string& equation, const std::string& conditions,
+                           double tolerance = 1e-8) {
+  const LSCM::Command::Job job = jobOf("interval: [0, " + end + "]\nvariables: [x]\nequations: [\"" +
+                                       equation + "\"]\nconditions: [" + conditions + "]\n");
+  return solve(job.problem, ParameterList().set("Tolerance", tolerance));
+}
+
+void expectValue(const LSCM::Solution& solution, double t, double right, double tolerance = 1e-8) {
+  ASSERT_EQ(solution.status(), Status::Solved) << solution.report();
+  EXPECT_NEAR(solution.sample({t})[0].x[0], right, tolerance * (1 + std::abs(right)));
+}
+
+TEST(HiddenOnRanks, GrowthFromBelowTheToleranceIsFollowed) {
+  expectValue(solveScalar("40", "x' = x", "x(0) = 1e-12"), 40, 1e-12 * std::exp(40));
+  expectValue(solveScalar("40", "x' = x*(1 - x)", "x(0) = 1e-12"), 40, 1 / (1 + (1e12 - 1) * std::exp(-40)));
+  expectValue(solveScalar("20", "x' = (t - 10)*x", "x(0) = 1"), 20, 1);
+}
+
+TEST(Hidden, AnUnstableModeIsNotDamped) {
+  const LSCM::Solution solution = solveScalar("1", "x' = 50*(x - cos(t)) - sin(t)", "x(0) = 1 + 1e-10");
+  EXPECT_NEAR(solution("x", 1) / (1e-10 * std::exp(50)), 1, 1e-5);
+}
+
+TEST(Hidden, ARunThatCannotBeRepeatedWarnsOfGrowth) {
+  LSCM::Monitor monitor;
+  monitor.step = [](const LSCM::Solution& /*step*/) { return true; };
+  const LSCM::Command::Job job =
+      jobOf("interval: [0, 40]\nvariables: [x]\nequations: [x' = x]\nconditions: [x(0) = 1e-20]\n");
+  EXPECT_THAT(LSCM::Solver(world()).solve(job.problem, monitor).report().warnings,
+              testing::Contains(testing::HasSubstr("growing mode")));
+}
+
+TEST(HiddenOnRanks, APulseBetweenTheNodesIsFound) {
+  expectValue(solveScalar("10", "x' = -x + if(3 < t < 3.5, 1, 0)", "x(0) = 0"), 3.5, 1 - std::exp(-0.5));
+  const std::string pulse = "x' = exp(-((t - 3.3)/0.01)^2)/0.01";
+  expectValue(solveScalar("10", pulse, "x(0) = 0"), 10, std::sqrt(M_PI));
+  expectValue(solveScalar("10", pulse, "x(10) = 0"), 0, -std::sqrt(M_PI));
+}
+
+TEST(HiddenOnRanks, AThinLayerIsResolvedAtAnyTolerance) {
+  for (const double tolerance : {1e-4, 1e-8}) {
+    const LSCM::Solution solution = solveScalar("1", "1e-7*x'' + x' = 0", "x(0) = 0, x(1) = 1", tolerance);
+    expectValue(solution, 1e-7, 1 - std::exp(-1), 10 * tolerance);
+    expectValue(solution, 0.1, 1, 10 * tolerance);
+  }
+}
+
+TEST(Hidden, AResonanceOfAHighModeIsUnderdetermined) {
+  for (const std::string mode : {"6", "9", "20", "50"})
+    EXPECT_EQ(solveScalar("pi", "x'' + " + mode + "^2*x = 0", "x(0) = 0, x(pi) = 0").status(),
+              Status::Underdetermined)
+        << mode;
+}
+
+}  // namespace
