@@ -3,18 +3,17 @@
 /// \file
 /// How Problem differentiates a function that is templated on the scalar. Nothing here is for direct use.
 
-#include <Sacado.hpp>
-#include <Sacado_Fad_SimpleFad.hpp>
-#include <type_traits>
+#include <algorithm>
 #include <vector>
 
+#include "LSCM_Dual.hpp"
 #include "LSCM_Model.hpp"
 #include "LSCM_Views.hpp"
 
 namespace LSCM::Details {
 
-/// Sacado's type without expression templates, so that `auto` in a residual holds a value and cannot dangle.
-using Dual = Sacado::Fad::SimpleFad<double>;
+using Duals::Dual;
+using Duals::mostDirections;
 
 template <class Residual>
 class DifferentiatedModel final : public Model {
@@ -32,20 +31,25 @@ class DifferentiatedModel final : public Model {
     const auto m = static_cast<std::size_t>(m_);
     const auto count = static_cast<std::size_t>(at.count);
     std::vector<Dual> own(3 * m);
-    for (int j = 0; j < 2 * m_; ++j) own[static_cast<std::size_t>(j)] = Dual(2 * m_, j, 0.0);
-    for (std::size_t p = 0; p < count; ++p) {
-      for (std::size_t j = 0; j < m; ++j) {
-        own[j].val() = at.x[j * count + p];
-        own[m + j].val() = at.dx[j * count + p];
-        own[2 * m + j] = 0.0;
-      }
-      call(at.t[p], own.data());
-      for (std::size_t i = 0; i < m; ++i) {
-        const Dual& result = own[2 * m + i];
-        f[i * count + p] = result.val();
-        for (std::size_t j = 0; j < m && result.size() > 0; ++j) {
-          dfdx[(i * m + j) * count + p] = result.dx()[j];
-          dfddx[(i * m + j) * count + p] = result.dx()[m + j];
+    // The directions are x and then x'. Each pass takes as many as a Dual holds.
+    for (int first = 0; first < 2 * m_; first += mostDirections) {
+      const int directions = std::min(mostDirections, 2 * m_ - first);
+      for (int j = 0; j < 2 * m_; ++j) own[static_cast<std::size_t>(j)] = Dual(directions, j - first, 0);
+      for (std::size_t p = 0; p < count; ++p) {
+        for (std::size_t j = 0; j < m; ++j) {
+          own[j].val() = at.x[j * count + p];
+          own[m + j].val() = at.dx[j * count + p];
+          own[2 * m + j] = 0;
+        }
+        call(at.t[p], own.data());
+        for (std::size_t i = 0; i < m; ++i) {
+          const Dual& result = own[2 * m + i];
+          f[i * count + p] = result.val();
+          for (int d = 0; d < result.size(); ++d) {
+            const auto j = static_cast<std::size_t>(first) + static_cast<std::size_t>(d);
+            (j < m ? dfdx[(i * m + j) * count + p] : dfddx[(i * m + j - m) * count + p]) =
+                result.fastAccessDx(d);
+          }
         }
       }
     }
@@ -82,12 +86,14 @@ class DifferentiatedModel final : public Model {
 template <class Function>
 long double differentiate(const Function& g, VectorView<const long double> values,
                           VectorView<double> gradient) {
-  std::vector<Dual> duals;
-  duals.reserve(static_cast<std::size_t>(values.size()));
-  for (int i = 0; i < values.size(); ++i)
-    duals.emplace_back(values.size(), i, static_cast<double>(values[i]));
-  const Dual result = g(VectorView<const Dual>(duals.data(), values.size(), "values"));
-  for (int i = 0; i < values.size(); ++i) gradient[i] = result.dx(i);
+  std::vector<Dual> duals(static_cast<std::size_t>(values.size()));
+  for (int first = 0; first < values.size(); first += mostDirections) {
+    const int directions = std::min(mostDirections, values.size() - first);
+    for (int i = 0; i < values.size(); ++i)
+      duals[static_cast<std::size_t>(i)] = Dual(directions, i - first, static_cast<double>(values[i]));
+    const Dual result = g(VectorView<const Dual>(duals.data(), values.size(), "values"));
+    for (int d = 0; d < directions; ++d) gradient[first + d] = result.dx(d);
+  }
   return g(values);
 }
 

@@ -1,13 +1,13 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS
      base/*.cpp polynomial/*.cpp problem/*.cpp discrete/*.cpp linear/*.cpp analysis/*.cpp solve/*.cpp)
 
-set(avx2_source ${CMAKE_CURRENT_SOURCE_DIR}/linear/block/KernelsAvx2.cpp)
-list(REMOVE_ITEM sources ${avx2_source})
+list(FILTER sources EXCLUDE REGEX "/KernelsAvx[0-9]+\\.cpp$")
 add_library(lscm ${sources})
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang|IntelLLVM")
-  target_sources(lscm PRIVATE ${avx2_source})
-  set_source_files_properties(${avx2_source} PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma")
-  target_compile_definitions(lscm PUBLIC $<BUILD_INTERFACE:LSCM_HAVE_AVX2>)
+  target_sources(lscm PRIVATE linear/block/KernelsAvx2.cpp linear/block/KernelsAvx512.cpp)
+  set_source_files_properties(linear/block/KernelsAvx2.cpp PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma")
+  set_source_files_properties(linear/block/KernelsAvx512.cpp PROPERTIES COMPILE_OPTIONS "-mavx512f;-mavx512dq")
+  set_source_files_properties(linear/block/KernelsPlain.cpp PROPERTIES COMPILE_DEFINITIONS LSCM_HAVE_X86_KERNELS)
 endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   target_compile_options(lscm PRIVATE -fno-semantic-interposition)

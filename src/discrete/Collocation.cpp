@@ -8,18 +8,21 @@
 #include <numeric>
 #include <stdexcept>
 
+#include "base/Clones.hpp"
 #include "base/Text.hpp"
 #include "problem/Application.hpp"
 
 namespace LSCM::Details {
 namespace {
 
-constexpr int mostLanes = 4;
-
-Tiling makeTiling(const Scheme& scheme, const Mesh& mesh, const Team& team, int lanes, bool damped) {
+Tiling makeTiling(const Scheme& scheme, const Mesh& mesh, const Team& team, int lanes, bool damped,
+                  const std::vector<int>& places) {
   Tiling tiling{shareOf(mesh.intervals(), team.rank(), team.size()), lanes, scheme.nodes(),
                 scheme.space->unknowns() * (damped ? 2 : 1)};
-  tiling.stride = roundUp(std::max(tiling.rows(), scheme.space->columns()), lanes == 1 ? 4 : 1);
+  tiling.stride =
+      roundUp(std::max(tiling.rows(), scheme.space->columns()), lanes == 1 ? Tiling::mostLanes : 1);
+  for (int e = 0; e < tiling.equations; ++e)
+    tiling.firstRow.push_back((e < length(places) ? places[e] : e) * tiling.nodes);
   return tiling;
 }
 
@@ -30,7 +33,7 @@ int tilesPerChunk(const Tiling& tiling) {
   return std::max(1, std::min(fitting, tiling.tiles()));
 }
 
-bool allZero(const double* values, int count) {
+LSCM_CLONED bool allZero(const double* values, int count) {
   std::uint64_t bits = 0;
   for (int p = 0; p < count; ++p) {
     std::uint64_t own = 0;
@@ -49,7 +52,8 @@ Collocation::Collocation(const ProblemData& problem, std::shared_ptr<const Schem
       mesh_(std::move(mesh)),
       team_(std::move(team)),
       weighting_(std::move(weighting)),
-      tiling_(makeTiling(*scheme_, *mesh_, team_, lanes, weighting_.damping > 0)),
+      tiling_(
+          makeTiling(*scheme_, *mesh_, team_, lanes, weighting_.damping > 0, problem.ordering.equationPlace)),
       chunk_(tilesPerChunk(tiling_)),
       conditions_(problem.conditions, team_),
       working_(*scheme_, tiling_, chunk_, !problem.breakpoints.empty()),
@@ -113,8 +117,10 @@ void Collocation::findPairs(const Points<double>& at) {
   Samples& s = samples_;
   const std::size_t used =
       (sparse != nullptr ? sparse->columns().size() : static_cast<std::size_t>(m) * m) * at.count;
-  s.byValue.assign(used, 0);
-  s.bySlope.assign(used, 0);
+  for (std::vector<double>* const values : {&s.byValue, &s.bySlope}) {
+    values->resize(used);
+    std::fill(values->begin(), values->end(), 0.0);
+  }
   if (sparse != nullptr) {
     sparse->lineariseSparse(at, f_.data(), s.byValue.data(), s.bySlope.data());
   } else {
@@ -157,46 +163,53 @@ void Collocation::refuseDerivative(int local, int equation, int pair) const {
                                  problem_.names[samples_.unknown[pair]], " is not finite at t = ", t, "."));
 }
 
+template <int lanes>
 void Collocation::weighEquation(int local, int equation, const double* rate, const double* magnitudes) {
-  const int lanes = tiling_.lanes;
-  const int points = tiling_.points();
+  const int points = tiling_.nodes * lanes;
   Samples& s = samples_;
   const std::size_t place = static_cast<std::size_t>(s.firstTile + local) * problem_.size() * lanes;
 
   // The size of the terms: the mean over the nodes of the sum of (|dF/dx_j| + |dF/dx'_j| / h) size_j.
-  std::array<double, mostLanes> assumed{};
-  std::array<double, mostLanes> actual{};
+  std::array<double, lanes> assumed{};
+  std::array<double, lanes> actual{};
   for (int pair = s.start[equation]; pair < s.start[equation + 1]; ++pair) {
     const double* const byValue = &s.byValue[s.offset[pair] + local * points];
     const double* const bySlope = &s.bySlope[s.offset[pair] + local * points];
-    for (int w = 0; w < lanes; ++w) {
-      double sum = 0;
-      for (int p = w; p < points; p += lanes) sum += std::abs(byValue[p]) + std::abs(bySlope[p]) * rate[w];
-      if (!std::isfinite(sum)) refuseDerivative(local, equation, pair);
-      assumed[w] += sum * sizes_[place + s.unknown[pair] * lanes + w];
-      actual[w] += sum * magnitudes[s.unknown[pair] * lanes + w];
+    std::array<double, lanes> sums{};
+    for (int p = 0; p < points; p += lanes)
+      for (int w = 0; w < lanes; ++w)
+        sums[w] += std::abs(byValue[p + w]) + std::abs(bySlope[p + w]) * rate[w];
+    if (!std::isfinite(std::accumulate(sums.begin(), sums.end(), 0.0)))
+      refuseDerivative(local, equation, pair);
+    const double* const sizes = &sizes_[place + s.unknown[pair] * lanes];
+    for (int w = 0; w < lanes; ++w) assumed[w] += sums[w] * sizes[w];
+    for (int w = 0; w < lanes; ++w) actual[w] += sums[w] * magnitudes[s.unknown[pair] * lanes + w];
+  }
+
+  double* const weights = &weights_[place + equation * lanes];
+  const double nodes = tiling_.nodes;
+  for (int w = 0; w < lanes && !weighting_.frozen; ++w) {
+    if (weighting_.automatic) {
+      weights[w] = assumed[w] > 0 ? nodes / assumed[w] : 1;
+    } else {
+      weights[w] = equation == 0 ? 1 / std::sqrt(rate[w]) : weights_[place + w];
     }
   }
+  for (int w = 0; w < lanes; ++w) terms_[place + equation * lanes + w] = weights[w] * actual[w] / nodes;
 
   double* __restrict const valueFactor = scratch_.data();
   double* __restrict const slopeFactor = valueFactor + points;
-  for (int w = 0; w < lanes; ++w) {
-    double& weight = weights_[place + equation * lanes + w];
-    if (!weighting_.frozen)
-      weight = !weighting_.automatic ? 1 / std::sqrt(rate[w])
-               : assumed[w] > 0      ? tiling_.nodes / assumed[w]
-                                     : 1;
-    terms_[place + equation * lanes + w] = weight * actual[w] / tiling_.nodes;
-    for (int p = w; p < points; p += lanes) {
-      valueFactor[p] = weight * pointWeights_[p];
-      slopeFactor[p] = valueFactor[p] * rate[w];
-    }
+  for (int p = 0; p < points; p += lanes) {
+    for (int w = 0; w < lanes; ++w) valueFactor[p + w] = weights[w] * pointWeights_[p];
+    for (int w = 0; w < lanes; ++w) slopeFactor[p + w] = valueFactor[p + w] * rate[w];
   }
   for (int pair = s.start[equation]; pair < s.start[equation + 1]; ++pair) {
     double* __restrict const byValue = &s.byValue[s.offset[pair] + local * points];
     double* __restrict const bySlope = &s.bySlope[s.offset[pair] + local * points];
-    for (int p = 0; p < points; ++p) byValue[p] *= valueFactor[p];
-    for (int p = 0; p < points; ++p) bySlope[p] *= slopeFactor[p];
+    for (int p = 0; p < points; ++p) {
+      byValue[p] *= valueFactor[p];
+      bySlope[p] *= slopeFactor[p];
+    }
   }
 }
 
@@ -207,7 +220,7 @@ void Collocation::takeWeights(const Piecewise& x) {
   for (int local = 0; local < samples_.tiles; ++local) {
     const int tile = samples_.firstTile + local;
     double* const sizes = &sizes_[static_cast<std::size_t>(tile) * m * lanes];
-    std::array<double, mostLanes> rate{};
+    std::array<double, Tiling::mostLanes> rate{};
     for (int w = 0; w < lanes; ++w) {
       const int interval = tiling_.interval(tile, w);
       rate[w] = 1 / mesh_->width(interval);
@@ -216,7 +229,9 @@ void Collocation::takeWeights(const Piecewise& x) {
         if (!weighting_.frozen) sizes[j * lanes + w] = weighting_.size(j, magnitudes[j * lanes + w]);
       }
     }
-    for (int e = 0; e < m; ++e) weighEquation(local, e, rate.data(), magnitudes);
+    withLanes(tiling_, [&](auto constant) {
+      for (int e = 0; e < m; ++e) weighEquation<constant()>(local, e, rate.data(), magnitudes);
+    });
   }
 }
 
@@ -237,8 +252,12 @@ void Collocation::addDampingRows(int count) {
 
 template <class Real>
 double Collocation::writeRows(const Points<Real>& at, const Real* f, int firstTile, Residual& residual) {
+  return withLanes(tiling_, [&](auto lanes) { return writeTiles<lanes()>(at, f, firstTile, residual); });
+}
+
+template <int lanes, class Real>
+double Collocation::writeTiles(const Points<Real>& at, const Real* f, int firstTile, Residual& residual) {
   const int m = problem_.size();
-  const int lanes = tiling_.lanes;
   const int nodes = tiling_.nodes;
   const int points = tiling_.points();
   const Matrix& mixing = scheme_->mixing;
@@ -249,12 +268,11 @@ double Collocation::writeRows(const Points<Real>& at, const Real* f, int firstTi
     const int filled = std::min(lanes, tiling_.range.count - (firstTile + local) * lanes);
     for (int e = 0; e < m; ++e) {
       const Real* const own = f + static_cast<std::size_t>(e) * at.count + local * points;
-      double* const out = rows + e * points;
-      for (int w = 0; w < lanes; ++w) {
-        const double weight = -weights_[(tile * m + e) * lanes + w];
-        for (int p = w; p < points; p += lanes)
-          out[p] = weight * pointWeights_[p] * static_cast<double>(own[p]);
-      }
+      double* const out = rows + tiling_.firstRow[e] * lanes;
+      const double* const weights = &weights_[(tile * m + e) * lanes];
+      for (int p = 0; p < points; p += lanes)
+        for (int w = 0; w < lanes; ++w)
+          out[p + w] = -weights[w] * pointWeights_[p] * static_cast<double>(own[p + w]);
       if (!mixing.empty()) {
         std::copy_n(out, points, scratch_.begin());
         std::fill_n(out, points, 0.0);
@@ -263,9 +281,10 @@ double Collocation::writeRows(const Points<Real>& at, const Real* f, int firstTi
             for (int w = 0; w < lanes; ++w)
               out[to * lanes + w] += mixing(to, from) * scratch_[from * lanes + w];
       }
-      double sum = 0;
-      for (int w = 0; w < filled; ++w)
-        for (int p = w; p < points; p += lanes) sum += out[p] * out[p];
+      std::array<double, lanes> sums{};
+      for (int p = 0; p < points; p += lanes)
+        for (int w = 0; w < lanes; ++w) sums[w] += out[p + w] * out[p + w];
+      const double sum = std::accumulate(sums.begin(), sums.begin() + filled, 0.0);
       squares += sum;
       if (std::isfinite(sum)) continue;
       int p = 0;

@@ -79,11 +79,14 @@ class Collocation {
   void evaluatePrior(const Piecewise& x, Residual& residual) const;
   void findPairs(const Points<double>& at);
   void takeWeights(const Piecewise& x);
+  template <int lanes>
   void weighEquation(int local, int equation, const double* rate, const double* magnitudes);
   [[noreturn]] void refuseDerivative(int local, int equation, int pair) const;
   void addDampingRows(int count);
   template <class Real>
   double writeRows(const Points<Real>& at, const Real* f, int firstTile, Residual& residual);
+  template <int lanes, class Real>
+  double writeTiles(const Points<Real>& at, const Real* f, int firstTile, Residual& residual);
   void finish(double squares, Residual& residual) const;
 
   const ProblemData& problem_;

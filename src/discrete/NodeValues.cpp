@@ -1,5 +1,6 @@
 #include "discrete/NodeValues.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -88,13 +89,10 @@ void NodeValues<Real>::evaluateTile(const Piecewise& x, int tile, int start, int
 template <class Real>
 Points<Real> NodeValues<Real>::evaluate(const Piecewise& x, int firstTile, int tiles) {
   const int count = tiles * tiling_.points();
-  for (int tile = 0; tile < tiles; ++tile) {
-    if (tiling_.lanes == 4) {
-      evaluateTile<4>(x, firstTile + tile, tile * tiling_.points(), count);
-    } else {
-      evaluateTile<1>(x, firstTile + tile, tile * tiling_.points(), count);
-    }
-  }
+  withLanes(tiling_, [&](auto lanes) {
+    for (int tile = 0; tile < tiles; ++tile)
+      evaluateTile<lanes()>(x, firstTile + tile, tile * tiling_.points(), count);
+  });
   return {count, t_.data(), x_.data(), dx_.data()};
 }
 

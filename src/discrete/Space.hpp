@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <vector>
 
 #include "base/Numbers.hpp"
@@ -13,7 +14,8 @@ namespace LSCM::Details {
 /// The columns are all b and a (the interior), then the left values, then the right ones.
 class Space {
  public:
-  Space(int unknowns, const std::vector<int>& differentiated, int degree);
+  /// `order` lists the unknowns as their interior columns follow each other; by default they rise.
+  Space(int unknowns, const std::vector<int>& differentiated, int degree, const std::vector<int>& order = {});
 
   int unknowns() const { return length(slot_); }
   int degree() const { return degree_; }
@@ -32,7 +34,16 @@ class Space {
   int lowest(int unknown) const { return isDifferentiated(unknown) ? 1 : 0; }
 
   /// Close to the largest magnitude that an unknown has on the interval, and not below it.
-  double magnitude(const double* coefficients, int unknown) const;
+  double magnitude(const double* coefficients, int unknown) const {
+    const int origin = origin_[unknown];
+    double sum = 0;
+    if (!isDifferentiated(unknown)) {
+      for (int l = 0; l < degree_; ++l) sum += std::abs(coefficients[origin + l]);
+      return sum;
+    }
+    for (int l = 1; l < degree_; ++l) sum += peak_[l] * std::abs(coefficients[origin + l]);
+    return sum + worst(std::abs(coefficients[left(unknown)]), std::abs(coefficients[right(unknown)]));
+  }
   /// Close to it, and not above.
   double leastMagnitude(const double* coefficients, int unknown) const;
   /// The magnitude of the term with b_l or a_l.

@@ -157,7 +157,7 @@ void forRows(const Tiling& tiling, const Visit& visit) {
   std::size_t row = 0;
   for (int i = tiling.range.first; i < tiling.range.end(); ++i)
     for (int node = 0; node < tiling.nodes; ++node)
-      for (int e = 0; e < tiling.equations; ++e) visit(row++, tiling.position(i, e * tiling.nodes + node));
+      for (int e = 0; e < tiling.equations; ++e) visit(row++, tiling.position(i, tiling.firstRow[e] + node));
 }
 
 }  // namespace

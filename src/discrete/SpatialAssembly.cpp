@@ -216,7 +216,7 @@ RCP<Vector> SpatialAssembly::toVector(const Residual& residual) const {
   for (int i = 0; i < tiling.range.count; ++i)
     for (const int e : s.equations)
       for (int node = 0; node < tiling.nodes; ++node)
-        values.push_back(residual.rows.data()[tiling.position(i, e * tiling.nodes + node)]);
+        values.push_back(residual.rows.data()[tiling.position(i, tiling.firstRow[e] + node)]);
   for (const int row : s.conditions) values.push_back(prior ? 0 : residual.conditions[row]);
   for (const int row : s.priors) values.push_back(prior ? residual.conditions[row] : 0);
   RCP<Vector> r = Teuchos::rcp(new Vector(s.graph->getRangeMap()));

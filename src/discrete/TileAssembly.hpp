@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "discrete/Collocation.hpp"
+#include "discrete/Profile.hpp"
 
 namespace LSCM::Details {
 
@@ -15,6 +16,9 @@ class TileAssembly {
   explicit TileAssembly(const Collocation& collocation);
 
   const Columns& columns() const { return columns_; }
+
+  /// Widens a staircase profile to hold the blocks of these samples.
+  void widen(const Samples& samples, Profile& profile) const;
 
   /// Fills the samples' tiles, which start at `tiles` and lie `tileSize` apart. A column holds `stride` rows;
   /// those after the block's own are set to zero.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <type_traits>
 #include <vector>
 
 #include "base/Memory.hpp"
@@ -10,11 +11,12 @@
 namespace LSCM::Details {
 
 /// A rank's intervals in tiles of `lanes` neighbours, whose numbers are interleaved so that a vector
-/// instruction serves them all. Spare lanes of the last tile repeat its last interval. Row equation * nodes +
-/// node of an interval's block belongs to that equation at that node.
+/// instruction serves them all. Spare lanes of the last tile repeat its last interval.
 struct Tiling {
+  static constexpr int mostLanes = 8;
+
   Range range;
-  int lanes = 1;  ///< 1 or 4
+  int lanes = 1;  ///< 1, 4 or 8
   int nodes = 0;
   int equations = 0;
 
@@ -24,6 +26,8 @@ struct Tiling {
   int rows() const { return equations * nodes; }
   /// The rows stored per column; those beyond rows() are zero.
   int stride = 0;
+  /// Per equation, the row of its first node in an interval's block. The other nodes follow.
+  std::vector<int> firstRow = {};
 
   int interval(int tile, int lane) const {
     return range.first + std::min(tile * lanes + lane, range.count - 1);
@@ -34,6 +38,15 @@ struct Tiling {
     return (static_cast<std::size_t>(local / lanes) * stride + row) * lanes + local % lanes;
   }
 };
+
+/// Calls work(lanes) with the number of lanes as a constant, so that loops over them become vector
+/// instructions.
+template <class Work>
+auto withLanes(const Tiling& tiling, const Work& work) {
+  if (tiling.lanes == 8) return work(std::integral_constant<int, 8>());
+  if (tiling.lanes == 4) return work(std::integral_constant<int, 4>());
+  return work(std::integral_constant<int, 1>());
+}
 
 /// The right-hand side of a Gauss-Newton step: minus the weighted residuals.
 struct Residual {

@@ -118,11 +118,12 @@ Trials tryModel(const ProblemData& problem, const std::function<void(double, dou
     times.push_back((problem.breakpoints[i - 1] + problem.breakpoints[i]) / 2);
 
   const std::size_t m = problem.names.size();
-  std::vector<bool> occurs(m);
+  std::vector<bool> hasSlope(m);
   std::vector<double> point(3 * m);
   std::vector<double> derivatives;
   std::vector<double> previous;
   Trials trials;
+  trials.occurs.resize(m * m);
   long long draw = 0;
   for (int i = 0; i < 2 * length(times); ++i) {
     // Small and positive shifts are the least likely to leave the domain; large ones of both signs reach
@@ -145,11 +146,12 @@ Trials tryModel(const ProblemData& problem, const std::function<void(double, dou
     }
     if (i % 2 == 1 && derivatives != previous) trials.linear = false;
     for (std::size_t entry = 0; entry < m * m; ++entry) {
-      if (derivatives[entry] != 0 && std::isfinite(derivatives[entry])) occurs[entry % m] = true;
+      if (derivatives[entry] != 0 && std::isfinite(derivatives[entry])) hasSlope[entry % m] = true;
+      if (derivatives[entry] != 0 || derivatives[m * m + entry] != 0) trials.occurs[entry] = true;
     }
   }
   for (int j = 0; j < problem.size(); ++j) {
-    if (occurs[j]) trials.differentiated.push_back(j);
+    if (hasSlope[j]) trials.differentiated.push_back(j);
   }
   return trials;
 }

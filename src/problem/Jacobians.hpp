@@ -23,6 +23,7 @@ std::vector<std::string> wrongDerivatives(const ProblemData& problem, double t, 
 /// What the derivatives show at trial points near the given values, at times all over the interval.
 struct Trials {
   std::vector<int> differentiated;
+  std::vector<bool> occurs;  ///< [equation][unknown], by its value or its derivative
   bool linear = true;
 };
 Trials tryModel(const ProblemData& problem, const std::function<void(double t, double* x)>& near);

@@ -1,14 +1,32 @@
 #include "problem/LinearModel.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <numeric>
 #include <stdexcept>
 
+#include "base/Clones.hpp"
 #include "base/Numbers.hpp"
 #include "base/Text.hpp"
 
 namespace LSCM::Details {
 namespace {
+
+constexpr int group = 8;
+
+/// Sums the magnitudes of each entry over the points, and returns the sum of them all.
+template <class Real>
+LSCM_CLONED Real sumMagnitudes(const Real* entries, std::size_t points, std::size_t size, Real* sums) {
+  std::array<Real, group> totals{};
+  for (std::size_t first = 0; first < size; first += group) {
+    std::array<Real, group> own{};
+    for (std::size_t p = 0; p < points; ++p)
+      for (std::size_t i = 0; i < group; ++i) own[i] += std::abs(entries[p * size + first + i]);
+    for (std::size_t i = 0; i < group; ++i) totals[i] += sums[first + i] = own[i];
+  }
+  return std::accumulate(totals.begin(), totals.end(), Real(0));
+}
 
 class LinearModel final : public Model {
  public:
@@ -34,50 +52,65 @@ class LinearModel final : public Model {
   bool isLinear() const override { return true; }
 
  private:
+  /// The callbacks fill a batch of points, each with A, then B, then q. Only the entries that are not zero
+  /// throughout the batch are then worked on.
   template <class Real>
   void evaluate(const LinearCallbacks<Real>& callbacks, const Points<Real>& at, Real* f, Real* dfdx = nullptr,
                 Real* dfddx = nullptr) const {
     const std::size_t m = m_;
     const std::size_t k = k_;
     const std::size_t count = at.count;
-    std::vector<Real> storage(m * (m + k + 1) + m + k);
-    Real* const a = storage.data();
-    Real* const b = a + m * k;
-    Real* const q = b + m * m;
-    Real* const x = q + m;
-    Real* const dx = x + m;
-    for (std::size_t p = 0; p < count; ++p) {
-      std::fill(a, x, Real(0));
-      callbacks.a(at.t[p], {a, m_, k_, "A"});
-      callbacks.b(at.t[p], {b, m_, m_, "B"});
-      callbacks.q(at.t[p], {q, m_, "q"});
-      for (std::size_t j = 0; j < m; ++j) x[j] = at.x[j * count + p];
-      for (std::size_t j = 0; j < k; ++j) dx[j] = at.dx[differentiated_[j] * count + p];
-      for (std::size_t i = 0; i < m; ++i) {
-        Real slopes = 0;
-        Real values = -q[i];
-        for (std::size_t j = 0; j < k; ++j) slopes += a[i * k + j] * dx[j];
-        for (std::size_t j = 0; j < m; ++j) values += b[i * m + j] * x[j];
-        const Real sum = slopes + values;
-        f[i * count + p] = sum;
-        if (!std::isfinite(sum)) checkRow(at.t[p], i, a + i * k, b + i * m, q[i]);
+    const std::size_t size = roundUp(m_ * (k_ + m_ + 1), group);
+    const std::size_t batch = std::clamp<std::size_t>(2048 / size, 1, std::max<std::size_t>(count, 1));
+    std::vector<Real> storage((batch + 1) * size);
+    Real* const entries = storage.data();
+    Real* const seen = entries + batch * size;
+    for (std::size_t first = 0; first < count; first += batch) {
+      const std::size_t points = std::min(batch, count - first);
+      if (first > 0) std::fill(storage.begin(), storage.end(), Real(0));
+      for (std::size_t p = 0; p < points; ++p) {
+        Real* const a = entries + p * size;
+        callbacks.a(at.t[first + p], {a, m_, k_, "A"});
+        callbacks.b(at.t[first + p], {a + m * k, m_, m_, "B"});
+        callbacks.q(at.t[first + p], {a + m * (k + m), m_, "q"});
       }
-      if (dfdx == nullptr) continue;
-      for (std::size_t i = 0; i < m * m; ++i) dfdx[i * count + p] = b[i];
-      for (std::size_t i = 0; i < m; ++i)
-        for (std::size_t j = 0; j < k; ++j) dfddx[(i * m + differentiated_[j]) * count + p] = a[i * k + j];
+      if (!std::isfinite(sumMagnitudes(entries, points, size, seen))) {
+        for (std::size_t p = 0; p < points; ++p) check(at.t[first + p], entries + p * size);
+      }
+
+      for (std::size_t i = 0; i < m; ++i) {
+        Real* __restrict const sum = f + i * count + first;
+        const auto add = [&](std::size_t entry, std::size_t j, const Real* x, Real* derivatives) {
+          if (seen[entry] == 0) return;
+          const Real* __restrict const values = x + j * count + first;
+          if (derivatives == nullptr) {
+            for (std::size_t p = 0; p < points; ++p) sum[p] += entries[p * size + entry] * values[p];
+          } else {
+            Real* __restrict const out = derivatives + (i * m + j) * count + first;
+            for (std::size_t p = 0; p < points; ++p)
+              sum[p] += (out[p] = entries[p * size + entry]) * values[p];
+          }
+        };
+        for (std::size_t p = 0; p < points; ++p) sum[p] = -entries[p * size + m * (k + m) + i];
+        for (std::size_t j = 0; j < m; ++j) add(m * (k + i) + j, j, at.x, dfdx);
+        for (std::size_t j = 0; j < k; ++j) add(i * k + j, differentiated_[j], at.dx, dfddx);
+      }
     }
   }
 
   template <class Real>
-  void checkRow(Real t, std::size_t row, const Real* a, const Real* b, Real q) const {
-    const auto check = [t](Real value, const std::string& entry) {
-      if (!std::isfinite(value))
-        throw std::domain_error(concat("A callback gave ", entry, " = ", value, " at t = ", t, "."));
+  void check(Real t, const Real* entry) const {
+    const auto refuse = [&](const std::string& name) {
+      throw std::domain_error(concat("A callback gave ", name, " = ", *entry, " at t = ", t, "."));
     };
-    for (int j = 0; j < k_; ++j) check(a[j], concat("A(", row, ", ", j, ")"));
-    for (int j = 0; j < m_; ++j) check(b[j], concat("B(", row, ", ", j, ")"));
-    check(q, concat("q[", row, "]"));
+    for (const auto& [name, columns] : {std::pair('A', k_), std::pair('B', m_)}) {
+      for (int i = 0; i < m_ * columns; ++i, ++entry) {
+        if (!std::isfinite(*entry)) refuse(concat(name, '(', i / columns, ", ", i % columns, ')'));
+      }
+    }
+    for (int i = 0; i < m_; ++i, ++entry) {
+      if (!std::isfinite(*entry)) refuse(concat("q[", i, ']'));
+    }
   }
 
   int m_;

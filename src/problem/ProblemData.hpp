@@ -8,6 +8,7 @@
 
 #include "LSCM_Model.hpp"
 #include "base/Numbers.hpp"
+#include "problem/Ordering.hpp"
 
 namespace LSCM::Details {
 
@@ -53,6 +54,7 @@ struct ProblemData {
   bool knowsDifferentiated = false;
   /// The model is linear, or its derivatives were the same at all trial points.
   bool looksLinear = false;
+  Ordering ordering;
   std::vector<Condition> conditions;
   std::vector<Guess> guesses;
   std::vector<double> breakpoints;  ///< rising, and inside the interval

@@ -55,7 +55,8 @@ int Context::nodesFor(int degree) const { return options.collocationPoints.value
 
 std::unique_ptr<Collocation> Context::collocation(const std::shared_ptr<const Mesh>& mesh, int degree,
                                                   const Weighting& weights) const {
-  const auto space = std::make_shared<Space>(problem.size(), problem.differentiated, degree);
+  const auto space =
+      std::make_shared<Space>(problem.size(), problem.differentiated, degree, problem.ordering.unknowns);
   Rule rule =
       options.nodeList.empty() ? makeRule(options.nodes, nodesFor(degree)) : makeRule(options.nodeList);
   const int lanes =

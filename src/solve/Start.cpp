@@ -98,13 +98,14 @@ ProblemData Details::completed(const ProblemData& problem, const Options& option
     }
   }
   result.looksLinear = problem.model->isLinear();
-  if (result.large || (problem.knowsDifferentiated && result.looksLinear)) return result;
+  if (result.large) return result;
   // An earlier solution is asked only for its start, so that nothing large has to travel.
   const Guesses guesses(problem, team, problem.begin, problem.begin);
   team.together([&] {
     const Trials trials = tryModel(problem, std::cref(guesses));
     if (!problem.knowsDifferentiated) result.differentiated = trials.differentiated;
     result.looksLinear |= trials.linear;
+    result.ordering = staircaseOrdering(problem.size(), trials.occurs);
   });
   result.knowsDifferentiated = true;
   return result;

@@ -7,7 +7,7 @@
 #include <Tpetra_Core.hpp>
 
 #include "Baseline.hpp"
-#include "linear/block/Kernels.hpp"
+#include "linear/block/Tiles.hpp"
 #include "paper/Problems.hpp"
 
 namespace {
@@ -48,21 +48,18 @@ void dgemm(benchmark::State& state) {
 }
 BENCHMARK(dgemm);
 
-/// Four dense blocks of the Campbell-Moore problem's shape. Copying them in is part of the time.
+/// A tile of full blocks of the Campbell-Moore problem's shape. Copying them in is part of the time.
 void block(benchmark::State& state) {
   const int rows = 7 * (argument(state, 0) + 1);
   const int columns = rows - 1;
-  const std::vector<int> rowEnd(columns, rows);
-  const Eigen::VectorXd entries = Eigen::VectorXd::Random(4 * (rows + 1) * columns);
-  Eigen::VectorXd room(entries.size() + 8);
-  void* tile = room.data();
-  std::size_t bytes = sizeof(double) * room.size();
-  std::align(64, sizeof(double) * entries.size(), tile, bytes);
+  const LSCM::Details::Kernels& kernels = LSCM::Details::bestKernels();
+  LSCM::Details::Tiles tiles(kernels, kernels.lanes, rows, columns, kernels.lanes);
+  const Eigen::VectorXd entries = Eigen::VectorXd::Random(static_cast<Eigen::Index>(tiles.tileSize()));
   while (state.KeepRunning()) {
-    std::copy_n(entries.data(), entries.size(), static_cast<double*>(tile));
-    LSCM::Details::bestKernels().factor({rows, columns, rows, 4, rowEnd.data()}, static_cast<double*>(tile));
+    std::copy_n(entries.data(), entries.size(), tiles.tile(0));
+    tiles.factor(0);
   }
-  state.counters["flops"] = 4 * (2.0 * rows - 2.0 / 3 * columns) * columns * columns;
+  state.counters["flops"] = kernels.lanes * (2.0 * rows - 2.0 / 3 * columns) * columns * columns;
 }
 BENCHMARK(block)->Arg(5)->Arg(10);
 

@@ -95,6 +95,17 @@ TEST(BatchCommand, RecordsAFailingCaseAndKeepsLabelsFromBeingFormulas) {
   EXPECT_EQ(table[3][0], "plain");
 }
 
+TEST(BatchCommand, WarnsOfLabelsInAGuessedEncodingAndTakesTheirCorrection) {
+  const Folder folder;
+  const auto run = [&folder](const std::string& label) {
+    return lscm({"batch", folder.write("m.yaml", decay), "--cases",
+                 folder.write("cases.csv", "label,T\n" + label + ",1\n"), "--out", folder / "out"});
+  };
+  EXPECT_THAT(run("\xCC\xE0\xF0\xF1").err, HasSubstr("Windows-1252"));
+  EXPECT_EQ(run("Марс").err, "");
+  EXPECT_EQ(tableOf(folder / "out/results.csv")[1][0], "Марс");
+}
+
 TEST(BatchCommand, RefusesTheFolderOfAnotherJob) {
   const Folder folder;
   const std::string model = folder.write("m.yaml", decay);

@@ -1,11 +1,11 @@
-#include <LSCM_Differentiation.hpp>
+#include <Sacado_Fad_SimpleFad.hpp>
 
 #include "command/expression/Parser.hpp"
 #include "command/expression/Program.hpp"
 #include "support/Support.hpp"
 
 using namespace LSCM::Command;
-using LSCM::Details::Dual;
+using Dual = Sacado::Fad::SimpleFad<double>;
 
 namespace {
 

@@ -33,6 +33,20 @@ TEST(BlockQrOnRanks, GivesTheAnswerOfOneRank) {
   }
 }
 
+TEST(BlockQrOnRanks, TakesEntriesThatAppearOnlyAfterTheFirstBlocksAreFactored) {
+  // x_i' + c(t) x_(3 - i) = q_i has the solution x_i = t^(i + 1), where c is zero before t = 0.99.
+  const auto coupling = [](auto t) { return t > 0.99L ? 1000 * (t - 0.99L) : 0; };
+  const auto a = [](auto /*t*/, auto A) { A(0, 0) = A(1, 1) = A(2, 2) = A(3, 3) = 1; };
+  const auto b = [=](auto t, auto B) { B(0, 3) = B(1, 2) = B(2, 1) = B(3, 0) = coupling(t); };
+  const auto q = [=](auto t, auto values) {
+    for (int i = 0; i < 4; ++i) values[i] = (i + 1) * std::pow(t, i) + coupling(t) * std::pow(t, 4 - i);
+  };
+  LSCM::Problem problem = LSCM::Problem::linear({"a", "b", "c", "d"}, {0, 1}, {0, 1, 2, 3}, a, b, q);
+  problem.fix("a", 0, 0).fix("b", 0, 0).fix("c", 0, 0).fix("d", 0, 0);
+  const ParameterList parameters = fixed(4, 400).set("Refinement", "None").set("Checks", false);
+  EXPECT_THAT(solve(problem, parameters).sample({1})[0].x, testing::Each(testing::DoubleNear(1, 1e-11)));
+}
+
 TEST(BlockQrOnRanks, SolvesDifferentProblemsOnSubCommunicators) {
   const int colour = world()->getRank() % 2;
   const Comm part = world()->split(colour, -world()->getRank());

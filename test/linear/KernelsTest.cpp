@@ -15,17 +15,20 @@ Outcome run(const Kernels& kernels, unsigned seed, int lanes) {
   Support::Random random(seed);
   const int columns = random.integer(1, 40);
   const int rows = columns + random.integer(0, 9);
-  std::vector<int> rowEnd(columns, rows);
-  for (int j = 0, end = 0; seed % 2 == 0 && j < columns; ++j)
-    rowEnd[j] = end = std::min(rows, std::max(end, j + random.integer(1, 12)));
+  Tiles tiles(kernels, lanes, rows, columns, lanes);
+  Profile& profile = tiles.profile();
+  for (int j = 0; seed % 2 == 0 && j < columns; ++j) {
+    profile.begin[j] = random.integer(0, j);
+    profile.end[j] = std::min(rows, j + random.integer(1, 12));
+  }
+  profile.makeStaircase();
   const int emptyColumn = seed % 5 == 0 ? random.integer(0, columns - 1) : -1;
-  Tiles tiles(kernels, lanes, rows, columns, lanes, rowEnd);
   tiles.zero(0);
   Buffer y(tiles.vectorSize());
   y.zero();
   for (int item = 0; item < lanes; ++item) {
     for (int j = 0; j < columns; ++j)
-      for (int i = 0; i < rowEnd[j] && j != emptyColumn; ++i)
+      for (int i = profile.begin[j]; i < profile.end[j] && j != emptyColumn; ++i)
         tiles.at(item, i, j) = random.real() + (i == j ? 5 : 0);
     for (int i = 0; i < rows; ++i) y.data()[i * lanes + item] = random.real();
   }
@@ -51,15 +54,18 @@ TEST(Kernels, ThePlainOneFitsALineThroughThreePoints) {
   EXPECT_NEAR(std::abs(y[2]), std::sqrt(6), 1e-14);
 }
 
-TEST(Kernels, TheVectorOnesAgreeWithThePlainOne) {
-  if (!bestKernels().vectorised) GTEST_SKIP() << "This processor runs only the plain kernels.";
-  for (unsigned seed = 0; seed < 300; ++seed) {
-    for (const int lanes : {1, 4}) {
-      const Outcome expected = run(plainKernels, seed, lanes);
-      const Outcome actual = run(bestKernels(), seed, lanes);
-      ASSERT_THAT(actual.factors, testing::Pointwise(testing::DoubleNear(1e-12), expected.factors)) << seed;
-      ASSERT_THAT(actual.solutions, testing::Pointwise(testing::DoubleNear(1e-11), expected.solutions))
-          << seed;
+TEST(Kernels, AllThatThisProcessorRunsAgreeWithThePlainOne) {
+  if (availableKernels().size() == 1) GTEST_SKIP() << "This processor runs only the plain kernels.";
+  for (const Kernels* const kernels : availableKernels()) {
+    if (kernels == &plainKernels) continue;
+    for (unsigned seed = 0; seed < 300; ++seed) {
+      for (const int lanes : {1, kernels->lanes}) {
+        SCOPED_TRACE(testing::Message() << kernels->name << ", seed " << seed << ", lanes " << lanes);
+        const Outcome expected = run(plainKernels, seed, lanes);
+        const Outcome actual = run(*kernels, seed, lanes);
+        ASSERT_THAT(actual.factors, testing::Pointwise(testing::DoubleNear(1e-12), expected.factors));
+        ASSERT_THAT(actual.solutions, testing::Pointwise(testing::DoubleNear(1e-11), expected.solutions));
+      }
     }
   }
 }

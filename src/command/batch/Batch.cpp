@@ -15,9 +15,16 @@ namespace LSCM::Command {
 namespace {
 
 Cases loadCases(const Request& request, const ModelFile& file, const Comm& comm) {
-  if (request.cases)
-    return readCases(onRoot(comm, [&] { return readFile(*request.cases, mostCaseBytes); }), *request.cases,
-                     parametersOf(file));
+  if (request.cases) {
+    const std::string bytes = onRoot(comm, [&] { return readFile(*request.cases, mostCaseBytes); });
+    Cases cases = readCases(bytes, *request.cases, parametersOf(file));
+    if (comm->getRank() == 0 && !cases.labels.empty() && hasUnknownEncoding(bytes)) {
+      std::cerr << "warning: " << *request.cases
+                << " is not in UTF-8, so its labels are read as Windows-1252. If they "
+                << "come out wrong, save it as UTF-8 and run the same command again.\n";
+    }
+    return cases;
+  }
   if (request.sweeps.empty())
     throw InputError("lscm batch", "give --sweep NAME=FROM:TO:COUNT, or --cases FILE.csv.");
   return sweepCases(request.sweeps, file);

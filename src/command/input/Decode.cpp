@@ -117,6 +117,10 @@ std::string decodeText(const std::string& bytes, const std::string& path) {
   return text;
 }
 
+bool hasUnknownEncoding(const std::string& bytes) {
+  return wideEncoding(bytes) == nullptr && !convert(bytes, "UTF-8");
+}
+
 std::string plainSymbols(const std::string& text) {
   // clang-format off
   return replaceAll(text, Replacements{

@@ -17,14 +17,15 @@ BlockQr::BlockQr(Collocation& collocation, Seconds& seconds, const Kernels& kern
               collocation.space().columns(), collocation.tiling().lanes) {}
 
 int BlockQr::lanesFor(int columns, int intervals) {
-  // Four blocks of more columns than this fall out of the second-level cache.
+  // A tile of more columns than this falls out of the second-level cache.
   constexpr int mostColumns = 120;
-  return bestKernels().vectorised && intervals >= 3 && columns <= mostColumns ? 4 : 1;
+  const int lanes = bestKernels().lanes;
+  return 2 * intervals > lanes && columns <= mostColumns ? lanes : 1;
 }
 
 double BlockQr::bytesFor(double intervals, double rows, double columns, double ends) {
   return sizeof(double) * intervals *
-         ((std::max(rows, columns) + 4) * (columns + 1) + 3 * columns + 13 * ends * ends);
+         ((std::max(rows, columns) + Tiling::mostLanes) * (columns + 1) + 3 * columns + 13 * ends * ends);
 }
 
 std::pair<Group, int> BlockQr::locate(int interval, int column) const {
@@ -80,7 +81,9 @@ bool BlockQr::merge(const Piecewise& x, Residual& residual, std::vector<Conditio
   double factoring = 0;
   {
     const Stopwatch assembling(seconds_.assemble);
+    blocks_.profile().clear();
     collocation_.linearise(x, residual, [&](const Samples& samples) {
+      assembly_.widen(samples, blocks_.profile());
       assembly_.fill(samples, blocks_.tile(samples.firstTile), blocks_.tileSize(), tiling.stride);
       const Stopwatch watch(factoring);
       const int end = samples.firstTile + samples.tiles;

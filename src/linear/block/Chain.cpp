@@ -43,7 +43,8 @@ Chain::Chain(const Kernels& kernels, const Tiles& blocks, Range range, int ends,
       next.push_back(link);
     }
     if (merges.empty()) break;
-    Tiles qr(kernels, length(merges), 4 * k, 3 * k, lanes_, rowEnd);
+    Tiles qr(kernels, length(merges), 4 * k, 3 * k, lanes_);
+    std::copy(rowEnd.begin(), rowEnd.end(), qr.profile().end.begin());
     Buffer y(qr.count() * qr.vectorSize());
     y.zero();
     levels_.push_back({std::move(merges), std::move(qr), std::move(y)});

@@ -60,13 +60,21 @@ void substitute(const TileShape& shape, const double* tile, int pivots, double* 
 
 }  // namespace
 
-const Kernels plainKernels{"plain", false, factor, reflect, substitute};
+const Kernels plainKernels{"plain", 1, factor, reflect, substitute};
+
+std::vector<const Kernels*> availableKernels() {
+  std::vector<const Kernels*> kernels{&plainKernels};
+#ifdef LSCM_HAVE_X86_KERNELS
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) kernels.push_back(&avx2Kernels);
+  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq"))
+    kernels.push_back(&avx512Kernels);
+#endif
+  return kernels;
+}
 
 const Kernels& bestKernels() {
-#ifdef LSCM_HAVE_AVX2
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) return avx2Kernels;
-#endif
-  return plainKernels;
+  static const Kernels& best = *availableKernels().back();
+  return best;
 }
 
 }  // namespace LSCM::Details

@@ -21,29 +21,36 @@ MarchQr::MarchQr(Collocation& collocation, Seconds& seconds)
       seconds_(seconds),
       assembly_(collocation),
       qr_(bestKernels(), 1, rowsFor(collocation), collocation.space().columns(), 1),
+      aside_(bestKernels(), 1, rowsFor(collocation), collocation.space().columns(), 1),
       y_(qr_.vectorSize()) {}
 
 void MarchQr::factor(const Piecewise& x, Residual& residual) {
   const Space& space = collocation_.space();
   const int first = collocation_.tiling().rows();
   const Prior* const prior = collocation_.prior();
+  Profile& profile = qr_.profile();
   {
     const Stopwatch watch(seconds_.assemble);
-    collocation_.linearise(x, residual, [this](const Samples& samples) {
+    profile.clear();
+    collocation_.linearise(x, residual, [&](const Samples& samples) {
+      assembly_.widen(samples, profile);
       assembly_.fill(samples, qr_.tile(0), qr_.tileSize(), qr_.shape().stride);
     });
     if (prior != nullptr) {
-      for (int j = 0; j < space.ends(); ++j)
+      for (int j = 0; j < space.ends(); ++j) {
         std::copy_n(&prior->rows(0, j), prior->rows.rows(), &qr_.at(0, first, space.interior() + j));
+        profile.include(space.interior() + j, first, first + prior->rows.rows() - 1);
+      }
     } else {
       for (const ConditionEntry& entry :
-           collocation_.conditions().entries(assembly_.columns(), collocation_.mesh()))
+           collocation_.conditions().entries(assembly_.columns(), collocation_.mesh())) {
         qr_.at(0, first + entry.row, entry.column) += entry.value;
+        profile.include(entry.column, first + entry.row, first + entry.row);
+      }
     }
   }
   const Stopwatch watch(seconds_.factor);
-  // A prior has no entries in the interior columns.
-  for (int j = 0; j < space.interior(); ++j) qr_.setRowEnd(j, prior != nullptr ? first : qr_.shape().rows);
+  profile.makeStaircase();
   qr_.factor(0);
   if (qr_.hasZeroPivot(0, space.columns()))
     throw Failure{Status::Singular, "The discrete problem has no unique solution."};
@@ -62,13 +69,12 @@ double MarchQr::solve(const Piecewise& /*x*/, Residual& residual, Piecewise& ste
   return std::sqrt(squares);
 }
 
-Matrix MarchQr::carried() const {
+void MarchQr::carry(Matrix& rows) {
   const int k = collocation_.space().ends();
   const int corner = collocation_.space().columns() - k;
-  Matrix triangle(k, k);
   for (int j = 0; j < k; ++j)
-    for (int i = 0; i <= j; ++i) triangle(i, j) = qr_.at(0, corner + i, corner + j);
-  return triangle;
+    for (int i = 0; i <= j; ++i) rows(i, j) = qr_.at(0, corner + i, corner + j);
+  std::swap(qr_, aside_);
 }
 
 const double* MarchQr::follow(const double* change) {
@@ -76,7 +82,7 @@ const double* MarchQr::follow(const double* change) {
   const int corner = collocation_.space().columns() - k;
   y_.zero();
   std::copy_n(change, k, y_.data() + corner);
-  qr_.substitute(0, corner, y_.data());
+  aside_.substitute(0, corner, y_.data());
   return y_.data();
 }
 

@@ -17,9 +17,11 @@ class MarchQr final : public StepSolver {
   void factor(const Piecewise& x, Residual& residual) override;
   double solve(const Piecewise& x, Residual& residual, Piecewise& step) override;
 
-  /// The triangle on the right end's values.
-  Matrix carried() const;
-  /// How all coefficients follow a change of the right end's values; the result lasts until the next call.
+  /// Sets the factors aside, so that the next call has to be factor(). Writes their triangle on the right
+  /// end's values to the top of `rows`.
+  void carry(Matrix& rows);
+  /// How the coefficients of the step set aside follow a change of its right end's values. The result lasts
+  /// until the next call.
   const double* follow(const double* change);
 
  private:
@@ -27,6 +29,7 @@ class MarchQr final : public StepSolver {
   Seconds& seconds_;
   TileAssembly assembly_;
   Tiles qr_;
+  Tiles aside_;
   Buffer y_;
 };
 

@@ -5,6 +5,8 @@
 
 #include "base/Memory.hpp"
 #include "base/Numbers.hpp"
+#include "discrete/Profile.hpp"
+#include "discrete/Tiling.hpp"
 #include "linear/block/Kernels.hpp"
 
 namespace LSCM::Details {
@@ -12,13 +14,18 @@ namespace LSCM::Details {
 /// Matrices of one shape, in tiles, with their QR factors. An item is one matrix.
 class Tiles {
  public:
-  /// The entries are not initialised. An empty `rowEnd` stands for full matrices.
-  Tiles(const Kernels& kernels, int items, int rows, int columns, int lanes, std::vector<int> rowEnd = {})
+  /// The entries are not initialised, and the profile is full.
+  Tiles(const Kernels& kernels, int items, int rows, int columns, int lanes)
       : kernels_(&kernels),
-        rowEnd_(rowEnd.empty() ? std::vector<int>(columns, rows) : std::move(rowEnd)),
-        shape_{rows, columns, lanes == 1 ? roundUp(rows, 4) : rows, lanes, rowEnd_.data()},
+        profile_(rows, columns),
+        shape_{rows,
+               columns,
+               lanes == 1 ? roundUp(rows, Tiling::mostLanes) : rows,
+               lanes,
+               profile_.begin.data(),
+               profile_.end.data()},
         count_((items + lanes - 1) / lanes),
-        size_(vectorSize() * columns + static_cast<std::size_t>(roundUp(columns * lanes, 4))),
+        size_(vectorSize() * columns + static_cast<std::size_t>(roundUp(columns * lanes, Tiling::mostLanes))),
         entries_(size_ * count_) {}
 
   const TileShape& shape() const { return shape_; }
@@ -43,7 +50,8 @@ class Tiles {
     return index / shape_.lanes * vectorSize() + index % shape_.lanes;
   }
 
-  void setRowEnd(int column, int end) { rowEnd_[column] = end; }
+  /// A staircase that holds all items. It may widen after some are factored.
+  Profile& profile() { return profile_; }
   void zero(int index) { std::fill_n(tile(index), size_, 0.0); }
   void factor(int index) { kernels_->factor(shape_, tile(index)); }
   /// Both work on tile `index` of the tiles' vectors.
@@ -65,7 +73,7 @@ class Tiles {
 
  private:
   const Kernels* kernels_;
-  std::vector<int> rowEnd_;
+  Profile profile_;
   TileShape shape_;
   int count_;
   std::size_t size_;

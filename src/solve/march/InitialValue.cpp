@@ -84,11 +84,12 @@ class Runs {
         observed_(observed),
         repeatable_(!observed || context.monitor->restart) {
     const Options& options = context.options;
-    // Local errors add up, so they are held well below the tolerance. That costs few steps at a high order.
+    // The global error is often a hundred times the local one. At a high order a margin for that costs a
+    // third more steps, which is far less than a second run.
     const bool extended =
         options.refinement == Refinement::Extended || (tolerance_ < 1e-12 && context.mayExtend());
     pace_ = {index, context.degreeFor(index),
-             tolerance_ * (repeatable_ || !options.globalEstimate ? 0.05 : 1e-4),
+             tolerance_ * (repeatable_ || !options.globalEstimate ? 3e-3 : 1e-4),
              extended ? Precision::Extended : Precision::Working, options.globalEstimate};
     if (context.problem.large && options.fixesMesh()) {
       pace_.mesh = context.fixedMesh();

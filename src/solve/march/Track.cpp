@@ -52,7 +52,6 @@ Track::Track(const Context& context, int degree)
     prior_.diagonal.resize(k);
   } else {
     prior_.rows = Matrix(2 * k, k);
-    gain_ = Matrix(space()->columns(), k);
   }
 }
 
@@ -139,28 +138,22 @@ std::optional<Step> Track::takePending() {
 std::optional<Step> Track::accept() {
   const Space& s = *space();
   const int k = s.ends();
-  for (int i = 0; pending_ && i < gain_.columns(); ++i) {
-    const auto move = static_cast<double>(x_.coefficient<Extended>(0, s.interior() + i) - prior_.values[i]);
-    for (int column = 0; column < s.columns(); ++column)
-      pending_->coefficients[column] += gain_(column, i) * move;
+  auto* const qr = context_.problem.large ? nullptr : static_cast<MarchQr*>(&discretisation_.solver());
+  if (pending_ && qr != nullptr) {
+    std::vector<double> move(k);
+    for (int i = 0; i < k; ++i)
+      move[i] = static_cast<double>(x_.coefficient<Extended>(0, s.interior() + i) - prior_.values[i]);
+    const double* const change = qr->follow(move.data());
+    for (int column = 0; column < s.columns(); ++column) pending_->coefficients[column] += change[column];
   }
   std::optional<Step> final = takePending();
   pending_ = current();
 
   for (int i = 0; i < k; ++i) prior_.values[i] = x_.coefficient<Extended>(0, s.interior() + k + i);
   discretisation_.collocation().setPrior(&prior_);
-  if (context_.problem.large) return final;
-
-  auto& qr = static_cast<MarchQr&>(discretisation_.solver());
-  const Matrix carried = qr.carried();
-  std::vector<double> unit(k);
-  for (int i = 0; i < k; ++i) {
-    unit[i] = 1;
-    std::copy_n(qr.follow(unit.data()), s.columns(), &gain_(0, i));
-    unit[i] = 0;
-    std::copy_n(&carried(0, i), k, &prior_.rows(0, i));
-    prior_.rows(k + i, i) = 0;
-  }
+  if (qr == nullptr) return final;
+  qr->carry(prior_.rows);
+  for (int i = 0; i < k; ++i) prior_.rows(k + i, i) = 0;
   return final;
 }
 

@@ -61,7 +61,6 @@ class Track {
   Piecewise x_;
   Prior prior_;
   std::optional<Step> pending_;
-  Matrix gain_;                ///< how the pending step follows its right end
   std::vector<double> joint_;  ///< the right end values of the last final step
 };
 

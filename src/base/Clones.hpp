@@ -1,0 +1,12 @@
+#pragma once
+
+#include <cstddef>  // defines __GLIBC__
+
+/// Compiles a function once for each vector width; the loader picks the widest that the processor runs.
+/// The function must not throw, because GCC before 13 loses exceptions on the way through that choice.
+#if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__) && \
+    !defined(__CUDACC__)
+#define LSCM_CLONED __attribute__((target_clones("avx512f", "avx2", "default")))
+#else
+#define LSCM_CLONED
+#endif
