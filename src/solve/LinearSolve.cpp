@@ -2,18 +2,21 @@
 
 #include <algorithm>
 #include <cmath>
+#include <stdexcept>
 
 #include "base/Failure.hpp"
 
 namespace LSCM::Details {
 namespace {
 
+Failure overflow() {
+  return {Status::Singular, "The solution of the discrete problem overflows, or the problem is singular."};
+}
+
 /// Adds the step for the current residual to x, and returns its relative size.
 double advance(Discretisation& discretisation, Piecewise& x) {
   const double size = discretisation.solve(x).relative;
-  if (!std::isfinite(size))
-    throw Failure{Status::Singular,
-                  "The solution of the discrete problem overflows, or the problem is singular."};
+  if (!std::isfinite(size)) throw overflow();
   x.add(discretisation.step());
   return size;
 }
@@ -30,13 +33,9 @@ void settleWeights(Discretisation& discretisation, Piecewise& x, Precision preci
   }
 }
 
-}  // namespace
-
-double solveLinear(Discretisation& discretisation, Piecewise& x, Refinement refinement) {
+double solveFactored(Discretisation& discretisation, Piecewise& x, Refinement refinement) {
   const bool extended = refinement == Refinement::Extended;
   const Precision precision = extended ? Precision::Extended : Precision::Working;
-  if (extended) x.extend();
-  discretisation.factor(x);
   double previous = std::min(1.0, advance(discretisation, x));
   settleWeights(discretisation, x, precision);
   if (refinement == Refinement::None) return 0;
@@ -53,6 +52,19 @@ double solveLinear(Discretisation& discretisation, Piecewise& x, Refinement refi
     if (rate > 0.5 || count == mostSteps) return size;
     previous = size;
     discretisation.evaluate(x, precision);
+  }
+}
+
+}  // namespace
+
+double solveLinear(Discretisation& discretisation, Piecewise& x, Refinement refinement) {
+  if (refinement == Refinement::Extended) x.extend();
+  discretisation.factor(x);
+  try {
+    return solveFactored(discretisation, x, refinement);
+  } catch (const std::domain_error&) {
+    // The coefficients were finite at these nodes, so the fault lies with x.
+    throw overflow();
   }
 }
 

@@ -35,7 +35,7 @@ TEST(BlockQrOnRanks, GivesTheAnswerOfOneRank) {
 
 TEST(BlockQrOnRanks, TakesEntriesThatAppearOnlyAfterTheFirstBlocksAreFactored) {
   // x_i' + c(t) x_(3 - i) = q_i has the solution x_i = t^(i + 1), where c is zero before t = 0.99.
-  const auto coupling = [](auto t) { return t > 0.99L ? 1000 * (t - 0.99L) : 0; };
+  const auto coupling = [](auto t) { return t > 0.99 ? 1000 * (t - 0.99) : 0; };
   const auto a = [](auto /*t*/, auto A) { A(0, 0) = A(1, 1) = A(2, 2) = A(3, 3) = 1; };
   const auto b = [=](auto t, auto B) { B(0, 3) = B(1, 2) = B(2, 1) = B(3, 0) = coupling(t); };
   const auto q = [=](auto t, auto values) {

@@ -115,4 +115,18 @@ TEST(Linear, SolvesAHundredThousandIntervals) {
   EXPECT_NEAR(solution("x7", 4999.99), -std::sin(4999.99) / 5, 1e-5);
 }
 
+TEST(LinearOnRanks, ReportsAnOverflowAsAStatus) {
+  // The coefficients are finite, but the third unknown is near 1e300.
+  const auto b = [](auto /*t*/, auto B) {
+    B(0, 0) = B(1, 1) = B(2, 2) = 1;
+    B(1, 0) = B(2, 1) = 1e100;
+  };
+  const auto q = [](auto t, auto values) { values[0] = 1e100 * std::exp(t); };
+  const LSCM::Problem problem = LSCM::Problem::linear(
+      {"x", "y", "z"}, {0, 1}, {}, [](auto /*t*/, auto /*A*/) {}, b, q);
+  const LSCM::Report report = solve(problem, fixed(4, 3).set("Checks", false)).report();
+  EXPECT_EQ(report.status, LSCM::Status::Singular);
+  EXPECT_THAT(report.message, testing::HasSubstr("overflows"));
+}
+
 }  // namespace
