@@ -37,7 +37,7 @@ find_library(stratimikos_belos NAMES trilinos_stratimikosbelos stratimikosbelos 
 target_link_libraries(test_problem PRIVATE ${rythmos} ${stratimikos_belos})
 lscm_add_folder(discrete 2 3 5)
 lscm_add_folder(linear 2 3 5)
-lscm_add_folder(analysis 2 3)
+lscm_add_folder(analysis)
 lscm_add_folder(solve 2 3 5)
 target_link_libraries(test_solve PRIVATE paper_experiments)
 lscm_add_folder(command 2)

@@ -59,12 +59,15 @@ double solveFactored(Discretisation& discretisation, Piecewise& x, Refinement re
 
 double solveLinear(Discretisation& discretisation, Piecewise& x, Refinement refinement) {
   if (refinement == Refinement::Extended) x.extend();
-  discretisation.factor(x);
   try {
+    discretisation.factor(x);
     return solveFactored(discretisation, x, refinement);
   } catch (const std::domain_error&) {
-    // The coefficients were finite at these nodes, so the fault lies with x.
-    throw overflow();
+    // A coefficient that is not finite is the user's mistake, but a residual that overflows with x is not.
+    const auto isHuge = [](double value) { return !(std::abs(value) < 1e100); };
+    if (discretisation.context().team.any(std::any_of(x.on(x.range().first), x.on(x.range().end()), isHuge)))
+      throw overflow();
+    throw;
   }
 }
 

@@ -1,4 +1,4 @@
-// Work against precision, beside SUNDIALS IDA. The argument is the number of digits asked for.
+// Work against precision, beside SUNDIALS IDA. The argument is twice the number of digits asked for.
 
 #include <benchmark/benchmark.h>
 #include <ida/ida.h>
@@ -18,6 +18,10 @@ namespace {
 using Bench::CarAxis;
 using Bench::Pendulum;
 
+double toleranceOf(const benchmark::State& state) {
+  return std::pow(10.0, -static_cast<double>(state.range(0)) / 2);
+}
+
 template <class Model>
 double errorOf(const double* x) {
   double error = 0;
@@ -34,7 +38,7 @@ void lscm(benchmark::State& state) {
   for (int j = 0; j < Model::size; ++j) problem.guess(names[j], Model::start[j]);
   for (const int j : Model::given) problem.fix(names[j], 0, Model::start[j]);
   Teuchos::ParameterList parameters;
-  parameters.set("Tolerance", std::pow(10.0, -static_cast<double>(state.range(0))));
+  parameters.set("Tolerance", toleranceOf(state));
   const LSCM::Solver solver(Tpetra::getDefaultComm(), parameters);
   std::vector<double> x;
   while (state.KeepRunning()) x = solver.solve(problem).at(Model::end).x;
@@ -97,13 +101,13 @@ double solveByIda(double tolerance) {
 template <class Model>
 void ida(benchmark::State& state) {
   double error = 0;
-  while (state.KeepRunning()) error = solveByIda<Model>(std::pow(10.0, -static_cast<double>(state.range(0))));
+  while (state.KeepRunning()) error = solveByIda<Model>(toleranceOf(state));
   state.counters["error"] = error;
 }
 
-BENCHMARK(lscm<Pendulum>)->DenseRange(3, 11);
-BENCHMARK(ida<Pendulum>)->DenseRange(5, 15);
-BENCHMARK(lscm<CarAxis>)->DenseRange(3, 10);
-BENCHMARK(ida<CarAxis>)->DenseRange(5, 13);
+BENCHMARK(lscm<Pendulum>)->DenseRange(6, 22);
+BENCHMARK(ida<Pendulum>)->DenseRange(10, 30);
+BENCHMARK(lscm<CarAxis>)->DenseRange(6, 20);
+BENCHMARK(ida<CarAxis>)->DenseRange(10, 24);
 
 }  // namespace

@@ -67,7 +67,7 @@ std::string Folder::write(const std::string& name, const std::string& content) c
 Run lscm(const std::vector<std::string>& arguments, int ranks, const std::string& before) {
   // The environment is cleared, so that the program does not take itself for a rank of this test.
   std::string line =
-      concat(R"(env -i PATH="$PATH" ASAN_OPTIONS="$ASAN_OPTIONS" OPENBLAS_NUM_THREADS=1 )", before, ' ');
+      concat(R"(env -i PATH="$PATH" LSAN_OPTIONS="$LSAN_OPTIONS" OPENBLAS_NUM_THREADS=1 )", before, ' ');
   if (ranks > 1) line += concat(MPIEXEC " --allow-run-as-root --oversubscribe --quiet -n ", ranks, ' ');
   line += "'" LSCM_COMMAND "'";
   for (const std::string& argument : arguments) {

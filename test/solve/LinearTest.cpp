@@ -129,4 +129,13 @@ TEST(LinearOnRanks, ReportsAnOverflowAsAStatus) {
   EXPECT_THAT(report.message, testing::HasSubstr("overflows"));
 }
 
+TEST(Linear, EndsAMarchThatOutgrowsTheRangeOfNumbers) {
+  const auto a = [](auto /*t*/, auto A) { A(0, 0) = 1; };
+  const auto b = [](auto /*t*/, auto B) { B(0, 0) = -1; };
+  LSCM::Problem problem = LSCM::Problem::linear({"x"}, {0, 800}, {0}, a, b, [](auto /*t*/, auto /*q*/) {});
+  const LSCM::Solution solution = solve(problem.fix("x", 0, 1), ParameterList());
+  EXPECT_EQ(solution.status(), LSCM::Status::Singular) << solution.report();
+  EXPECT_NEAR(solution("x", 345) / std::exp(345), 1, 1e-8);
+}
+
 }  // namespace
