@@ -3,6 +3,10 @@
 /// \file
 /// The scalar that carries derivatives through a residual. Nothing here is for direct use.
 
+// Without these two, an unqualified abs(x[0]) would take an int, and sin(x[0]) would lose long double.
+#include <math.h>
+#include <stdlib.h>
+
 #include <Sacado.hpp>
 #include <type_traits>
 
@@ -51,25 +55,30 @@ using Result = std::enable_if_t<
 #define LSCM_UNARY_FUNCTIONS(F) \
   F(abs) F(fabs) F(sqrt) F(cbrt) F(exp) F(log) F(log10) F(sin) F(cos) F(tan) F(asin) F(acos) F(atan) \
   F(sinh) F(cosh) F(tanh) F(asinh) F(acosh) F(atanh)
-#define LSCM_BINARY_FUNCTIONS(F) F(pow) F(atan2) F(min) F(max)
 
 LSCM_UNARY(operator+) LSCM_UNARY(operator-)
 LSCM_BINARY(operator+) LSCM_BINARY(operator-) LSCM_BINARY(operator*) LSCM_BINARY(operator/)
 LSCM_COMPARISON(<) LSCM_COMPARISON(<=) LSCM_COMPARISON(>) LSCM_COMPARISON(>=) LSCM_COMPARISON(==) LSCM_COMPARISON(!=)
 LSCM_UNARY_FUNCTIONS(LSCM_UNARY)
-LSCM_BINARY_FUNCTIONS(LSCM_BINARY)
+LSCM_BINARY(pow) LSCM_BINARY(atan2)
+
+// A constant that wins stays a constant: the root of one with a gradient of zeros would have that of 0/0.
+template <class A, class B> Result<A, B> min(const A& a, const B& b) { return b < a ? Dual(b) : Dual(a); }
+template <class A, class B> Result<A, B> max(const A& a, const B& b) { return a < b ? Dual(b) : Dual(a); }
 
 }  // namespace LSCM::Details::Duals
 
 // Sacado puts its functions here too, so without these std::sin(x[0]) would give an expression.
 namespace std {
 LSCM_UNARY_FUNCTIONS(LSCM_USING)
-LSCM_BINARY_FUNCTIONS(LSCM_USING)
+LSCM_USING(pow) LSCM_USING(atan2) LSCM_USING(min) LSCM_USING(max)
 }
 
 namespace Sacado {
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument names a template
 #define LSCM_TRAIT(name) \
   template <> struct name<LSCM::Details::Duals::Dual> : name<LSCM::Details::Duals::Base> {};
+// NOLINTEND(bugprone-macro-parentheses)
 LSCM_TRAIT(IsADType) LSCM_TRAIT(ScalarType) LSCM_TRAIT(ValueType) LSCM_TRAIT(ScalarValue) LSCM_TRAIT(Value)
 #undef LSCM_TRAIT
 }
@@ -80,4 +89,3 @@ LSCM_TRAIT(IsADType) LSCM_TRAIT(ScalarType) LSCM_TRAIT(ValueType) LSCM_TRAIT(Sca
 #undef LSCM_COMPARISON
 #undef LSCM_USING
 #undef LSCM_UNARY_FUNCTIONS
-#undef LSCM_BINARY_FUNCTIONS

@@ -1,5 +1,7 @@
 #include "discrete/Piecewise.hpp"
 
+#include <stdexcept>
+
 #include "polynomial/Legendre.hpp"
 
 namespace LSCM::Details {
@@ -15,6 +17,7 @@ void Piecewise::store(std::size_t i, Extended value) {
 void Piecewise::set(int interval, int column, Extended value) { store(offset(interval) + column, value); }
 
 void Piecewise::add(const Piecewise& step, double factor) {
+  if (!space_->hasColumnsOf(*step.space_)) throw std::logic_error("Functions of two spaces cannot be added.");
   if (low_.empty()) {
     for (std::size_t i = 0; i < high_.size(); ++i) high_[i] += factor * step.high_[i];
   } else {

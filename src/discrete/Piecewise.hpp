@@ -36,7 +36,7 @@ class Piecewise {
 
   /// From now on keeps the digits beyond double.
   void extend() { low_.resize(high_.size()); }
-  /// Adds a multiple of a function on the same intervals.
+  /// Adds a multiple of a function of the same space on the same intervals.
   void add(const Piecewise& step, double factor = 1);
 
   /// All unknowns and their derivatives at the place tau of an interval. dx may be null.

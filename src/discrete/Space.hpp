@@ -14,8 +14,8 @@ namespace LSCM::Details {
 /// The columns are all b and a (the interior), then the left values, then the right ones.
 class Space {
  public:
-  /// `order` lists the unknowns as their interior columns follow each other; by default they rise.
-  Space(int unknowns, const std::vector<int>& differentiated, int degree, const std::vector<int>& order = {});
+  /// `order` lists the unknowns as their interior columns follow each other; if it is empty, they rise.
+  Space(int unknowns, const std::vector<int>& differentiated, int degree, const std::vector<int>& order);
 
   int unknowns() const { return length(slot_); }
   int degree() const { return degree_; }
@@ -24,6 +24,9 @@ class Space {
   const std::vector<int>& differentiated() const { return differentiated_; }
   bool isDifferentiated(int unknown) const { return slot_[unknown] >= 0; }
 
+  bool hasColumnsOf(const Space& other) const {
+    return this == &other || (degree_ == other.degree_ && slot_ == other.slot_ && origin_ == other.origin_);
+  }
   int columns() const { return interior() + 2 * ends(); }
   int interior() const { return unknowns() * degree_ - ends(); }
   int left(int unknown) const { return interior() + slot_[unknown]; }

@@ -51,20 +51,23 @@ bool Context::mayExtend() const {
 
 double Context::memory() const { return std::min(team.memory(), options.mostBytes.value_or(infinity)); }
 
+std::shared_ptr<const Space> Context::space(int degree) const {
+  return std::make_shared<Space>(problem.size(), problem.differentiated, degree, problem.ordering.unknowns);
+}
+
 int Context::nodesFor(int degree) const { return options.collocationPoints.value_or(degree + 1); }
 
 std::unique_ptr<Collocation> Context::collocation(const std::shared_ptr<const Mesh>& mesh, int degree,
                                                   const Weighting& weights) const {
-  const auto space =
-      std::make_shared<Space>(problem.size(), problem.differentiated, degree, problem.ordering.unknowns);
+  const std::shared_ptr<const Space> ansatz = space(degree);
   Rule rule =
       options.nodeList.empty() ? makeRule(options.nodes, nodesFor(degree)) : makeRule(options.nodeList);
   const int lanes =
       problem.large
           ? 1
-          : BlockQr::lanesFor(space->columns(), shareOf(mesh->intervals(), team.rank(), team.size()).count);
+          : BlockQr::lanesFor(ansatz->columns(), shareOf(mesh->intervals(), team.rank(), team.size()).count);
   return std::make_unique<Collocation>(problem,
-                                       std::make_shared<Scheme>(space, std::move(rule), options.functional),
+                                       std::make_shared<Scheme>(ansatz, std::move(rule), options.functional),
                                        mesh, team, weights, lanes);
 }
 

@@ -32,6 +32,7 @@ struct Context {
   /// Whether residuals may change to extended precision when rounding errors call for it. Collective.
   bool mayExtend() const;
 
+  std::shared_ptr<const Space> space(int degree) const;
   int nodesFor(int degree) const;
   Weighting weighting() const;
   std::unique_ptr<Collocation> collocation(const std::shared_ptr<const Mesh>& mesh, int degree,

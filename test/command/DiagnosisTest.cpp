@@ -118,6 +118,18 @@ TEST(Diagnosis, WarnsOfALowDegreeAndOfACloseRank) {
   EXPECT_THAT(solveText(nearly).report().warnings, testing::ElementsAre(HasSubstr("close")));
 }
 
+TEST(Diagnosis, AConditionChoosesTheBranchInAnyOrderOfTheUnknowns) {
+  // The guess leads to a(0) = 2, which the last condition rules out.
+  for (const std::string order : {"a, x, y", "a, y, x", "x, a, y", "x, y, a", "y, a, x", "y, x, a"}) {
+    const LSCM::Solution solution = solveText(
+        "{interval: [0, 1], variables: [" + order +
+        "], guess: {a: 1}, equations: [y' = a, x' = -x, a^2 = x + 3], conditions: [y(0) = 0, x(0) = 1, "
+        "a(0) + x(0) = -1]}");
+    ASSERT_EQ(solution.status(), Status::Solved) << order << solution.report();
+    EXPECT_NEAR(solution("a", 0), -2, 1e-7) << order;
+  }
+}
+
 TEST(AnalysisOnRanks, FindsIndexAndFreedomOfTheGallery) {
   for (const auto& [name, answer] : answers().items()) {
     if (!answer.contains("index")) continue;

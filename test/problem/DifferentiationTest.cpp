@@ -39,6 +39,23 @@ TEST(Differentiation, AgreesWithDifferencesForEveryFunctionAndMixOfTypes) {
               IsEmpty());
 }
 
+TEST(Differentiation, UnqualifiedFunctionsKeepTheScalar) {
+  static_assert(std::is_same_v<decltype(sin(1.0L)), long double>);
+  LSCM::Problem drag({"v"}, {0, 2},
+                     [](auto /*t*/, auto x, auto dx, auto f) { f[0] = dx[0] + abs(x[0]) * x[0]; });
+  // v = 1 / (2 + t).
+  EXPECT_NEAR(Support::solve(drag.fix("v", 0, 0.5), Support::fixed(10, 4))("v", 2), 0.25, 1e-12);
+}
+
+TEST(Differentiation, TheRootOfAClampedValueHasADerivative) {
+  const auto residual = [](auto /*t*/, auto x, auto dx, auto f) {
+    using Scalar = std::decay_t<decltype(f[0])>;
+    f[0] = dx[0] + std::sqrt(std::max<Scalar>(x[0], 0)) + std::sqrt(-std::min<Scalar>(0, x[0]));
+  };
+  for (const double x : {-0.5, 0.5})
+    EXPECT_THAT(LSCM::Problem(namesOf(1), {0, 1}, residual).checkJacobians(0, {x}, {1}), IsEmpty());
+}
+
 TEST(Differentiation, TakesSeveralPassesForManyUnknownsOrValues) {
   constexpr int m = 31;
   const auto residual = [](auto /*t*/, auto x, auto dx, auto f) {

@@ -6,7 +6,8 @@
 #include <sanitizer/lsan_interface.h>
 #endif
 
-// Open MPI leaks as it starts and as it ends, in plug-ins that it unloads. So leaks are looked for in between.
+// Open MPI leaks as it starts and as it ends, in plug-ins that it unloads. So leaks are looked for in
+// between.
 int main(int argc, char** argv) {
 #ifdef __SANITIZE_ADDRESS__
   __lsan_disable();

@@ -48,8 +48,7 @@ Piecewise coarseGuess(const Context& context) {
   const ProblemData& problem = context.problem;
   const auto mesh = std::make_shared<Mesh>(
       withPoints(uniformMesh(problem.begin, problem.end, 4), problem.breakpoints, 0.25));
-  Piecewise x(std::make_shared<Space>(problem.size(), problem.differentiated, 6), mesh,
-              shareOf(mesh->intervals(), context.team.rank(), context.team.size()));
+  Piecewise x(context.space(6), mesh, shareOf(mesh->intervals(), context.team.rank(), context.team.size()));
   setGuess(context, x);
   return x;
 }

@@ -33,7 +33,7 @@ class Search {
         std::make_shared<Mesh>(Mesh{{problem_.begin, problem_.begin + fraction * (stop - problem_.begin)}});
     const Options options = context_.options.plain();
     const int degree = std::min(pace_.degree, pace_.index + 4);
-    Piecewise x(std::make_shared<Space>(problem_.size(), problem_.differentiated, degree), mesh, {0, 1});
+    Piecewise x(context_.space(degree), mesh, {0, 1});
     Projector(degree).fit(guess, x);
     if (!relaxed) return x;
     Discretisation damped(context_.with(options), mesh, degree, Discretisation::Kind::Damped);
@@ -120,7 +120,7 @@ class Search {
 
 TimeFunction Beginning::asGuess() { return functionOf(marcher.proposal()); }
 
-std::unique_ptr<Beginning> begin(const Context& context, const TimeFunction& guess, Pace pace) {
+std::unique_ptr<Beginning> begin(const Context& context, const TimeFunction& guess, const Pace& pace) {
   if (!context.options.checks) {
     auto beginning = std::make_unique<Beginning>(context, context.problem, pace);
     if (!beginning->marcher.propose(guess)) {

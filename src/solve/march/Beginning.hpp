@@ -28,6 +28,6 @@ struct Beginning {
 
 /// Finds the first step of a problem whose conditions all lie at its start, and reports its structure.
 /// Throws a Failure if the equations are singular there, the conditions inconsistent, or no step converges.
-std::unique_ptr<Beginning> begin(const Context& context, const TimeFunction& guess, Pace pace);
+std::unique_ptr<Beginning> begin(const Context& context, const TimeFunction& guess, const Pace& pace);
 
 }  // namespace LSCM::Details
