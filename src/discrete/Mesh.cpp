@@ -44,7 +44,8 @@ Mesh givenMesh(double begin, double end, std::vector<double> points) {
   return {std::move(points)};
 }
 
-Mesh withPoints(const Mesh& mesh, const std::vector<double>& times, double nearness) {
+Mesh withPoints(Mesh mesh, const std::vector<double>& times, double nearness) {
+  if (times.empty()) return mesh;
   std::vector<bool> displaced(mesh.points.size());
   for (const double t : times) {
     const int interval = mesh.find(t);
@@ -56,7 +57,7 @@ Mesh withPoints(const Mesh& mesh, const std::vector<double>& times, double nearn
   for (int i = 0; i <= mesh.intervals(); ++i) {
     if (!displaced[i] || i == 0 || i == mesh.intervals()) result.points.push_back(mesh.points[i]);
   }
-  if (!times.empty()) std::sort(result.points.begin(), result.points.end());
+  std::sort(result.points.begin(), result.points.end());
   return result;
 }
 

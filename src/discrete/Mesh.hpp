@@ -30,7 +30,7 @@ Mesh uniformMesh(double begin, double end, int intervals);
 Mesh givenMesh(double begin, double end, std::vector<double> points);
 
 /// Makes the times mesh points. A point that is nearer to one than `nearness` times its interval moves there.
-Mesh withPoints(const Mesh& mesh, const std::vector<double>& times, double nearness);
+Mesh withPoints(Mesh mesh, const std::vector<double>& times, double nearness);
 
 /// A run of intervals.
 struct Range {

@@ -75,9 +75,9 @@ Weighting Context::weighting() const { return {options.scaling, options.conditio
 
 std::shared_ptr<const Mesh> Context::fixedMesh() const {
   const bool given = !options.mesh.empty();
-  const Mesh mesh = given ? givenMesh(problem.begin, problem.end, options.mesh)
-                          : uniformMesh(problem.begin, problem.end, *options.intervals);
-  return std::make_shared<Mesh>(withPoints(mesh, problem.breakpoints, given ? 1e-9 : 0.25));
+  Mesh mesh = given ? givenMesh(problem.begin, problem.end, options.mesh)
+                    : uniformMesh(problem.begin, problem.end, *options.intervals);
+  return std::make_shared<Mesh>(withPoints(std::move(mesh), problem.breakpoints, given ? 1e-9 : 0.25));
 }
 
 void Context::checkSize(long long intervals, int degree, bool sparse) const {

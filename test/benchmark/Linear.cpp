@@ -1,12 +1,14 @@
-// The linear solve against the baseline, and the block factorisation against dgemm.
+// The linear solve against the baseline and at large sizes, and the block factorisation against dgemm.
 
 #include <benchmark/benchmark.h>
 
 #include <Eigen/Core>
 #include <Teuchos_BLAS.hpp>
 #include <Tpetra_Core.hpp>
+#include <iostream>
 
 #include "Baseline.hpp"
+#include "discrete/Mesh.hpp"
 #include "linear/block/Tiles.hpp"
 #include "paper/Problems.hpp"
 
@@ -36,6 +38,23 @@ void library(benchmark::State& state) {
   state.counters["error"] = std::abs(end - std::cos(5));
 }
 BENCHMARK(library)->Apply(cases);
+
+/// With checks and scaling. The count of iterations is fixed, so that several ranks stay in step.
+void large(benchmark::State& state) {
+  const Paper::Example example = Paper::campbellMoore(300);
+  Teuchos::ParameterList parameters;
+  parameters.set("Degree", 5).set("Intervals", argument(state, 0));
+  const LSCM::Solver solver(Tpetra::getDefaultComm(), parameters);
+  while (state.KeepRunning())
+    if (solver.solve(example.problem).status() != LSCM::Status::Solved) state.SkipWithError("not solved");
+}
+BENCHMARK(large)->Arg(10000)->Arg(40000)->Arg(100000)->Iterations(1);
+
+/// The one part of such a solve that every rank does whole.
+void mesh(benchmark::State& state) {
+  while (state.KeepRunning()) benchmark::DoNotOptimize(LSCM::Details::uniformMesh(0, 1, 1000000));
+}
+BENCHMARK(mesh);
 
 void dgemm(benchmark::State& state) {
   constexpr int n = 1000;
@@ -67,6 +86,7 @@ BENCHMARK(block)->Arg(5)->Arg(10);
 
 int main(int argc, char** argv) {
   const Tpetra::ScopeGuard scope(&argc, &argv);
+  if (Tpetra::getDefaultComm()->getRank() > 0) std::cout.setstate(std::ios::failbit);
   benchmark::Initialize(&argc, argv);
   benchmark::RunSpecifiedBenchmarks();
 }

@@ -24,13 +24,14 @@ END {
     name = order[i]
     other = name
     if (sub(/^library/, "baseline", other))
-      printf "%s: %.3f ms, %.1f times the baseline's speed; errors %.1e and %.1e\n", name, ms[name],
+      printf "%s: %.3f ms against %.3f, %.1f times as fast; errors %.1e and %.1e\n", name, ms[name], ms[other],
              ms[other] / ms[name], error[name], error[other]
     if (name ~ /^block/)
       printf "%s: %.1f GFlop/s, %.2f of dgemm's rate\n", name, rate[name], rate[name] / rate["dgemm"]
     if (split(name, part, /[<>]/) == 3 && error[name] + 0 < 1)
       print ms[name], error[name] > (part[1] part[2] ".dat")
   }
+  printf "The mesh: %.1f ns per interval\n", ms["mesh"]
   compare("Pendulum", 1e-9, 1e-9)
   compare("CarAxis", 1e-9, 1e-6)
 }
