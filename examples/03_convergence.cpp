@@ -30,4 +30,5 @@ int main(int argc, char** argv) {
       previous = error;
     }
   }
+  if (speaks) std::printf("\nThe order is the degree minus 2, until rounding errors take over near 1e-10.\n");
 }

@@ -18,8 +18,8 @@ struct Analysis {
   std::vector<std::string> prescribable;
   /// The unknowns whose initial values the equations fix on their own.
   std::vector<std::string> determined;
-  /// Per prescribable unknown, how all initial values change per unit of it. The combinations g_i x may be
-  /// prescribed together if the matrix of the products g_i freedom[s] has independent rows.
+  /// Per prescribable unknown, how all initial values change per unit of it. For a matrix G, the
+  /// values of G x may be prescribed if G times these vectors, as columns, has independent rows.
   std::vector<std::vector<double>> freedom;
 
   /// Consistent initial values and derivatives. Of those that meet the conditions, they are nearest to the

@@ -19,9 +19,10 @@ struct Monitor {
   /// it.
   std::function<bool(const Solution&)> step;
 
-  /// If the run misses the tolerance, the solver calls this, and takes all steps again more accurately,
-  /// or returns the whole solution without steps.
-  /// With `step` but without this there is one run, at a tighter setting, and it may end as inaccurate.
+  /// If the run misses the tolerance, the solver calls this, and takes all steps again more accurately.
+  /// Where a short linear problem is solved better on all intervals at once, no steps follow, and the
+  /// solution is whole. With `step` but without this there is one run, at a tighter setting, and it may end
+  /// as inaccurate.
   std::function<void()> restart;
 };
 

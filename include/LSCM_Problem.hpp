@@ -123,7 +123,7 @@ class Problem {
   /// communicator or on a single rank. Beyond its interval, its end values hold.
   Problem& guess(const Solution& solution);
 
-  /// Times at which an input jumps or kinks. They are always mesh points.
+  /// Adds times at which an input jumps or kinks. They are always mesh points.
   Problem& breakpoints(std::vector<double> times);
 
   /// Says which unknowns are differentiated. Otherwise they are those whose derivative occurs in the

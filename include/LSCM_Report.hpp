@@ -14,7 +14,7 @@ enum class Status {
   Underdetermined,  ///< the conditions do not fix the solution
   Inconsistent,     ///< conditions contradict each other or a constraint
   Singular,         ///< the equations are not regular, or the solution ends
-  NotConverged      ///< an iteration failed
+  NotConverged      ///< an iteration failed, or a march reached a limit
 };
 
 /// "solved", "inaccurate", "underdetermined", "inconsistent", "singular" or "not_converged".

@@ -33,8 +33,9 @@ struct Errors {
 /// A piecewise polynomial, with the report of the solve that made it. Copies share their data.
 ///
 /// Each rank holds its own run of intervals. At a mesh point the value is that of the interval which starts
-/// there; algebraic unknowns and derivatives may jump. If the solve gave no solution, everything but the
-/// report throws std::logic_error with the diagnosis. A time outside the solution throws std::out_of_range.
+/// there; algebraic unknowns and derivatives may jump. If the solve gave no solution, all but the
+/// report and the names throws std::logic_error with the diagnosis. In every call, a time outside the
+/// solution throws std::out_of_range.
 class Solution {
  public:
   const Report& report() const;
@@ -55,7 +56,7 @@ class Solution {
   /// Collective: the states at any times, which are the same on every rank.
   std::vector<State> sample(const std::vector<double>& times) const;
 
-  /// For an application's model: x, or x', on its map.
+  /// For an application's model: x, or x', on its map. For other problems they throw std::logic_error.
   Teuchos::RCP<Vector> vector(double t) const;
   Teuchos::RCP<Vector> derivativeVector(double t) const;
 

@@ -43,7 +43,8 @@ class Solver : public Teuchos::Describable {
   /// is linearised at its guess, and the coefficients are then those of the step from there.
   System assemble(const Problem& problem) const;
 
-  /// Every parameter, with its default and a line of documentation.
+  /// Every parameter, with its default and a line of documentation. Many keys take several types, so the
+  /// constructor validates them, and Teuchos skips this list where it is a sublist of valid parameters.
   static Teuchos::RCP<const Teuchos::ParameterList> getValidParameters();
 
   /// One line; at a verbosity above low, describe() adds the parameters.

@@ -36,8 +36,8 @@ class System {
   /// Collective: writes the Matrix Market files PREFIXA.mtx, PREFIXC.mtx and PREFIXr.mtx, through rank 0.
   void write(const std::string& prefix) const;
 
-  /// Collective: the function that has these coefficients, for a System from Solver::assemble.
-  /// Its report holds only sizes and the residual.
+  /// Collective: the function that has these coefficients, for a System from Solver::assemble; for a
+  /// nonlinear problem, the guess plus that. It is not judged: the report holds only sizes and the residual.
   Solution solution(const Vector& coefficients) const;
 
  private:

@@ -1,5 +1,4 @@
 # Andrews' squeezing mechanism, from the Bari/CWI Test Set for IVP Solvers, with accelerations eliminated.
-# The published end values hold only 6 to 9 digits; these were recomputed from the reduced ODE.
 interval: [0, 0.03]
 parameters: {
   m1: 0.04325, m2: 0.00365, m3: 0.02373, m4: 0.00706, m5: 0.07050, m6: 0.00706, m7: 0.05498,

@@ -1,4 +1,4 @@
-# Car axis, from the Bari/CWI Test Set for IVP Solvers, with its published end values.
+# Car axis, from the Bari/CWI Test Set for IVP Solvers.
 interval: [0, 3]
 parameters: {k: 5e-4, L: 1, L0: 0.5, r: 0.1, w: 10, g: 1}
 variables: [xl, yl, xr, yr, ul, vl, ur, vr, lam1, lam2]

@@ -1,4 +1,4 @@
-# The planar pendulum with its position constraint. Values from the closed form in Jacobi functions.
+# The planar pendulum with its position constraint.
 interval: [0, T]
 parameters: {g: 9.81, T: 100}
 variables: [x, y, u, v, lam]

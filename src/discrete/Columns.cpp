@@ -1,8 +1,19 @@
 #include "discrete/Columns.hpp"
 
+#include <numeric>
+
 #include "polynomial/Legendre.hpp"
 
 namespace LSCM::Details {
+namespace {
+
+std::vector<Extended> slopesAt(Extended tau, int count) {
+  std::vector<Extended> slopes(count);
+  legendreSlopes(legendreValues(tau, count).data(), count, slopes.data());
+  return slopes;
+}
+
+}  // namespace
 
 Columns endValueColumns(const Space& space) {
   const int degree = space.degree();
@@ -21,11 +32,13 @@ Columns endValueColumns(const Space& space) {
   }
   columns.at = [degree](Extended tau) {
     const std::vector<Extended> p = legendreValues(tau, degree);
+    const std::vector<Extended> slopes = slopesAt(tau, degree);
     ShapeValues shapes{std::vector<double>(2 * degree + 1), std::vector<double>(2 * degree + 1)};
     for (int l = 0; l < degree; ++l) {
       shapes.value[l] = static_cast<double>(l == 0 ? 1 - tau : legendreIntegral(p.data(), l));
       shapes.slope[l] = l == 0 ? -1 : static_cast<double>(p[l]);
       shapes.value[degree + 1 + l] = static_cast<double>(p[l]);
+      shapes.slope[degree + 1 + l] = static_cast<double>(slopes[l]);
     }
     shapes.value[degree] = static_cast<double>(tau);
     shapes.slope[degree] = 1;
@@ -48,10 +61,13 @@ BasisCoordinates::BasisCoordinates(std::shared_ptr<const Space> space, Basis bas
   columns_.at = [degree, basis = std::move(basis)](Extended place) {
     const auto tau = static_cast<double>(place);
     ShapeValues shapes{std::vector<double>(2 * degree + 1), std::vector<double>(2 * degree + 1)};
+    const std::vector<Extended> slopes = slopesAt(place, degree);
     shapes.value[0] = 1;
     for (int l = 0; l < degree; ++l) {
       shapes.value[l + 1] = basis.integral(l, tau);
       shapes.slope[l + 1] = shapes.value[degree + 1 + l] = basis.value(l, tau);
+      shapes.slope[degree + 1 + l] = static_cast<double>(
+          std::inner_product(slopes.begin(), slopes.end(), &basis.toLegendre()(0, l), Extended(0)));
     }
     return shapes;
   };

@@ -34,10 +34,8 @@ void Piecewise::evaluate(int interval, Real tau, Real* x, Real* dx) const {
   Real* const integral = p + degree + 1;
   Real* const slope = integral + degree + 1;
   legendreValues(tau, degree, p);
-  for (int l = 1; l < degree; ++l) {
-    integral[l] = legendreIntegral(p, l);
-    slope[l] = Real(4 * l - 2) * p[l - 1] + (l > 1 ? slope[l - 2] : 0);
-  }
+  legendreSlopes(p, degree, slope);
+  for (int l = 1; l < degree; ++l) integral[l] = legendreIntegral(p, l);
   const auto width = mesh_->width<Real>(interval);
   for (int j = 0; j < space_->unknowns(); ++j) {
     const bool differentiated = space_->isDifferentiated(j);

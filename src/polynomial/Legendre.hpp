@@ -28,6 +28,13 @@ inline std::vector<Extended> legendreValues(Extended tau, int degree) {
   return values;
 }
 
+/// The derivatives of P_0 ... P_(count-1), from their values.
+template <class Real>
+void legendreSlopes(const Real* values, int count, Real* slopes) {
+  slopes[0] = 0;
+  for (int l = 1; l < count; ++l) slopes[l] = Real(4 * l - 2) * values[l - 1] + (l > 1 ? slopes[l - 2] : 0);
+}
+
 /// The integral of P_l from 0 to tau for l >= 1, from the values up to l + 1. It vanishes at both ends.
 template <class Real>
 Real legendreIntegral(const Real* values, int l) {

@@ -194,6 +194,7 @@ Problem& Problem::breakpoints(std::vector<double> times) {
   for (const double t : times) checkTime(*data_, "A breakpoint", t);
   const auto atEnd = [this](double t) { return t == data_->begin || t == data_->end; };
   times.erase(std::remove_if(times.begin(), times.end(), atEnd), times.end());
+  times.insert(times.end(), data_->breakpoints.begin(), data_->breakpoints.end());
   std::sort(times.begin(), times.end());
   times.erase(std::unique(times.begin(), times.end()), times.end());
   edit().breakpoints = std::move(times);

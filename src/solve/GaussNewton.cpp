@@ -80,7 +80,7 @@ Outcome GaussNewton::iterate(Piecewise& x, const Stopping& stopping) {
     } else if (fresh) {
       length = std::min(length / 2, std::max(length / 10, 1 / sizes_.relative));
       if (length * std::max(1.0, sizes_.relative) < stopping.shortest)
-        return {false, 0, "No step reduces the residual. " + fault_};
+        return {false, 0, concat("No step reduces the residual.", fault_.empty() ? "" : " ", fault_)};
       continue;
     }
     if (done) {

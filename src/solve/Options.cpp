@@ -42,7 +42,9 @@ Key choiceKey(std::string name, const Words& words, const std::string& documenta
 
 std::vector<Key> keys() {
   return {
-      {"Tolerance", Options().relativeTolerance, "Sets both the relative and the absolute tolerance.",
+      {"Tolerance", automatic,
+       concat("Sets both the relative and the absolute tolerance. Automatic is ", Options().relativeTolerance,
+              ", and none on a fixed discretisation."),
        [](Value v, Options& o) {
          o.absoluteTolerances = {o.relativeTolerance = v.positive()};
          o.toleranceGiven = true;

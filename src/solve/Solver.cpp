@@ -73,6 +73,7 @@ System Solver::assemble(const Problem& problem) const {
 Teuchos::RCP<const Teuchos::ParameterList> Solver::getValidParameters() {
   const Teuchos::RCP<Teuchos::ParameterList> parameters = Teuchos::parameterList("LSCM");
   describeOptions(*parameters);
+  parameters->disableRecursiveValidation();
   return parameters;
 }
 

@@ -209,7 +209,7 @@ TEST(ToleranceOnRanks, ABlowUpEndsTheSolution) {
   EXPECT_NEAR(solution("x", 0.9), 10, 1e-6);
 }
 
-TEST(ToleranceOnRanks, AnObserverTakesEveryStepAndMayStop) {
+TEST(ToleranceOnRanks, AMonitorTakesEveryStepAndMayStop) {
   double reached = 0;
   int steps = 0;
   LSCM::Monitor monitor;

@@ -40,8 +40,15 @@ TEST(BadInput, TheValidParametersAreValid) {
   ParameterList parameters = *LSCM::Solver::getValidParameters();
   for (const auto& entry : parameters)
     EXPECT_THAT(entry.second.docString(), testing::Not(testing::IsEmpty()));
-  EXPECT_EQ(solve(Paper::indexThree().problem, parameters.set("Intervals", 3)).status(),
-            LSCM::Status::Solved);
+  const LSCM::Report report = solve(Paper::indexThree().problem, parameters.set("Intervals", 3)).report();
+  EXPECT_EQ(report.status, LSCM::Status::Solved);
+  EXPECT_FALSE(report.errorEstimate) << "The defaults put no tolerance in force on a fixed mesh.";
+
+  ParameterList valid;
+  valid.set("LSCM", *LSCM::Solver::getValidParameters());
+  ParameterList given;
+  given.sublist("LSCM").set("Intervals", 4);
+  EXPECT_NO_THROW(given.validateParameters(valid));
 }
 
 TEST(BadInputOnRanks, RefusesBadMeshes) {

@@ -117,12 +117,31 @@ TEST(NonlinearOnRanks, LeavesAGuessAtWhichTheLinearisationIsSingular) {
   EXPECT_NEAR(at(solve(problem, fixed(14, 3)), 1, 1), 0.5, 1e-13);
 }
 
+TEST(NonlinearOnRanks, AConditionMayReadTheDerivativeOfAnAlgebraicUnknown) {
+  // y' = -2 / (1 + t)^3, where x = 1 / (1 + t) and y = x^2.
+  for (const double t : {0.0, 0.7, 2.0}) {
+    Problem problem({"y", "x"}, {0, 2}, [](auto /*t*/, auto x, auto dx, auto f) {
+      f[0] = x[0] - x[1] * x[1];
+      f[1] = dx[1] + x[0];
+    });
+    problem.linearCondition({{"y", t, true}}, {1}, -2 / std::pow(1 + t, 3)).guess("x", 0.7).guess("y", 0.5);
+    const auto expectRight = [&](const Teuchos::ParameterList& parameters) {
+      const LSCM::Solution solution = solve(problem, parameters);
+      ASSERT_EQ(solution.status(), Status::Solved) << t << parameters << solution.report();
+      EXPECT_NEAR(at(solution, 1, 1), 0.5, 1e-8) << t << parameters;
+    };
+    expectRight({});
+    for (const char* basis : {"Legendre", "Chebyshev", "Runge-Kutta"})
+      expectRight(fixed(14, 5).set("Basis", basis).set("Linear Solver", "Elimination"));
+  }
+}
+
 TEST(NonlinearOnRanks, KeepsBreakpointsAsMeshPoints) {
   Problem problem({"x", "u"}, {0, 1}, [](auto t, auto x, auto dx, auto f) {
     f[0] = dx[0] - x[1];
     f[1] = x[1] - (t < 0.3 ? 1 : -1);
   });
-  problem.fix("x", 0, 0).breakpoints({0.3});
+  problem.fix("x", 0, 0).breakpoints({0.3}).breakpoints({0.5});
   for (const char* nodes : {"Gauss", "Lobatto"}) {
     const LSCM::Solution solution = solve(problem, fixed(3, 2).set("Nodes", nodes));
     EXPECT_THAT(solution.mesh(), testing::ElementsAre(0, 0.3, 0.5, 1));

@@ -233,7 +233,8 @@ class Adaptation {
           mesh_.width(i) < std::max(1e3 * epsilon * std::abs(t), 1e-20 * (mesh_.end() - mesh_.begin()))) {
         if (size > 1e-3)
           throw Failure{Status::Singular, concat("No mesh resolves the solution near t = ", t,
-                                                 ". It is not smooth there, or it ends.")};
+                                                 ". It is not smooth there, or it ends. If an input has a "
+                                                 "kink there, name that time as a breakpoint.")};
         obstacle_ = concat("The solution is not smooth near t = ", t, ".");
       }
       for (int part = 1; part < parts; ++part) finer.points.push_back(t + mesh_.width(i) * part / parts);

@@ -19,7 +19,7 @@ namespace {
 struct Run {
   std::optional<Piecewise> x;
   std::vector<double> errors;
-  std::optional<Failure> ending;  ///< why it ended early, other than by the observer's wish
+  std::optional<Failure> ending;  ///< why it ended early, other than by the monitor's wish
   Growth growth;
   bool stopped = false;
   bool atFloor = false;
@@ -48,7 +48,7 @@ Run runOnce(Beginning& beginning, const Pace& pace, bool observed, long long mos
     } else if (record.bytes() > context.memory()) {
       run.ending = {Status::NotConverged,
                     concat("The stored steps filled the memory at t = ", marcher.time(),
-                           ". Raise \"Maximum Memory\", or take the steps with an observer.")};
+                           ". Raise \"Maximum Memory\", or take the steps with Monitor::step.")};
     } else if (marcher.propose()) {
       continue;
     } else if (pace.mesh) {
@@ -124,7 +124,7 @@ class Runs {
       if (settled && (best.ending || best.precision == Precision::Extended || !context_.mayExtend())) break;
       best.atFloor |= settled;
     }
-    // An observer has to end with the steps of the run that is reported.
+    // A monitor has to end with the steps of the run that is reported.
     if (!latest && observed_) {
       pace_ = bestPace;
       if (std::optional<Run> run = again(context_.options.mostIntervals)) best = std::move(*run);
@@ -214,7 +214,7 @@ class Runs {
         reportUnjudged(report, run.residual > 1e-2 * std::sqrt(context_.problem.size()));
     }
     if (run.stopped)
-      report.message += concat(" The observer stopped the run at t = ", run.reached(context_.problem), ".");
+      report.message += concat(" The monitor stopped the run at t = ", run.reached(context_.problem), ".");
     if (run.ending)
       std::tie(report.status, report.message) = std::pair(run.ending->status, run.ending->message);
     report.residual = run.residual;
@@ -259,7 +259,7 @@ Found march(const Context& context, int index, bool observed) {
   });
   const double end = found->x.mesh().end();
   if (context.team.any(context.team.max(end) != end))
-    throw std::invalid_argument("The observer stopped the run on some ranks only.");
+    throw std::invalid_argument("The monitor stopped the run on some ranks only.");
   return std::move(*found);
 }
 

@@ -19,7 +19,7 @@ bool isInitialValueProblem(const ProblemData& problem);
 
 /// Collective. Marches, and again more tightly while the global error misses the tolerance, and sets the
 /// report's status. Every rank takes the same steps and holds the whole solution. Throws a Failure if there
-/// is none. With `observed`, the steps go to the monitor's observer if there is one.
+/// is none. With `observed`, the steps go to the monitor's `step` if there is one.
 Found march(const Context& context, int index, bool observed);
 
 }  // namespace LSCM::Details

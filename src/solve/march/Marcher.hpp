@@ -81,7 +81,7 @@ class Marcher {
   double noise_ = 0;      ///< a floor of the residual that shorter steps have shown
   double lastLevel_ = 0;  ///< one over the length at which the last step would just have met the tolerance
   LocalError error_;
-  std::string obstacle_;
+  std::string obstacle_ = "No step is accurate enough.";
   bool singular_ = false;
   std::vector<double> errors_;
   double squares_ = 0;

@@ -9,7 +9,7 @@
 
 namespace LSCM::Details {
 
-/// Takes the final steps of a march: it stores them or hands them to the observer, and watches along them for
+/// Takes the final steps of a march: it stores them or hands them to the monitor, and watches along them for
 /// hidden growth, and for a change in a nonlinear problem's structure.
 class Record {
  public:
