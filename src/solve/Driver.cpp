@@ -1,6 +1,7 @@
 #include "solve/Driver.hpp"
 
 #include <algorithm>
+#include <stdexcept>
 #include <tuple>
 #include <utility>
 
@@ -177,13 +178,20 @@ class Driver {
 std::optional<Piecewise> drive(const Context& context) {
   Report& report = context.report;
   std::optional<Piecewise> x;
-  try {
-    x = Driver(context).run();
-  } catch (const Failure& failure) {
+  const auto fail = [&report](const Failure& failure) {
     report.status = failure.status;
     report.message = failure.message;
     report.errorEstimates.clear();
     report.errorEstimate = report.residual = report.reached = std::nullopt;
+  };
+  try {
+    x = Driver(context).run();
+  } catch (const Failure& failure) {
+    fail(failure);
+  } catch (const std::domain_error& error) {
+    if (context.problem.isLinear()) throw;
+    fail({Status::NotConverged,
+          concat("The iteration left the model's domain. ", error.what(), " Give another guess.")});
   }
   if (context.fixesDegree() && report.index && context.degreeFor(0) < *report.index) {
     report.warnings.push_back(concat("Degree ", context.degreeFor(0), " is too low to converge at index ",

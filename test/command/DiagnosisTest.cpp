@@ -118,6 +118,23 @@ TEST(Diagnosis, WarnsOfALowDegreeAndOfACloseRank) {
   EXPECT_THAT(solveText(nearly).report().warnings, testing::ElementsAre(HasSubstr("close")));
 }
 
+TEST(DiagnosisOnRanks, ShortIntervalsDoNotHideAMissedCondition) {
+  const auto growth = [](const std::string& condition) {
+    return "{interval: [0, 1], variables: [x, y], equations: [x' = y, y = x], guess: {x: 1, y: 1}, "
+           "conditions: [" +
+           condition + "]}";
+  };
+  for (const std::string t : {"0", "0.3", "1"}) {
+    for (const char* tolerance : {"Tolerance=1e-3", "Tolerance=1e-8"})
+      EXPECT_NE(solveText(growth("exp(y'(" + t + ")) = -1"), {tolerance}).status(), Status::Solved) << t;
+    // At this degree y is constant on each interval.
+    EXPECT_NE(solveText(growth("y'(" + t + ") = 2"), {"Degree=1", "Tolerance=1e-2"}).status(), Status::Solved)
+        << t;
+  }
+  EXPECT_THAT(solveText(growth("exp(y'(0)) = -1"), {"Checks=false"}).report().warnings,
+              testing::Contains(HasSubstr("misses the condition")));
+}
+
 TEST(Diagnosis, AConditionChoosesTheBranchInAnyOrderOfTheUnknowns) {
   // The guess leads to a(0) = 2, which the last condition rules out.
   for (const std::string order : {"a, x, y", "a, y, x", "x, a, y", "x, y, a", "y, a, x", "y, x, a"}) {

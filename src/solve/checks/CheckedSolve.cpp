@@ -68,6 +68,8 @@ Found solveChecked(const Context& context, const WholeSolve& solve, std::optiona
     std::optional<Failure> failure;
     try {
       x = solve(context.with(own), start);
+      if (report.status == Status::Solved && report.errorEstimate)
+        failure = unmetCondition(context.with(own), x, *report.residual);
     } catch (const Failure& caught) {
       failure = caught;
     }

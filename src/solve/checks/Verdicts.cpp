@@ -108,6 +108,30 @@ void warnOfMisses(const Context& context, const Piecewise& x) {
   }
 }
 
+std::optional<Failure> unmetCondition(const Context& context, const Piecewise& x, double residual) {
+  const ProblemData& problem = context.problem;
+  ConditionRows rows(problem.conditions, context.team);
+  std::vector<double> weighted;
+  rows.linearise(x, {true, 1, context.floors()}, weighted);
+  const double allowed = std::max(1e-3, 10 * context.options.relativeTolerance);
+  for (int row = 0; row < rows.count(); ++row) {
+    const std::vector<Reading>& readings = problem.conditions[row].readings;
+    double size = 0;
+    for (int i = 0; i < length(readings); ++i)
+      size += std::abs(rows.gradient(row, i)) * rows.magnitude(row, i) /
+              (readings[i].derivative ? problem.end - problem.begin : 1);
+    // Least squares miss an independent condition only by the square of the residual.
+    if (rows.relativeMisfit(row) < allowed || std::abs(rows.misfit(row)) < allowed * size ||
+        std::abs(weighted[row]) < 100 * residual * residual)
+      continue;
+    return Failure{Status::NotConverged,
+                   concat("The solution found misses the condition \"", problem.conditions[row].text,
+                          "\" by ", rounded(std::abs(rows.misfit(row))),
+                          ". Check that it can be met, and give a nearer guess or a higher degree.")};
+  }
+  return std::nullopt;
+}
+
 std::string describe(const ProblemData& problem, const std::vector<Reading>& readings) {
   std::vector<std::string> texts(readings.size());
   std::transform(readings.begin(), readings.end(), texts.begin(), [&problem](const Reading& r) {

@@ -23,6 +23,10 @@ void explainGuess(const ProblemData& problem, const Piecewise& x, Failure& verdi
 /// For a problem whose conditions are not checked: warns if x misses one plainly.
 void warnOfMisses(const Context& context, const Piecewise& x);
 
+/// Collective. The weight of a condition on a derivative falls with the width of its interval, so refining
+/// can hide a miss. The problem's conditions are independent, and x has this weighted residual.
+std::optional<Failure> unmetCondition(const Context& context, const Piecewise& x, double residual);
+
 /// The readings, such as "x(0) and v(1)".
 std::string describe(const ProblemData& problem, const std::vector<Reading>& readings);
 Failure underdetermined(const Context& context, const Selection& selection);

@@ -64,6 +64,8 @@ class Search {
     beginning->selection = selection_;
     reportStructure(context_.report, *structure_, problem_.begin);
     const Piecewise& x = beginning->marcher.proposal();
+    if (auto failure = unmetCondition(beginning->context, x, beginning->marcher.proposalResidual()))
+      throw Failure(*failure);
     if (auto failure = contradiction(context_, selection_, x, beginning->marcher.proposalErrors()))
       throw Failure(*failure);
     if (contradiction(context_, selection_, x)) confirm(*beginning);

@@ -101,7 +101,7 @@ class Runs {
     if (!first_->selection.missing.empty()) throw underdetermined(context, first_->selection);
     if (first_->structure) pace_.index = first_->structure->index();
     pace_.degree = first_->marcher.space()->degree();
-    if (context.problem.large) warnOfMisses(context, first_->marcher.proposal());
+    if (!options.checks) warnOfMisses(context, first_->marcher.proposal());
     guess_ = first_->asGuess();
     width_ = first_->width();
   }

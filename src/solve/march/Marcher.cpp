@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <stdexcept>
 
 #include "base/Text.hpp"
 #include "solve/adapt/Estimate.hpp"
@@ -46,7 +47,13 @@ Outcome Marcher::attempt(double end, const TimeFunction& guess, const std::optio
     main_.anchor(anchor_);
     Outcome outcome = main_.solve(pace_.precision, 0.03 * pace_.tolerance, patience);
     if (!outcome.converged) return outcome;
-    error_ = localErrors(main_.discretisation(), main_.x(), pace_.index, pace_.precision)[0];
+    try {
+      error_ = localErrors(main_.discretisation(), main_.x(), pace_.index, pace_.precision)[0];
+    } catch (const std::domain_error& error) {
+      // The last correction is not tried first, and may leave the model's domain.
+      if (context_.problem.isLinear()) throw;
+      return {false, 0, error.what()};
+    }
     error_.floor = std::max(error_.floor, noise_);
     const double allowed = 100 * std::max({pace_.tolerance, error_.size(), 1e3 * error_.floor});
     if (pace_.mesh || main_.leftMove() <= allowed || error_.ratio(pace_.tolerance) > 2) return outcome;
