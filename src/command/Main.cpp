@@ -24,6 +24,8 @@ class Runtime {
       setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
       setenv("OMPI_MCA_pml", "ob1", 0);
       setenv("OMPI_MCA_btl", "self", 0);
+      // All such processes would share one temporary folder, and remove it under each other.
+      setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
     }
     MPI_Init(nullptr, nullptr);
     Kokkos::initialize();

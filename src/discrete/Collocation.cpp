@@ -56,7 +56,7 @@ Collocation::Collocation(const ProblemData& problem, std::shared_ptr<const Schem
           makeTiling(*scheme_, *mesh_, team_, lanes, weighting_.damping > 0, problem.ordering.equationPlace)),
       chunk_(tilesPerChunk(tiling_)),
       conditions_(problem.conditions, team_),
-      working_(*scheme_, tiling_, chunk_, !problem.breakpoints.empty()),
+      working_(*scheme_, tiling_, chunk_, problem.hasJumps()),
       f_(static_cast<std::size_t>(problem.size()) * chunk_ * tiling_.points()),
       weights_(static_cast<std::size_t>(tiling_.tiles()) * problem.size() * lanes),
       terms_(weights_.size()),
@@ -327,7 +327,7 @@ void Collocation::evaluate(const Piecewise& x, Precision precision, Residual& re
   double squares = 0;
   team_.together([&] {
     if (precision == Precision::Extended && !extended_) {
-      extended_.emplace(*scheme_, tiling_, chunk_, !problem_.breakpoints.empty());
+      extended_.emplace(*scheme_, tiling_, chunk_, problem_.hasJumps());
       extendedF_.resize(f_.size());
     }
     for (int first = 0; first < tiling_.tiles(); first += chunk_) {

@@ -58,13 +58,19 @@ struct ProblemData {
   std::vector<Condition> conditions;
   std::vector<Guess> guesses;
   std::vector<double> breakpoints;  ///< rising, and inside the interval
+  /// The equations at an end of the interval are not the limit of those inside. Only known if nodes lie
+  /// there.
+  bool switchesAtEnds = false;
   /// For an application's model: the same object as `model`, and the initial vector.
   std::shared_ptr<const Application> application;
   std::vector<double> initialValues;
   /// It is too large for dense blocks, and is assembled sparsely.
   bool large = false;
+  /// About the way it is stated.
+  std::vector<std::string> warnings;
 
   int size() const { return length(names); }
+  bool hasJumps() const { return switchesAtEnds || !breakpoints.empty(); }
   /// Whether the equations and all conditions are linear.
   bool isLinear() const;
 };

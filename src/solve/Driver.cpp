@@ -102,10 +102,21 @@ class Driver {
     const auto whole = [this](const Context& own, const std::optional<Piecewise>& start) {
       return adapt(own, index_, start);
     };
-    if (!isInitialValueProblem(problem_) || (algebraic && !streams))
-      return solveChecked(context, whole, structure_, std::nullopt);
-    // Marching has a linear solver of its own. Another one gets the mesh that marching has found.
     const bool sparse = context.options.isSparse();
+    if (!isInitialValueProblem(problem_) || (algebraic && !streams)) {
+      try {
+        return solveChecked(context, whole, structure_, std::nullopt);
+      } catch (const Failure& failure) {
+        if (!sparse || failure.status != Status::Singular) throw;
+      }
+      // A sparse solver loses rank if the unknowns' sizes are misjudged by many orders. The block QR finds
+      // them.
+      const Options plain = context.options.plain();
+      Found found = solveChecked(context.with(plain), whole, structure_, std::nullopt);
+      found.x = whole(context.with(withActive(problem_, found.active)), found.x);
+      return found;
+    }
+    // Marching has a linear solver of its own. Another one gets the mesh that marching has found.
     Found found = march(context, index_, observed && !sparse);
     if (found.x.mesh().end() < problem_.end) return found;
     if (sparse) found.x = whole(context.with(withActive(problem_, found.active)), found.x);
@@ -177,6 +188,8 @@ class Driver {
 
 std::optional<Piecewise> drive(const Context& context) {
   Report& report = context.report;
+  report.warnings.insert(report.warnings.end(), context.problem.warnings.begin(),
+                         context.problem.warnings.end());
   std::optional<Piecewise> x;
   const auto fail = [&report](const Failure& failure) {
     report.status = failure.status;

@@ -11,6 +11,7 @@
 #include "discrete/Transfer.hpp"
 #include "problem/Application.hpp"
 #include "problem/Jacobians.hpp"
+#include "problem/Switches.hpp"
 #include "solve/SolutionData.hpp"
 
 namespace LSCM {
@@ -106,6 +107,10 @@ ProblemData Details::completed(const ProblemData& problem, const Options& option
     if (!problem.knowsDifferentiated) result.differentiated = trials.differentiated;
     result.looksLinear |= trials.linear;
     result.ordering = staircaseOrdering(problem.size(), trials.occurs);
+    if (options.checks) result.warnings = conditionsAtSwitches(result, std::cref(guesses));
+    if (options.nodes != NodeFamily::Gauss || !options.nodeList.empty())
+      result.switchesAtEnds = switchesAt(problem, problem.begin, std::cref(guesses)) ||
+                              switchesAt(problem, problem.end, std::cref(guesses));
   });
   result.knowsDifferentiated = true;
   return result;

@@ -135,6 +135,42 @@ TEST(DiagnosisOnRanks, ShortIntervalsDoNotHideAMissedCondition) {
               testing::Contains(HasSubstr("misses the condition")));
 }
 
+TEST(DiagnosisOnRanks, WarnsOfAConditionOnTheOtherSideOfAJump) {
+  const auto warnings = [](const std::string& test, const std::string& condition) {
+    return solveText("{interval: [0, 2], variables: [x, y], breakpoints: [1], conditions: [" + condition +
+                     "], equations: [x' = 1, 'y = x + if(" + test + ", 1, 3)']}")
+        .report()
+        .warnings;
+  };
+  EXPECT_THAT(warnings("t <= 1", "y(1) = 2"), testing::ElementsAre(HasSubstr("limit from the right")));
+  EXPECT_THAT(warnings("t < 2", "y(2) = 2"), testing::ElementsAre(HasSubstr("limit from the left")));
+  EXPECT_THAT(warnings("t < 1", "y(1) = 2"), testing::IsEmpty());
+  EXPECT_THAT(warnings("t <= 1", "x(1) = 2"), testing::IsEmpty());
+}
+
+TEST(DiagnosisOnRanks, ASwitchAtAnEndDoesNotTouchNodesThere) {
+  for (const std::string test : {"t < 1", "t > 0"}) {
+    const LSCM::Solution solution =
+        solveText("{interval: [0, 1], variables: [x], conditions: [x(0) = 0], equations: [\"x' = if(" + test +
+                      ", 1, 3)\"]}",
+                  {"Nodes=Lobatto"});
+    ASSERT_EQ(solution.status(), Status::Solved) << test << solution.report();
+    EXPECT_NEAR(solution.sample({1})[0].x[0], 1, 1e-12);
+  }
+}
+
+TEST(DiagnosisOnRanks, UnknownsOfVeryDifferentSizesAreNotSingularToASparseSolver) {
+  for (const std::string solver : {"Elimination", "Weighting", "Deferred Correction"}) {
+    // x = (1000 t)^4.
+    const LSCM::Solution solution = solveText(
+        "{interval: [0, 1e-3], variables: [x], equations: [x'''' = 24e12], conditions: [x(0) = 0, x'(0) = 0, "
+        "x(1e-3) = 1, x'(1e-3) = 4000]}",
+        {"Linear Solver=" + solver});
+    ASSERT_EQ(solution.status(), Status::Solved) << solver << solution.report();
+    EXPECT_NEAR(solution.sample({5e-4})[0].x[0], 1.0 / 16, 1e-8) << solver;
+  }
+}
+
 TEST(Diagnosis, AConditionChoosesTheBranchInAnyOrderOfTheUnknowns) {
   // The guess leads to a(0) = 2, which the last condition rules out.
   for (const std::string order : {"a, x, y", "a, y, x", "x, a, y", "x, y, a", "y, a, x", "y, x, a"}) {

@@ -1,0 +1,57 @@
+#include "problem/Switches.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+#include "base/Noise.hpp"
+#include "base/Text.hpp"
+
+namespace LSCM::Details {
+
+bool switchesAt(const ProblemData& problem, double t, const std::function<void(double, double*)>& near) {
+  const std::size_t m = problem.names.size();
+  std::vector<double> point(2 * m);
+  near(t, point.data());
+  for (std::size_t j = 0; j < 2 * m; ++j)
+    point[j] += 1e-2 * (1 + std::abs(point[j])) * std::abs(noise(static_cast<long long>(j) + 1));
+  const double shift =
+      (t == problem.end ? -4 : 4) * epsilon * std::max(std::abs(problem.begin), std::abs(problem.end));
+  std::vector<double> f(3 * m);
+  try {
+    for (int i = 0; i < 3; ++i) {
+      const double time = t + i * shift;
+      problem.model->residual({1, &time, point.data(), point.data() + m}, &f[i * m]);
+    }
+  } catch (const std::domain_error&) {
+    return false;
+  }
+  for (std::size_t e = 0; e < m; ++e) {
+    if (std::abs(f[m + e] - f[e]) > 100 * std::abs(f[2 * m + e] - f[m + e]) + 1e-9 * std::abs(f[e]))
+      return true;
+  }
+  return false;
+}
+
+std::vector<std::string> conditionsAtSwitches(const ProblemData& problem,
+                                              const std::function<void(double, double*)>& near) {
+  const auto holds = [](const auto& list, auto item) {
+    return std::find(list.begin(), list.end(), item) != list.end();
+  };
+  std::vector<std::string> sentences;
+  for (const Condition& condition : problem.conditions) {
+    for (const Reading& reading : condition.readings) {
+      const double t = reading.time;
+      const bool mayJump = reading.derivative || !holds(problem.differentiated, reading.unknown);
+      const bool oneSided = t == problem.begin || t == problem.end || holds(problem.breakpoints, t);
+      if (!mayJump || !oneSided || !switchesAt(problem, t, near)) continue;
+      sentences.push_back(concat("The equations jump at t = ", t, ". The condition \"", condition.text,
+                                 "\" is taken as the limit from the ", t == problem.end ? "left" : "right",
+                                 ", although the equations at that very time are those of the other side."));
+      break;
+    }
+  }
+  return sentences;
+}
+
+}  // namespace LSCM::Details
