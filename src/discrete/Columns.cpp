@@ -7,9 +7,9 @@
 namespace LSCM::Details {
 namespace {
 
-std::vector<Extended> slopesAt(Extended tau, int count) {
+std::vector<Extended> slopesOf(const std::vector<Extended>& values, int count) {
   std::vector<Extended> slopes(count);
-  legendreSlopes(legendreValues(tau, count).data(), count, slopes.data());
+  legendreSlopes(values.data(), count, slopes.data());
   return slopes;
 }
 
@@ -32,7 +32,7 @@ Columns endValueColumns(const Space& space) {
   }
   columns.at = [degree](Extended tau) {
     const std::vector<Extended> p = legendreValues(tau, degree);
-    const std::vector<Extended> slopes = slopesAt(tau, degree);
+    const std::vector<Extended> slopes = slopesOf(p, degree);
     ShapeValues shapes{std::vector<double>(2 * degree + 1), std::vector<double>(2 * degree + 1)};
     for (int l = 0; l < degree; ++l) {
       shapes.value[l] = static_cast<double>(l == 0 ? 1 - tau : legendreIntegral(p.data(), l));
@@ -61,7 +61,7 @@ BasisCoordinates::BasisCoordinates(std::shared_ptr<const Space> space, Basis bas
   columns_.at = [degree, basis = std::move(basis)](Extended place) {
     const auto tau = static_cast<double>(place);
     ShapeValues shapes{std::vector<double>(2 * degree + 1), std::vector<double>(2 * degree + 1)};
-    const std::vector<Extended> slopes = slopesAt(place, degree);
+    const std::vector<Extended> slopes = slopesOf(legendreValues(place, degree), degree);
     shapes.value[0] = 1;
     for (int l = 0; l < degree; ++l) {
       shapes.value[l + 1] = basis.integral(l, tau);
