@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <limits>
 #include <memory>
 #include <string>
 #include <type_traits>
@@ -31,6 +32,10 @@ struct LinearCallbacks {
 struct Interval {
   double begin;
   double end;
+
+  /// All times from `begin` on, for an Integrator. A Solver needs an end.
+  static Interval from(double begin) { return {begin, std::numeric_limits<double>::max()}; }
+  bool hasEnd() const { return end < std::numeric_limits<double>::max(); }
 };
 
 /// An unknown, or its first derivative, at one time.

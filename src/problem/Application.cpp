@@ -122,12 +122,28 @@ void Application::linearise(const Points<double>& at, double* f, double* dfdx, d
   }
 }
 
+RCP<Vector> Application::vectorOf(const std::vector<double>& values) const {
+  RCP<Vector> x = Teuchos::rcp(new Vector(unknowns_.map()));
+  unknowns_.scatter(values.data(), 1, *x);
+  return x;
+}
+
+void Application::readInto(const Vector& x, std::vector<double>& values) const {
+  if (!x.getMap()->isSameAs(*unknowns_.map()))
+    throw std::invalid_argument("The vector is not on the map of the model.");
+  std::fill(values.begin(), values.end(), 0.0);
+  const std::vector<double> own = localValues(x);
+  for (int i = 0; i < length(own); ++i) values[unknowns_.own()[i]] = own[i];
+  team_.sum(values);
+}
+
 std::vector<int> Application::findPattern(const std::vector<double>& initial, Interval interval) {
   const int m = length(initial);
   std::set<std::pair<int, int>> pairs;
   std::vector<double> differentiated(m);
   for (int trial = 0; trial < 3; ++trial) {
-    const double t = interval.begin + 0.437 * trial * (interval.end - interval.begin);
+    const double t =
+        interval.begin + (interval.hasEnd() ? 0.437 * trial * (interval.end - interval.begin) : 0);
     std::vector<double> x = initial;
     std::vector<double> dx(m);
     for (int j = 0; j < m && trial > 0; ++j) {
@@ -180,9 +196,7 @@ Problem Application::problemOf(const std::shared_ptr<Application>& application, 
   Problem problem(names, interval, application);
 
   std::vector<double> start(names.size());
-  const std::vector<double> own = localValues(initial);
-  for (int i = 0; i < length(own); ++i) start[layout.own()[i]] = own[i];
-  application->team_.sum(start);
+  application->readInto(initial, start);
   ProblemData& data = Access::edit(problem);
   for (int j = 0; j < data.size(); ++j) {
     if (!std::isfinite(start[j]))

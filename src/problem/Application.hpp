@@ -47,6 +47,11 @@ class Application : public Model {
   /// The same with the derivative of pair i at point p at i * count + p.
   void lineariseSparse(const Points<double>& at, double* f, double* dfdx, double* dfddx) const;
 
+  /// The model's x, on its map, from the values of all unknowns.
+  Teuchos::RCP<Vector> vectorOf(const std::vector<double>& values) const;
+  /// Collective: overwrites those values with a vector on that map.
+  void readInto(const Vector& x, std::vector<double>& values) const;
+
   /// Collective: finds the pattern and the differentiated unknowns, and makes the problem.
   static Problem problemOf(const std::shared_ptr<Application>& application, const Vector& initial,
                            Interval interval);

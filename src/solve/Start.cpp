@@ -85,6 +85,8 @@ class Guesses {
 }  // namespace
 
 ProblemData Details::completed(const ProblemData& problem, const Options& options, const Team& team) {
+  if (!Interval{problem.begin, problem.end}.hasEnd())
+    throw std::invalid_argument("The problem's interval has no end. Give it one, or use an Integrator.");
   ProblemData result = problem;
   if (problem.application) {
     // Up to about this size, or with few zeros, the dense kernels beat the sparse solvers.

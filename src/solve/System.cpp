@@ -111,10 +111,7 @@ namespace {
 RCP<Vector> onMap(const SolutionData& data, const std::vector<double>& values) {
   if (!data.application)
     throw std::logic_error("Only the solution of an application's model has a map. Use Solution::at.");
-  const Layout& layout = data.application->unknowns();
-  RCP<Vector> result = Teuchos::rcp(new Vector(layout.map()));
-  layout.scatter(values.data(), 1, *result);
-  return result;
+  return data.application->vectorOf(values);
 }
 
 }  // namespace
