@@ -1,8 +1,8 @@
 #include <LSCM_Solver.hpp>
 
-#include "command/Commands.hpp"
 #include "command/output/Formats.hpp"
 #include "command/output/OutputFile.hpp"
+#include "command/run/Commands.hpp"
 
 namespace LSCM::Command {
 

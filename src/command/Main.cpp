@@ -6,7 +6,7 @@
 #include <cstdlib>
 #include <iostream>
 
-#include "command/Commands.hpp"
+#include "command/run/Commands.hpp"
 
 namespace LSCM::Command {
 namespace {

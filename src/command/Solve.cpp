@@ -1,10 +1,10 @@
 #include <iostream>
 
-#include "command/Commands.hpp"
-#include "command/Sampling.hpp"
 #include "command/output/OutputFile.hpp"
 #include "command/output/Plot.hpp"
 #include "command/output/Progress.hpp"
+#include "command/run/Commands.hpp"
+#include "command/run/Sampling.hpp"
 
 namespace LSCM::Command {
 namespace {

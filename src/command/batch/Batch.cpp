@@ -3,13 +3,13 @@
 #include <iostream>
 #include <utility>
 
-#include "command/Commands.hpp"
-#include "command/Sampling.hpp"
 #include "command/batch/Folder.hpp"
 #include "command/expression/Parser.hpp"
 #include "command/input/Decode.hpp"
 #include "command/output/OutputFile.hpp"
 #include "command/output/Progress.hpp"
+#include "command/run/Commands.hpp"
+#include "command/run/Sampling.hpp"
 
 namespace LSCM::Command {
 namespace {

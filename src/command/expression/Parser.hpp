@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "command/InputError.hpp"
 #include "command/expression/Graph.hpp"
+#include "command/text/InputError.hpp"
 
 namespace LSCM::Command {
 

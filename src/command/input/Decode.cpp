@@ -11,7 +11,7 @@
 #include <optional>
 #include <string_view>
 
-#include "command/InputError.hpp"
+#include "command/text/InputError.hpp"
 
 namespace LSCM::Command {
 namespace {

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "command/InputError.hpp"
+#include "command/text/InputError.hpp"
 
 namespace LSCM::Command {
 

@@ -8,7 +8,7 @@
 #include <cstring>
 #include <filesystem>
 
-#include "command/InputError.hpp"
+#include "command/text/InputError.hpp"
 
 namespace LSCM::Command {
 namespace {

@@ -16,9 +16,9 @@
 #include <memory>
 #include <sstream>
 
-#include "command/InputError.hpp"
 #include "command/expression/Parser.hpp"
 #include "command/output/OutputFile.hpp"
+#include "command/text/InputError.hpp"
 
 namespace LSCM::Command {
 namespace {

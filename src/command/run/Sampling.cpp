@@ -1,4 +1,4 @@
-#include "command/Sampling.hpp"
+#include "command/run/Sampling.hpp"
 
 #include <algorithm>
 #include <cmath>

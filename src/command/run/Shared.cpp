@@ -1,9 +1,9 @@
 #include <Teuchos_CommHelpers.hpp>
 
-#include "command/Commands.hpp"
 #include "command/input/Decode.hpp"
 #include "command/output/OutputFile.hpp"
 #include "command/output/Plot.hpp"
+#include "command/run/Commands.hpp"
 
 namespace LSCM::Command {
 
