@@ -109,7 +109,10 @@ ProblemData Details::completed(const ProblemData& problem, const Options& option
     if (!problem.knowsDifferentiated) result.differentiated = trials.differentiated;
     result.looksLinear |= trials.linear;
     result.ordering = staircaseOrdering(problem.size(), trials.occurs);
-    if (options.checks) result.warnings = conditionsAtSwitches(result, std::cref(guesses));
+    if (options.checks) {
+      const std::vector<std::string> found = conditionsAtSwitches(result, std::cref(guesses));
+      result.warnings.insert(result.warnings.end(), found.begin(), found.end());
+    }
     if (options.nodes != NodeFamily::Gauss || !options.nodeList.empty())
       result.switchesAtEnds = switchesAt(problem, problem.begin, std::cref(guesses)) ||
                               switchesAt(problem, problem.end, std::cref(guesses));
