@@ -1,107 +1,206 @@
+#include <Thyra_LinearOpWithSolveBase.hpp>
 #include <Thyra_ModelEvaluator.hpp>
-#include <Thyra_TpetraThyraWrappers.hpp>
+#include <Thyra_VectorBase.hpp>
 #include <Thyra_VectorSpaceBase.hpp>
+#include <algorithm>
 #include <stdexcept>
 
 #include "LSCM_Application.hpp"
+#include "base/Access.hpp"
 #include "base/Text.hpp"
-#include "base/Tpetra.hpp"
 #include "problem/Application.hpp"
+#include "problem/ProblemData.hpp"
+#include "problem/ThyraSpace.hpp"
 
 namespace LSCM::Details {
 namespace {
 
+using Teuchos::RCP;
 using Evaluator = Thyra::ModelEvaluator<double>;
 using Arguments = Thyra::ModelEvaluatorBase;
-using Extraction =
-    Thyra::TpetraOperatorVectorExtraction<double, Map::local_ordinal_type, GlobalIndex, Map::node_type>;
+using Inputs = Arguments::InArgs<double>;
+using Member = Thyra::VectorBase<double>;
 
-/// Null unless the space is over Tpetra.
-RCP<const Map> mapOf(const RCP<const Thyra::VectorSpaceBase<double>>& space) {
-  try {
-    return space.is_null() ? Teuchos::null
-                           : Extraction::getConstTpetraVector(Thyra::createMember(space))->getMap();
-  } catch (const std::exception&) {
-    return Teuchos::null;
-  }
+constexpr ByOrder<Arguments::EInArgsMembers> vectorInputs{Arguments::IN_ARG_x, Arguments::IN_ARG_x_dot,
+                                                          Arguments::IN_ARG_x_dot_dot};
+constexpr ByOrder<Arguments::EInArgsMembers> coefficientInputs{
+    Arguments::IN_ARG_beta, Arguments::IN_ARG_alpha, Arguments::IN_ARG_W_x_dot_dot_coeff};
+
+/// Null if there is none.
+RCP<const Member> nominalOf(const Evaluator& model, int k) {
+  const Inputs nominal = model.getNominalValues();
+  if (!nominal.supports(vectorInputs[k])) return Teuchos::null;
+  return k == 0 ? nominal.get_x() : k == 1 ? nominal.get_x_dot() : nominal.get_x_dot_dot();
 }
 
-/// Null unless the operator is a Tpetra matrix.
-RCP<const CrsMatrix> matrixOf(const RCP<Thyra::LinearOpBase<double>>& op) {
-  try {
-    return op.is_null() ? Teuchos::null
-                        : Teuchos::rcp_dynamic_cast<const CrsMatrix>(Extraction::getConstTpetraOperator(op));
-  } catch (const std::exception&) {
-    return Teuchos::null;
-  }
-}
-
+/// What no form can do without.
 std::vector<std::string> lacksOf(const Evaluator& model) {
   std::vector<std::string> lacks;
-  const Arguments::InArgs<double> in = model.createInArgs();
-  for (const auto& [argument, name] :
-       {std::pair(Arguments::IN_ARG_x, "x"), std::pair(Arguments::IN_ARG_x_dot, "x_dot"),
-        std::pair(Arguments::IN_ARG_t, "t"), std::pair(Arguments::IN_ARG_alpha, "alpha"),
-        std::pair(Arguments::IN_ARG_beta, "beta")}) {
-    if (!in.supports(argument)) lacks.push_back(concat("the input ", name));
-  }
-  const Arguments::OutArgs<double> out = model.createOutArgs();
-  if (!out.supports(Arguments::OUT_ARG_f)) lacks.emplace_back("the output f");
-  if (!out.supports(Arguments::OUT_ARG_W_op)) {
-    lacks.emplace_back("the output W_op");
-  } else if (matrixOf(model.create_W_op()).is_null()) {
-    lacks.emplace_back("a W_op that is a Tpetra::CrsMatrix");
-  }
-  if (mapOf(model.get_x_space()).is_null() || mapOf(model.get_f_space()).is_null())
-    lacks.emplace_back("spaces over Tpetra");
-  const Arguments::InArgs<double> nominal = model.getNominalValues();
-  if (!nominal.supports(Arguments::IN_ARG_x) || nominal.get_x().is_null())
-    lacks.emplace_back("a nominal value of x");
+  if (!model.createInArgs().supports(Arguments::IN_ARG_x)) lacks.emplace_back("the input x");
+  if (!model.createOutArgs().supports(Arguments::OUT_ARG_f)) lacks.emplace_back("the output f");
+  if (model.get_x_space().is_null() || model.get_f_space().is_null())
+    lacks.emplace_back("the spaces of x and f");
+  if (nominalOf(model, 0).is_null()) lacks.emplace_back("a nominal value of x");
   return lacks;
 }
 
-class ThyraApplication final : public Application {
+/// For a model without x_dot that cannot be read as x' = f either.
+std::invalid_argument notExplicit(const Evaluator& model, const std::string& reason) {
+  std::vector<std::string> lacks;
+  for (const auto& [argument, name] :
+       {std::pair(Arguments::IN_ARG_x_dot, "x_dot"), std::pair(Arguments::IN_ARG_alpha, "alpha"),
+        std::pair(Arguments::IN_ARG_beta, "beta")}) {
+    if (!model.createInArgs().supports(argument)) lacks.push_back(concat("the input ", name));
+  }
+  return std::invalid_argument(concat("For the implicit form f(x_dot, x, t) = 0 with its W, the model lacks ",
+                                      join(lacks),
+                                      ". It is not in the explicit form x_dot = f either: ", reason));
+}
+
+class ThyraHost final : public Host {
  public:
-  explicit ThyraApplication(const RCP<const Evaluator>& model)
-      : Application(mapOf(model->get_x_space()), mapOf(model->get_f_space())),
-        model_(model),
-        byValue_(model->create_W_op()),
-        bySlope_(model->create_W_op()) {}
+  ThyraHost(const RCP<const Evaluator>& model, const Team& team)
+      : ThyraHost(model, team,
+                  {ThyraSpace(model->get_x_space(), team), ThyraSpace(model->get_f_space(), team)}) {}
+
+  /// Collective: finds the order in which the model can be evaluated, and returns its initial point.
+  HostPoint start(double t) {
+    HostPoint initial = HostPoint::atRest(t, xSpace_.gather(*nominalOf(*model_, 0)));
+    const RCP<const Member> velocities = nominalOf(*model_, 1);
+    if (order_ == 0 && !velocities.is_null())
+      throw notExplicit(*model_, "its nominal values have an x_dot, which its inputs do not.");
+    if (order_ == 2 && !velocities.is_null()) initial.x[1] = xSpace_.gather(*velocities);
+
+    std::exception_ptr firstFailure;
+    for (;; --order_) {
+      try {
+        std::vector<double> f(equations().size());
+        std::vector<double> overwritten(size());
+        evaluate(initial, nullptr, f.data(), overwritten.data());
+        return initial;
+      } catch (const std::domain_error&) {
+        throw;
+      } catch (const std::exception& error) {
+        if (order_ == 0 && !firstFailure)
+          throw notExplicit(*model_, concat("it throws \"", error.what(), "\""));
+        if (!firstFailure) firstFailure = std::current_exception();
+        if (!mayLeaveOut(order_)) std::rethrow_exception(firstFailure);
+      }
+    }
+  }
+
+  int order() const override { return order_; }
+
+  bool hasMatrix(int order) const override {
+    // The explicit form's W = df/dx needs no coefficient, but may be too singular for a solver.
+    if (order == 0) return !w_.is_null() && solver_.is_null();
+    return !w_.is_null() && std::all_of(coefficientInputs.begin(), coefficientInputs.begin() + order + 1,
+                                        [this](auto input) { return inputs_.supports(input); });
+  }
+
+  double leastCoefficient(int order) const override {
+    // A solver factors W, and df/dx' alone is singular in a DAE. This share of the other derivatives keeps W
+    // regular, and costs no digits while their sizes are within a factor of 1e6.
+    constexpr double forSolver = 0x1p-20;
+    // A model of second order may refuse the coefficient 0. This one is lost in rounding.
+    constexpr double forSecondOrder = 0x1p-100;
+    return !solver_.is_null() ? forSolver : order == 2 ? forSecondOrder : 0;
+  }
+
+  bool storesPattern() const override { return ThyraSpace::isSparse(*w_); }
+
+  void evaluate(const HostPoint& at, const Coefficients* coefficients, double* f,
+                double* overwritten) const override {
+    team().together([&] {
+      Arguments::OutArgs<double> out = model_->createOutArgs();
+      if (f != nullptr) {
+        f_->assign(0.0);
+        out.set_f(f_);
+      }
+      if (coefficients != nullptr) solver_.is_null() ? out.set_W_op(w_) : out.set_W(solver_);
+      model_->evalModel(inputsAt(at, coefficients != nullptr ? *coefficients : Coefficients{1, 0, 0}), out);
+      if (out.isFailed()) throw std::domain_error(concat("The model reports a failure at t = ", at.t, "."));
+      if (f == nullptr) return;
+      fSpace_.collect(*f_, f);
+      xSpace_.collect(*x_[0], overwritten);
+      for (const int j : unknowns().own()) overwritten[j] = at.x[0][j] - overwritten[j];
+    });
+  }
+
+  std::optional<std::vector<MatrixEntry>> entries() const override { return fSpace_.entries(*w_, xSpace_); }
+
+  std::vector<double> apply(const std::vector<double>& v) const override {
+    team().together([&] {
+      xSpace_.scatter(v.data(), *factor_);
+      product_->assign(0.0);
+      Thyra::apply<double>(*w_, Thyra::NOTRANS, *factor_, product_.ptr());
+    });
+    return fSpace_.gather(*product_);
+  }
 
  private:
-  void evaluate(double t, const RCP<const Vector>& x, const RCP<const Vector>& dx, const RCP<Vector>& f,
-                Jacobians* jacobians) const override {
+  ThyraHost(const RCP<const Evaluator>& model, const Team& team, std::array<ThyraSpace, 2> spaces)
+      : Host(team, spaces[0].layout(), spaces[1].layout()),
+        model_(model),
+        inputs_(model->createInArgs()),
+        xSpace_(std::move(spaces[0])),
+        fSpace_(std::move(spaces[1])),
+        f_(Thyra::createMember(model->get_f_space())),
+        factor_(Thyra::createMember(model->get_x_space())),
+        product_(Thyra::createMember(model->get_f_space())) {
+    for (int k = 0; k < length(x_); ++k) {
+      if (!inputs_.supports(vectorInputs[k])) continue;
+      x_[k] = Thyra::createMember(model->get_x_space());
+      order_ = k;
+    }
+    team.together([&] {
+      const Arguments::OutArgs<double> out = model->createOutArgs();
+      if (out.supports(Arguments::OUT_ARG_W_op)) w_ = model->create_W_op();
+      if (w_.is_null() && out.supports(Arguments::OUT_ARG_W)) w_ = solver_ = model->create_W();
+      // A new multivector is not initialised, and a model need not set the entries that are 0.
+      if (auto* const dense = dynamic_cast<Thyra::MultiVectorBase<double>*>(w_.get())) dense->assign(0.0);
+    });
+  }
+
+  /// Some models declare a derivative, and throw if they get it. A null one is safe only if the nominal one
+  /// is null. Without x_dot f changes its meaning, which is certain only if no implicit stepper could use the
+  /// model.
+  bool mayLeaveOut(int k) const {
+    if (k == 0 || !nominalOf(*model_, k).is_null()) return false;
+    return k == 2 ? inputs_.supports(Arguments::IN_ARG_x_dot) : !inputs_.supports(Arguments::IN_ARG_alpha);
+  }
+
+  /// The vectors are filled for each call, so what the model writes into them is lost.
+  Inputs inputsAt(const HostPoint& at, const Coefficients& coefficients) const {
     // The nominal values carry the model's parameters.
-    Arguments::InArgs<double> in = model_->createInArgs();
+    Inputs in = inputs_;
     in.setArgs(model_->getNominalValues(), true);
-    in.set_t(t);
-    in.set_x(Thyra::createConstVector(x, model_->get_x_space()));
-    in.set_x_dot(Thyra::createConstVector(dx, model_->get_x_space()));
-    const auto call = [&](double alpha, const RCP<Vector>& residual,
-                          const RCP<Thyra::LinearOpBase<double>>& w) {
-      in.set_alpha(alpha);
-      in.set_beta(1 - alpha);
-      Arguments::OutArgs<double> out = model_->createOutArgs();
-      if (!residual.is_null()) out.set_f(Thyra::createVector(residual, model_->get_f_space()));
-      out.set_W_op(w);
-      team().together([&] {
-        model_->evalModel(in, out);
-        if (out.isFailed()) throw std::domain_error(concat("The model reports a failure at t = ", t, "."));
-      });
-    };
-    call(0, f, jacobians != nullptr ? byValue_ : Teuchos::null);
-    if (jacobians == nullptr) return;
-    // Some models keep one matrix for all operators, so the first result is copied before the second is made.
-    const RCP<const CrsMatrix> first = matrixOf(byValue_);
-    jacobians->byValue =
-        first == matrixOf(bySlope_) ? Teuchos::rcp(new CrsMatrix(*first, Teuchos::Copy)).getConst() : first;
-    call(1, Teuchos::null, bySlope_);
-    jacobians->bySlope = matrixOf(bySlope_);
+    for (int k = 0; k <= order_; ++k) {
+      if (!x_[k].is_null()) xSpace_.scatter(at.x[k].data(), *x_[k]);
+    }
+    in.set_x(x_[0]);
+    if (order_ >= 1 && !x_[1].is_null()) in.set_x_dot(x_[1]);
+    if (order_ == 2) in.set_x_dot_dot(x_[2]);
+    if (in.supports(Arguments::IN_ARG_t)) in.set_t(at.t);
+    if (in.supports(coefficientInputs[0])) in.set_beta(coefficients[0]);
+    if (in.supports(coefficientInputs[1])) in.set_alpha(coefficients[1]);
+    if (in.supports(coefficientInputs[2])) in.set_W_x_dot_dot_coeff(coefficients[2]);
+    return in;
   }
 
   RCP<const Evaluator> model_;
-  RCP<Thyra::LinearOpBase<double>> byValue_;
-  RCP<Thyra::LinearOpBase<double>> bySlope_;
+  Inputs inputs_;
+  ThyraSpace xSpace_;
+  ThyraSpace fSpace_;
+  int order_ = 0;
+  ByOrder<RCP<Member>> x_;
+  RCP<Member> f_;
+  /// For products with W, which may still refer to x.
+  RCP<Member> factor_;
+  RCP<Member> product_;
+  RCP<Thyra::LinearOpBase<double>> w_;
+  /// The same as w_ if that comes with its own solver, and else null.
+  RCP<Thyra::LinearOpWithSolveBase<double>> solver_;
 };
 
 }  // namespace
@@ -112,9 +211,17 @@ LSCM::Problem LSCM::makeProblem(const Teuchos::RCP<const Thyra::ModelEvaluator<d
   using namespace Details;
   if (model.is_null()) throw std::invalid_argument("The model is null.");
   if (const std::vector<std::string> lacks = lacksOf(*model); !lacks.empty())
-    throw std::invalid_argument(concat("The model lacks ", join(lacks),
-                                       ". LSCM needs the implicit form f(x_dot, x, t) = 0 over Tpetra."));
-  return Application::problemOf(std::make_shared<ThyraApplication>(model),
-                                *Extraction::getConstTpetraVector(model->getNominalValues().get_x()),
-                                interval);
+    throw std::invalid_argument(concat("The model lacks ", join(lacks), "."));
+  const auto host = std::make_shared<ThyraHost>(model, ThyraSpace::teamOf(model->get_x_space()));
+  const HostPoint initial = host->start(interval.begin);
+  Problem problem = Application::problemOf(host, initial, interval);
+  // Without alpha, nothing shows whether a model that ignores x_dot means f = 0 or x_dot = f.
+  if (host->order() > 0 && Access::data(problem)->differentiated.empty() &&
+      !model->createInArgs().supports(Arguments::IN_ARG_alpha)) {
+    throw std::invalid_argument(
+        "The model takes x_dot, but no row of f depends on it. If it means x_dot = f, remove x_dot from its "
+        "inputs. "
+        "If it means f = 0, add the input alpha.");
+  }
+  return problem;
 }

@@ -1,0 +1,21 @@
+#pragma once
+
+// The derivatives of a host's residual from its W. All calls are collective.
+
+#include <vector>
+
+#include "problem/HostEquations.hpp"
+
+namespace LSCM::Details {
+
+/// Adds the pairs that W has at a point. An operator is applied once for each column.
+void addPairsOfW(const HostEquations& equations, const HostPoint& at, Pairs& pairs);
+
+/// W at the pairs of the pattern. An operator is applied once for each colour.
+std::vector<double> valuesOfW(const HostEquations& equations, const HostPoint& at,
+                              const Coefficients& coefficients);
+
+/// From one W for each order.
+Linearisation lineariseByW(const HostEquations& equations, const HostPoint& at);
+
+}  // namespace LSCM::Details

@@ -1,0 +1,240 @@
+#include "problem/Inspection.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "base/Noise.hpp"
+#include "base/Text.hpp"
+#include "problem/Differences.hpp"
+#include "problem/HostMatrix.hpp"
+#include "problem/MatrixCheck.hpp"
+
+namespace LSCM::Details {
+namespace {
+
+// Up to this size a model is solved with dense blocks. Unless it stores a pattern it gets the full one, from
+// which no entry can be missing.
+constexpr int largestFull = 64;
+
+/// A point to try: its time as a fraction of the interval, and the shift of x as a multiple of its scale.
+struct Trial {
+  double time;
+  double reach;
+};
+// Small and positive shifts are the least likely to leave the domain. They move off the kinks and zeros that
+// initial values tend to lie on.
+constexpr double nearReach = 1e-4;
+constexpr std::array<Trial, 3> nearTrials{{{0, nearReach}, {0.437, nearReach}, {0.874, nearReach}}};
+// Long shifts of both signs, and the last time, reach other branches of the model.
+constexpr std::array<Trial, 5> farTrials{{{1, nearReach}, {0.19, 2}, {0.31, -2}, {0.62, 100}, {0.75, -100}}};
+
+/// The size of each initial value, or 1 for 0. A derivative changes that much within the interval, or faster.
+ByOrder<std::vector<double>> typicalSizes(const HostPoint& initial, Interval interval) {
+  const double rate = std::max(1.0, 1 / (interval.end - interval.begin));
+  ByOrder<std::vector<double>> sizes;
+  for (const double value : initial.x[0]) {
+    sizes[0].push_back(value == 0 ? 1 : std::abs(value));
+    for (int k = 1; k < length(sizes); ++k) sizes[k].push_back(sizes[k - 1].back() * rate);
+  }
+  return sizes;
+}
+
+class Inspector {
+ public:
+  Inspector(const std::shared_ptr<const Host>& host, const HostPoint& initial, Interval interval)
+      : host_(*host), n_(host->size()), interval_(interval), equations_(result_.equations) {
+    equations_ = {host, host->order(), std::vector(n_, RowKind::Plain), typicalSizes(initial, interval), {},
+                  {}};
+    result_.initial = initial;
+  }
+
+  Inspection run() && {
+    findWrittenValues();
+    near_ = pointsOf(nearTrials);
+    if (equations_.order == 2 && !readsSecondDerivatives()) lowerOrder();
+    result_.usesDifferences = !host_.hasMatrix(equations_.order);
+    findPattern();
+    if (!result_.usesDifferences && !host_.isLinear()) checkMatrix();
+    findOccurrences();
+    setPinnedValues();
+    return std::move(result_);
+  }
+
+ private:
+  HostPoint pointOf(Trial trial) {
+    HostPoint at = result_.initial;
+    if (interval_.hasEnd())
+      at.t = std::min(interval_.end, at.t + trial.time * (interval_.end - interval_.begin));
+    for (int j = 0; j < n_; ++j) {
+      at.x[0][j] += trial.reach * equations_.typical[0][j] * (1 + std::abs(noise(++draws_))) / 2;
+      for (int k = 1; k <= equations_.order; ++k)
+        at.x[k][j] += std::max(1.0, std::abs(trial.reach)) * equations_.typical[k][j] * noise(++draws_);
+    }
+    return at;
+  }
+
+  /// Those in the model's domain.
+  template <std::size_t count>
+  std::vector<HostPoint> pointsOf(const std::array<Trial, count>& trials) {
+    std::vector<HostPoint> points;
+    for (const Trial& trial : trials) {
+      HostPoint at = pointOf(trial);
+      const std::vector<double> r = equations_.probe(at);
+      if (std::all_of(r.begin(), r.end(), [](double value) { return std::isfinite(value); }))
+        points.push_back(std::move(at));
+    }
+    return points;
+  }
+
+  /// Runs a step at each point. Only the initial one has to be in the domain of the derivatives.
+  template <class Step>
+  void atAllPoints(const Step& step) const {
+    step(result_.initial);
+    for (const std::vector<HostPoint>* const points : {&near_, &far_}) {
+      for (const HostPoint& at : *points) {
+        try {
+          step(at);
+        } catch (const std::exception&) {
+          continue;
+        }
+      }
+    }
+  }
+
+  /// A boundary value is written whether x lies above or below it. A model that only clips x writes on one
+  /// side.
+  void findWrittenValues() {
+    const std::vector<double> first = equations_.rawValues(result_.initial);
+    std::vector<std::vector<double>> sides;
+    for (const double reach : {nearReach, -nearReach}) {
+      HostPoint at = pointOf({0, reach});
+      for (int j = 0; j < n_; ++j) at.x[0][j] -= first[n_ + j];
+      try {
+        sides.push_back(equations_.rawValues(at));
+      } catch (const std::exception&) {
+        continue;
+      }
+    }
+    for (int j = 0; j < n_ && !sides.empty(); ++j) {
+      const auto writes = [&](const std::vector<double>& values) { return std::abs(values[n_ + j]) > 0; };
+      if (!std::all_of(sides.begin(), sides.end(), writes)) continue;
+      result_.initial.x[0][j] -= first[n_ + j];
+      equations_.kinds[j] = RowKind::Written;
+      if (sides[0][j] == 0) continue;
+      throw std::invalid_argument(concat("The model writes ", result_.initial.x[0][j], " into ",
+                                         equations_.host->nameOf(j), ", but row ", equations_.indexOfRow(j),
+                                         " of f is ", sides[0][j],
+                                         ". Set that row to 0, or leave x as it is and make the row x - g."));
+    }
+  }
+
+  bool readsSecondDerivatives() const {
+    std::vector<int> all(n_);
+    std::iota(all.begin(), all.end(), 0);
+    bool reads = false;
+    atAllPoints([&](const HostPoint& at) {
+      const std::vector<double> r = equations_.residual(at);
+      const std::vector<bool> rows = equations_.rowsReading(at, 2, all, r, r);
+      reads |= std::find(rows.begin(), rows.end(), true) != rows.end();
+    });
+    return reads;
+  }
+
+  void lowerOrder() {
+    equations_.order = 1;
+    for (HostPoint& at : near_) at.x[2].assign(n_, 0);
+  }
+
+  /// Adds to the pattern that is known.
+  void findPattern() {
+    Pairs pairs;
+    for (int pair = 0; pair < equations_.pattern.count(); ++pair)
+      pairs.emplace_back(equations_.pattern.rows[pair], equations_.pattern.columns[pair]);
+    for (int i = 0; i < n_; ++i) {
+      if (equations_.kinds[i] == RowKind::Written) pairs.emplace_back(i, i);
+    }
+    const bool stored = !result_.usesDifferences && host_.storesPattern();
+    if (!stored) far_ = pointsOf(farTrials);
+    if (!stored && n_ <= largestFull) {
+      for (int pair = 0; pair < n_ * n_; ++pair) pairs.emplace_back(pair / n_, pair % n_);
+    } else {
+      const auto add = result_.usesDifferences ? addPairsOfResidual : addPairsOfW;
+      atAllPoints([&](const HostPoint& at) { add(equations_, at, pairs); });
+    }
+    equations_.pattern = Pattern(n_, std::move(pairs));
+    if (!stored) equations_.colours = coloursOf(equations_.pattern);
+  }
+
+  void checkMatrix() {
+    std::vector<HostPoint> points;
+    for (const HostPoint& at : near_) {
+      try {
+        lineariseByW(equations_, at);
+        points.push_back(at);
+      } catch (const std::exception&) {
+        continue;
+      }
+    }
+    const std::optional<std::string> inexact = checkW(equations_, points);
+    if (!inexact) return;
+    result_.warnings.push_back(concat("The model's W does not match its f. ", *inexact,
+                                      " Differences are used in place of W, which takes longer."));
+    result_.usesDifferences = true;
+    findPattern();
+  }
+
+  void findOccurrences() {
+    const int count = equations_.pattern.count();
+    ByOrder<std::vector<bool>> seen;
+    seen.fill(std::vector<bool>(count));
+    result_.occurs.fill(std::vector<bool>(count, true));
+    atAllPoints([&](const HostPoint& at) {
+      const Linearisation linear = result_.linearise(at);
+      for (int k = 0; k <= equations_.order; ++k) {
+        for (int pair = 0; pair < count; ++pair) {
+          if (linear.by[k][pair] != 0 && std::isfinite(linear.by[k][pair])) seen[k][pair] = true;
+        }
+      }
+    });
+    result_.occurs = seen;
+  }
+
+  /// A pinned row c (x_j - g) gives the initial x_j = g, which a nominal vector often lacks.
+  void setPinnedValues() {
+    const std::vector<RowKind>& kinds = equations_.kinds;
+    if (std::find(kinds.begin(), kinds.end(), RowKind::Pinned) == kinds.end()) return;
+    const Pattern& pattern = equations_.pattern;
+    const Linearisation linear = result_.linearise(result_.initial);
+    for (int i = 0; i < n_; ++i) {
+      std::vector<int> pairs;
+      for (int pair = pattern.rowStart[i]; pair < pattern.rowStart[i + 1]; ++pair) {
+        if (result_.occurs[0][pair]) pairs.push_back(pair);
+      }
+      if (kinds[i] != RowKind::Pinned || pairs.size() != 1) continue;
+      const double correction = linear.r[i] / linear.by[0][pairs[0]];
+      if (std::isfinite(correction)) result_.initial.x[0][pattern.columns[pairs[0]]] -= correction;
+    }
+  }
+
+  const Host& host_;
+  int n_;
+  Interval interval_;
+  Inspection result_;
+  HostEquations& equations_;
+  std::vector<HostPoint> near_;
+  std::vector<HostPoint> far_;
+  long long draws_ = 0;
+};
+
+}  // namespace
+
+Linearisation Inspection::linearise(const HostPoint& at) const {
+  return usesDifferences ? lineariseByDifferences(equations, at, occurs) : lineariseByW(equations, at);
+}
+
+Inspection inspect(const std::shared_ptr<const Host>& host, const HostPoint& initial, Interval interval) {
+  return Inspector(host, initial, interval).run();
+}
+
+}  // namespace LSCM::Details

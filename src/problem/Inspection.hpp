@@ -1,0 +1,29 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "LSCM_Problem.hpp"
+#include "problem/HostEquations.hpp"
+
+namespace LSCM::Details {
+
+/// What evaluations near the initial point show of a host's model.
+struct Inspection {
+  /// Collective.
+  Linearisation linearise(const HostPoint& at) const;
+
+  HostEquations equations;
+  bool usesDifferences = false;
+  /// For each pair, whether the derivative was seen not to be 0.
+  ByOrder<std::vector<bool>> occurs;
+  /// With the boundary values that the model prescribes.
+  HostPoint initial;
+  std::vector<std::string> warnings;
+};
+
+/// Collective. Throws std::invalid_argument for a model that cannot be understood.
+Inspection inspect(const std::shared_ptr<const Host>& host, const HostPoint& initial, Interval interval);
+
+}  // namespace LSCM::Details

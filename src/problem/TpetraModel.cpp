@@ -1,0 +1,136 @@
+// The models that an application states by callbacks on Tpetra objects.
+
+#include <stdexcept>
+
+#include "LSCM_Application.hpp"
+#include "base/Text.hpp"
+#include "base/Tpetra.hpp"
+#include "problem/Application.hpp"
+
+namespace LSCM::Details {
+namespace {
+
+/// A model whose unknowns and equations share the map of its initial vector.
+class TpetraHost : public Host {
+ protected:
+  explicit TpetraHost(const RCP<const Map>& map) : TpetraHost(map, Team(map->getComm())) {}
+
+  void setArguments(const HostPoint& at) const {
+    unknowns().scatter(at.x[0].data(), x_);
+    unknowns().scatter(at.x[1].data(), dx_);
+    f_.putScalar(0);
+  }
+
+  void checkMatrix(const RCP<const CrsMatrix>& matrix, char name, double t) const {
+    const Map& map = *unknowns().map();
+    if (!matrix.is_null() && matrix->isFillComplete() && matrix->getDomainMap()->locallySameAs(map) &&
+        matrix->getRangeMap()->locallySameAs(map))
+      return;
+    throw std::invalid_argument(
+        concat(name, '(', t, ") is not a fill-complete matrix on the map of the ", size(), " unknowns."));
+  }
+
+  mutable Vector x_;
+  mutable Vector dx_;
+  mutable Vector f_;
+
+ private:
+  TpetraHost(const RCP<const Map>& map, const Team& team) : TpetraHost(Layout(map, team), team) {}
+  TpetraHost(const Layout& layout, const Team& team)
+      : Host(team, layout, layout), x_(layout.map()), dx_(layout.map()), f_(layout.map()) {}
+};
+
+class LinearHost final : public TpetraHost {
+ public:
+  explicit LinearHost(const SparseDae& dae) : TpetraHost(dae.initial->getMap()), dae_(dae) {
+    // On a replicated map, Tpetra would add up the ranks' products.
+    if (team().size() > 1 && !unknowns().map()->isDistributed())
+      throw std::invalid_argument(
+          "The map of a SparseDae is replicated. Distribute it, or use a single rank.");
+  }
+
+  bool isLinear() const override { return true; }
+  bool hasMatrix(int /*order*/) const override { return true; }
+
+  void evaluate(const HostPoint& at, const Coefficients* coefficients, double* f,
+                double* /*overwritten*/) const override {
+    if (coefficients != nullptr) coefficients_ = *coefficients;
+    if (f == nullptr) return;
+    setArguments(at);
+    // The callbacks finish on all ranks before the products communicate.
+    team().together([&] {
+      matrices_ = {dae_.b(at.t), dae_.e(at.t)};
+      checkMatrix(matrices_[0], 'B', at.t);
+      checkMatrix(matrices_[1], 'E', at.t);
+      if (dae_.q) dae_.q(at.t, f_);
+    });
+    matrices_[0]->apply(x_, f_, Teuchos::NO_TRANS, 1, -1);
+    matrices_[1]->apply(dx_, f_, Teuchos::NO_TRANS, 1, 1);
+    equations().collect(f_, f);
+  }
+
+  std::optional<std::vector<MatrixEntry>> entries() const override {
+    std::vector<MatrixEntry> all;
+    for (int k = 0; k < length(matrices_); ++k) {
+      if (coefficients_[k] == 0) continue;
+      for (const auto& [row, column, value] : entriesOf(*matrices_[k], equations(), unknowns()))
+        all.push_back({row, column, coefficients_[k] * value});
+    }
+    return all;
+  }
+
+ private:
+  SparseDae dae_;
+  mutable std::array<RCP<const CrsMatrix>, 2> matrices_;
+  mutable Coefficients coefficients_{};
+};
+
+class NonlinearHost final : public TpetraHost {
+ public:
+  explicit NonlinearHost(const NonlinearDae& dae) : TpetraHost(dae.initial->getMap()), dae_(dae) {}
+
+  bool hasMatrix(int /*order*/) const override { return static_cast<bool>(dae_.w); }
+
+  void evaluate(const HostPoint& at, const Coefficients* coefficients, double* f,
+                double* overwritten) const override {
+    setArguments(at);
+    if (f != nullptr) {
+      team().together([&] { dae_.f(at.t, x_, dx_, f_); });
+      equations().collect(f_, f);
+      unknowns().collect(x_, overwritten);
+      for (const int j : unknowns().own()) overwritten[j] = at.x[0][j] - overwritten[j];
+    }
+    if (coefficients == nullptr) return;
+    team().together([&] {
+      w_ = dae_.w(at.t, x_, dx_, (*coefficients)[1], (*coefficients)[0]);
+      checkMatrix(w_, 'W', at.t);
+    });
+  }
+
+  std::optional<std::vector<MatrixEntry>> entries() const override {
+    return entriesOf(*w_, equations(), unknowns());
+  }
+
+ private:
+  NonlinearDae dae_;
+  mutable RCP<const CrsMatrix> w_;
+};
+
+Problem problemFrom(const std::shared_ptr<const Host>& host, const Vector& initial, Interval interval) {
+  return Application::problemOf(
+      host, HostPoint::atRest(interval.begin, host->unknowns().gather(initial, host->team())), interval);
+}
+
+}  // namespace
+}  // namespace LSCM::Details
+
+LSCM::Problem LSCM::makeProblem(const SparseDae& dae, Interval interval) {
+  if (!dae.e || !dae.b || dae.initial.is_null())
+    throw std::invalid_argument("A SparseDae needs e, b and initial.");
+  return Details::problemFrom(std::make_shared<Details::LinearHost>(dae), *dae.initial, interval);
+}
+
+LSCM::Problem LSCM::makeProblem(const NonlinearDae& dae, Interval interval) {
+  if (!dae.f || dae.initial.is_null()) throw std::invalid_argument("A NonlinearDae needs f and initial.");
+  return Details::problemFrom(std::make_shared<Details::NonlinearHost>(dae), *dae.initial, interval);
+}
