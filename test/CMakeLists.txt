@@ -34,7 +34,10 @@ lscm_add_folder(problem 2 3)
 # Rythmos is the peer in one test, and needs a linear solver for Thyra.
 lscm_find_trilinos_packages(rythmos Rythmos)
 find_library(stratimikos_belos NAMES trilinos_stratimikosbelos stratimikosbelos HINTS "${Trilinos_DIR}/../.." REQUIRED)
-target_link_libraries(test_problem PRIVATE ${rythmos} ${stratimikos_belos})
+# Some of the look-alikes of real models are over Epetra.
+lscm_find_trilinos_packages(thyra_epetra ThyraEpetraAdapters)
+target_sources(test_problem PRIVATE problem/Lookalike.cpp)
+target_link_libraries(test_problem PRIVATE ${rythmos} ${stratimikos_belos} ${thyra_epetra})
 lscm_add_folder(discrete 2 3 5)
 lscm_add_folder(linear 2 3 5)
 lscm_add_folder(analysis)
