@@ -15,21 +15,37 @@ std::vector<double> HostEquations::rawValues(const HostPoint& at, const Coeffici
   return values;
 }
 
-std::vector<double> HostEquations::residual(const HostPoint& at, const Coefficients* coefficients) const {
+void HostEquations::checkBoundaryRows(const HostPoint& at, const std::vector<double>& values) const {
   const int n = size();
-  std::vector<double> r = rawValues(at, coefficients);
+  const auto changed = [&](const char* verb, int i) {
+    return std::domain_error(concat("At t = ", at.t, " the model ", verb, " the boundary value ",
+                                    host->nameOf(i),
+                                    ", unlike at the start. Solve the times before and after separately."));
+  };
+  std::vector<int> written;
   for (int i = 0; i < n; ++i) {
-    const double overwritten = r[n + i];
-    const bool replaced = kinds[i] == RowKind::Written || kinds[i] == RowKind::Held;
-    const bool startsWriting = kinds[i] != RowKind::Written && r[i] == 0 && std::abs(overwritten) > 0;
-    if (startsWriting || (replaced && std::abs(r[i]) > 0)) {
-      throw std::domain_error(concat("At t = ", at.t, " the model ", startsWriting ? "writes" : "releases",
-                                     " the boundary value ", host->nameOf(i),
-                                     ", unlike at the start. Solve the times before and after separately."));
-    }
-    if (replaced) r[i] = kinds[i] == RowKind::Written ? overwritten : at.x[1][i];
+    if ((kinds[i] == RowKind::Written || kinds[i] == RowKind::Held) && std::abs(values[i]) > 0)
+      throw changed("releases", i);
+    if (kinds[i] != RowKind::Written && values[i] == 0 && std::abs(values[n + i]) > 0) written.push_back(i);
   }
-  r.resize(n);
+  if (written.empty()) return;
+  // A model that only clips x leaves the mirror image about the written value alone.
+  HostPoint mirrored = at;
+  for (const int i : written) mirrored.x[0][i] -= 2 * values[n + i];
+  const std::vector<double> beyond = rawValues(mirrored);
+  for (const int i : written) {
+    if (beyond[n + i] != 0) throw changed("writes", i);
+  }
+}
+
+std::vector<double> HostEquations::residual(const HostPoint& at, const Coefficients* coefficients) const {
+  std::vector<double> r = rawValues(at, coefficients);
+  checkBoundaryRows(at, r);
+  for (int i = 0; i < size(); ++i) {
+    if (kinds[i] == RowKind::Written) r[i] = r[size() + i];
+    if (kinds[i] == RowKind::Held) r[i] = at.x[1][i];
+  }
+  r.resize(size());
   return r;
 }
 

@@ -30,6 +30,8 @@ struct Linearisation {
 struct HostEquations {
   /// The host's own f, followed by what it has overwritten in x.
   std::vector<double> rawValues(const HostPoint& at, const Coefficients* coefficients = nullptr) const;
+  /// Throws std::domain_error if those values show other boundary rows than `kinds` has.
+  void checkBoundaryRows(const HostPoint& at, const std::vector<double>& values) const;
   /// With coefficients, the host also forms W.
   std::vector<double> residual(const HostPoint& at, const Coefficients* coefficients = nullptr) const;
   /// For points that no solution need come near: NaN in every row if the model throws.

@@ -98,6 +98,12 @@ void separate(double c, int order, int pair, ByOrder<std::vector<double>>& w) {
 
 }  // namespace
 
+bool storesPattern(const HostEquations& equations, const HostPoint& at) {
+  const Coefficients coefficients = selecting(equations, 0);
+  equations.rawValues(at, &coefficients);
+  return equations.host->storesPattern();
+}
+
 void addPairsOfW(const HostEquations& equations, const HostPoint& at, Pairs& pairs) {
   const Host& host = *equations.host;
   for (int k = 0; k <= equations.order; ++k) {

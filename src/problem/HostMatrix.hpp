@@ -8,6 +8,10 @@
 
 namespace LSCM::Details {
 
+/// Whether W shows its zeros too. An operator may take its shape only when it is filled, so it is formed
+/// first.
+bool storesPattern(const HostEquations& equations, const HostPoint& at);
+
 /// Adds the pairs that W has at a point. An operator is applied once for each column.
 void addPairsOfW(const HostEquations& equations, const HostPoint& at, Pairs& pairs);
 

@@ -25,7 +25,9 @@ struct Trial {
 // Small and positive shifts are the least likely to leave the domain. They move off the kinks and zeros that
 // initial values tend to lie on.
 constexpr double nearReach = 1e-4;
-constexpr std::array<Trial, 3> nearTrials{{{0, nearReach}, {0.437, nearReach}, {0.874, nearReach}}};
+// The last goes far enough to show a W that is frozen, or lacks a term that vanishes at the start.
+constexpr std::array<Trial, 4> nearTrials{
+    {{0, nearReach}, {0.437, nearReach}, {0.874, nearReach}, {0.53, 0.1}}};
 // Long shifts of both signs, and the last time, reach other branches of the model.
 constexpr std::array<Trial, 5> farTrials{{{1, nearReach}, {0.19, 2}, {0.31, -2}, {0.62, 100}, {0.75, -100}}};
 
@@ -74,15 +76,18 @@ class Inspector {
     return at;
   }
 
-  /// Those in the model's domain.
+  /// Those in the model's domain. Where a shift leaves it, the opposite one is tried.
   template <std::size_t count>
   std::vector<HostPoint> pointsOf(const std::array<Trial, count>& trials) {
     std::vector<HostPoint> points;
     for (const Trial& trial : trials) {
-      HostPoint at = pointOf(trial);
-      const std::vector<double> r = equations_.probe(at);
-      if (std::all_of(r.begin(), r.end(), [](double value) { return std::isfinite(value); }))
+      for (const double reach : {trial.reach, -trial.reach}) {
+        HostPoint at = pointOf({trial.time, reach});
+        const std::vector<double> r = equations_.probe(at);
+        if (!std::all_of(r.begin(), r.end(), [](double value) { return std::isfinite(value); })) continue;
         points.push_back(std::move(at));
+        break;
+      }
     }
     return points;
   }
@@ -154,7 +159,7 @@ class Inspector {
     for (int i = 0; i < n_; ++i) {
       if (equations_.kinds[i] == RowKind::Written) pairs.emplace_back(i, i);
     }
-    const bool stored = !result_.usesDifferences && host_.storesPattern();
+    const bool stored = !result_.usesDifferences && storesPattern(equations_, result_.initial);
     if (!stored) far_ = pointsOf(farTrials);
     if (!stored && n_ <= largestFull) {
       for (int pair = 0; pair < n_ * n_; ++pair) pairs.emplace_back(pair / n_, pair % n_);
@@ -175,6 +180,10 @@ class Inspector {
       } catch (const std::exception&) {
         continue;
       }
+    }
+    if (points.empty()) {
+      result_.warnings.emplace_back("The model's W was not checked, since no point tried was in its domain.");
+      return;
     }
     const std::optional<std::string> inexact = checkW(equations_, points);
     if (!inexact) return;

@@ -215,7 +215,6 @@ std::invalid_argument notLinear(const HostEquations& equations, int row, const R
 }  // namespace
 
 std::optional<std::string> checkW(HostEquations& equations, const std::vector<HostPoint>& points) {
-  if (points.empty()) return std::nullopt;
   std::vector<Response> responses;
   if (equations.order > 0) {
     responses = responsesOf(equations, points);

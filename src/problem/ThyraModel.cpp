@@ -215,13 +215,13 @@ LSCM::Problem LSCM::makeProblem(const Teuchos::RCP<const Thyra::ModelEvaluator<d
   const auto host = std::make_shared<ThyraHost>(model, ThyraSpace::teamOf(model->get_x_space()));
   const HostPoint initial = host->start(interval.begin);
   Problem problem = Application::problemOf(host, initial, interval);
-  // Without alpha, nothing shows whether a model that ignores x_dot means f = 0 or x_dot = f.
-  if (host->order() > 0 && Access::data(problem)->differentiated.empty() &&
-      !model->createInArgs().supports(Arguments::IN_ARG_alpha)) {
-    throw std::invalid_argument(
-        "The model takes x_dot, but no row of f depends on it. If it means x_dot = f, remove x_dot from its "
-        "inputs. "
-        "If it means f = 0, add the input alpha.");
-  }
+  if (host->order() == 0 || !Access::data(problem)->differentiated.empty()) return problem;
+  // A model that ignores x_dot may mean f = 0 or x_dot = f. Only an implicit one has a use for alpha.
+  const std::string doubt =
+      "The model takes x_dot, but no row of f depends on it. If it means x_dot = f, remove x_dot from its "
+      "inputs.";
+  if (!model->createInArgs().supports(Arguments::IN_ARG_alpha))
+    throw std::invalid_argument(doubt + " If it means f = 0, add the input alpha.");
+  Access::edit(problem).warnings.push_back(doubt + " It was read as f = 0.");
   return problem;
 }

@@ -69,6 +69,7 @@ std::vector<Space> spacesOfFour() {
           spmd(4),
           tpetra(4),
           replicatedTpetra(4),
+          reversedTpetra(4),
           epetra(4),
           product({serial(1), serial(3)}),
           product({tpetra(2), product({replicated(1), spmd(1)})})};
@@ -238,6 +239,15 @@ TEST(Forms, AModelThatDeclaresXDotAndRejectsItIsExplicit) {
 
 TEST(Forms, TheImplicitFormNeedsNeitherTimeNorCoefficients) {
   expectSilently({serial(4), mixedStart, mixed, Matrix::Dense, {Arguments::IN_ARG_x_dot}}, mixedEnd);
+}
+
+TEST(Forms, AnImplicitModelThatIgnoresXDotIsAlgebraicWithAWarning) {
+  const auto body = [](Call& c) {
+    c.f = {c.x[0] - std::cos(c.t)};
+    c.w = {{{0, 0}, c.beta}};
+  };
+  EXPECT_THAT(expectEnd(problemOf({serial(1), {1}, body}), {std::cos(1)}).warnings,
+              ElementsAre(HasSubstr("read as f = 0")));
 }
 
 TEST(FormsOnRanks, WhatIsNeitherFormIsRefused) {
@@ -447,6 +457,12 @@ TEST(Boundaries, ClippingIsNotABoundaryValue) {
     c.w = {{{0, 0}, c.alpha + c.beta}};
   };
   expectEnd(problemOf({serial(1), {1}, body}), {std::exp(-1)});
+  // Here f is 0 wherever the model writes, as it is for a boundary value.
+  const auto stopsAtZero = [](Call& c) {
+    c.x[0] = std::max(c.x[0], 0.0);
+    c.f = {-c.x[0], -c.x[1]};
+  };
+  expectEnd(problemOf({serial(2), {-1, 1}, stopsAtZero, Matrix::None, {}}), {-1, std::exp(-1)});
 }
 
 TEST(BoundariesOnRanks, AWriteThatCannotBeUnderstoodIsNotSolved) {
@@ -480,6 +496,9 @@ TEST(CheckOnRanks, AnInexactWGivesWayToDifferences) {
   EXPECT_THAT(
       expectEnd(problemOf(withEntry(halved)), mixedEnd).warnings,
       ElementsAre(AllOf(HasSubstr("In row 2, W gives 1.0"), HasSubstr("by x[2]"), HasSubstr("give 2.0"))));
+  const auto frozen = [](const Call& c) { return c.alpha + 2 * c.beta; };
+  EXPECT_THAT(LSCM::Details::Access::data(problemOf(withEntry(frozen)))->warnings,
+              ElementsAre(HasSubstr("In row 2, W gives 2 ")));
   const auto withoutBeta = [](const Call& c) { return c.alpha + 2 * c.x[2]; };
   EXPECT_THAT(expectEnd(problemOf(withEntry(withoutBeta)), mixedEnd).warnings,
               ElementsAre(HasSubstr("by x_dot[2]")));

@@ -265,6 +265,15 @@ Space replicatedTpetra(int size) {
       new Map(static_cast<std::size_t>(size), 0, Tpetra::getDefaultComm(), Tpetra::LocallyReplicated)));
 }
 
+Space reversedTpetra(int size) {
+  const Map rising(static_cast<std::size_t>(size), 0, Tpetra::getDefaultComm());
+  Teuchos::Array<Index> indices;
+  for (Index i = rising.getMinGlobalIndex(); i <= rising.getMaxGlobalIndex(); ++i)
+    indices.push_back(size - 1 - i);
+  return Thyra::createVectorSpace<double>(
+      RCP<const Map>(new Map(rising.getGlobalNumElements(), indices(), 0, rising.getComm())));
+}
+
 Space epetra(int size) {
   return Thyra::create_VectorSpace(rcp(new Epetra_Map(size, 0, Epetra_MpiComm(MPI_COMM_WORLD))));
 }

@@ -48,6 +48,8 @@ Space replicated(int size);
 Space spmd(int size);
 Space tpetra(int size);
 Space replicatedTpetra(int size);
+/// Its global indices fall as Thyra's rise.
+Space reversedTpetra(int size);
 Space epetra(int size);
 Space product(const std::vector<Space>& blocks);
 
