@@ -11,8 +11,8 @@
 
 namespace LSCM::Details {
 
-Application::Application(Inspection inspection)
-    : model_(std::move(inspection)), unknowns_(host().unknowns()), equations_(host().equations()) {
+Application::Application(InspectedHost model)
+    : model_(std::move(model)), unknowns_(host().unknowns()), equations_(host().equations()) {
   const int n = host().size();
   const std::vector<bool> accelerates = occurring(2);
   std::vector<int> velocityOf(n, -1);
@@ -177,7 +177,7 @@ Problem Application::problemOf(const std::shared_ptr<const Host>& host, const Ho
   }
 
   const auto application = std::make_shared<const Application>(inspect(host, initial, interval));
-  const Inspection& model = application->model_;
+  const InspectedHost& model = application->model_;
   std::vector<double> start = model.initial.x[0];
   for (const int j : application->secondOrder_) {
     names.push_back(host->nameOf(j, 1));

@@ -8,7 +8,7 @@
 #include "LSCM_Problem.hpp"
 #include "LSCM_Types.hpp"
 #include "base/Team.hpp"
-#include "problem/Inspection.hpp"
+#include "problem/InspectedHost.hpp"
 
 namespace LSCM::Details {
 
@@ -20,7 +20,7 @@ namespace LSCM::Details {
 /// equation x_j' - v_j = 0 follows its equations, and the model gets v_j and v_j' for x_j' and x_j''.
 class Application final : public Model {
  public:
-  explicit Application(Inspection inspection);
+  explicit Application(InspectedHost model);
 
   const Team& team() const { return host().team(); }
   /// Their own() includes the velocities, and the velocities' equations.
@@ -56,7 +56,7 @@ class Application final : public Model {
   void setResidual(const Points<double>& at, int p, const std::vector<double>& r, double* f) const;
   void refuseNewSecondDerivative(const HostPoint& at, const Linearisation& linear) const;
 
-  Inspection model_;
+  InspectedHost model_;
   Layout unknowns_;
   Layout equations_;
   /// The model's unknowns that have a velocity, and the others.

@@ -1,4 +1,4 @@
-#include "problem/Inspection.hpp"
+#include "problem/InspectedHost.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -42,16 +42,16 @@ ByOrder<std::vector<double>> typicalSizes(const HostPoint& initial, Interval int
   return sizes;
 }
 
-class Inspector {
+class HostInspector {
  public:
-  Inspector(const std::shared_ptr<const Host>& host, const HostPoint& initial, Interval interval)
+  HostInspector(const std::shared_ptr<const Host>& host, const HostPoint& initial, Interval interval)
       : host_(*host), n_(host->size()), interval_(interval), equations_(result_.equations) {
     equations_ = {host, host->order(), std::vector(n_, RowKind::Plain), typicalSizes(initial, interval), {},
                   {}};
     result_.initial = initial;
   }
 
-  Inspection run() && {
+  InspectedHost run() && {
     findWrittenValues();
     near_ = pointsOf(nearTrials);
     if (equations_.order == 2 && !readsSecondDerivatives()) lowerOrder();
@@ -229,7 +229,7 @@ class Inspector {
   const Host& host_;
   int n_;
   Interval interval_;
-  Inspection result_;
+  InspectedHost result_;
   HostEquations& equations_;
   std::vector<HostPoint> near_;
   std::vector<HostPoint> far_;
@@ -238,12 +238,12 @@ class Inspector {
 
 }  // namespace
 
-Linearisation Inspection::linearise(const HostPoint& at) const {
+Linearisation InspectedHost::linearise(const HostPoint& at) const {
   return usesDifferences ? lineariseByDifferences(equations, at, occurs) : lineariseByW(equations, at);
 }
 
-Inspection inspect(const std::shared_ptr<const Host>& host, const HostPoint& initial, Interval interval) {
-  return Inspector(host, initial, interval).run();
+InspectedHost inspect(const std::shared_ptr<const Host>& host, const HostPoint& initial, Interval interval) {
+  return HostInspector(host, initial, interval).run();
 }
 
 }  // namespace LSCM::Details

@@ -10,7 +10,7 @@
 namespace LSCM::Details {
 
 /// What evaluations near the initial point show of a host's model.
-struct Inspection {
+struct InspectedHost {
   /// Collective.
   Linearisation linearise(const HostPoint& at) const;
 
@@ -24,6 +24,6 @@ struct Inspection {
 };
 
 /// Collective. Throws std::invalid_argument for a model that cannot be understood.
-Inspection inspect(const std::shared_ptr<const Host>& host, const HostPoint& initial, Interval interval);
+InspectedHost inspect(const std::shared_ptr<const Host>& host, const HostPoint& initial, Interval interval);
 
 }  // namespace LSCM::Details
