@@ -120,6 +120,10 @@ class Problem {
   Problem& boundaryConditions(const std::vector<std::vector<double>>& ga,
                               const std::vector<std::vector<double>>& gb, const std::vector<double>& d);
 
+  /// For an application's model: conditions of your own then replace only the entries of its initial vector
+  /// that they determine, and the others stay initial values. Without this, they replace all.
+  Problem& keepInitialValues();
+
   /// Where the iteration starts. An unknown without a guess starts from the first value that a condition
   /// fixes for it, or else from 0.
   Problem& guess(const std::string& name, double value);

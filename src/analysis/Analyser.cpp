@@ -57,4 +57,30 @@ std::optional<Structure> Analyser::forcedAt(double t, const Structure& expected)
   return find(t, path_.error, expected.ranks);
 }
 
+Matrix Analyser::impulseInvariants(double t) {
+  if (!expansion_.sample(t, path_)) return {};
+  const int m = problem_.size();
+  SeriesMatrix e(m, m, 1);
+  SeriesMatrix f(m, m, 1);
+  expansion_.taylor(e, f);
+  const auto transposed = [&](SeriesMatrix& a) {
+    SeriesMatrix result(m, m, length_);
+    for (int i = 0; i < m; ++i) {
+      for (int j = 0; j < m; ++j) {
+        *result(j, i).count = *a(i, j).count;
+        result(j, i).terms[0] = a(i, j).term(0);
+      }
+    }
+    return result;
+  };
+  std::optional<Structure> adjoint;
+  while (!(adjoint = reduce(transposed(e), transposed(f), expansion_.unit()))) length_ += length_ / 2;
+  if (!adjoint->regular) return {};
+  Matrix g(adjoint->freedom(), m);
+  for (int s = 0; s < g.rows(); ++s)
+    for (int j = 0; j < m; ++j)
+      for (int i = 0; i < m; ++i) g(s, j) += adjoint->values(i, s).value() * e(i, j).term(0).value();
+  return g;
+}
+
 }  // namespace LSCM::Details

@@ -29,6 +29,11 @@ class Analyser {
   /// With the ranks of `expected` in any case.
   std::optional<Structure> forcedAt(double t, const Structure& expected);
 
+  /// The combinations G x of the unknowns that an impulse at t leaves unchanged, as the rows of G. They are
+  /// U^T E, where U spans the solutions of the adjoint equation with its coefficients frozen at t. There are
+  /// none if that equation is not regular. The team has one rank.
+  Matrix impulseInvariants(double t);
+
  private:
   std::optional<Structure> find(double t, double error, const std::vector<int>& ranks);
 

@@ -121,7 +121,7 @@ bool Expansion::sample(double t, const Path& path) {
   const std::vector<double>& breaks = problem_.breakpoints;
   const auto next = std::upper_bound(breaks.begin(), breaks.end(), t);
   double low = next == breaks.begin() ? problem_.begin : next[-1];
-  double high = next == breaks.end() ? problem_.end : *next;
+  double high = next == breaks.end() ? problem_.end : std::min(*next, problem_.end);
   if (path.x != nullptr) {
     const int interval = path.x->mesh().find(t);
     low = path.x->mesh().points[interval];

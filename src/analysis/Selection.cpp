@@ -121,8 +121,12 @@ Selection selectConditions(const ProblemData& problem, const ConditionRows& rows
   std::iota(order.begin(), order.end(), 0);
   std::stable_sort(order.begin(), order.end(),
                    [&priority](int a, int b) { return priority[a] < priority[b]; });
+  const auto nominal = std::stable_partition(order.begin(), order.end(),
+                                             [&problem](int i) { return !problem.conditions[i].nominal; });
+  std::vector<std::pair<int, int>> pivots = takeIndependent(candidates, {order.begin(), nominal});
+  for (const auto& pivot : takeIndependent(candidates, {nominal, order.end()})) pivots.push_back(pivot);
   Selection selection;
-  selection.open = nullSpace(candidates, takeIndependent(candidates, order), family.members);
+  selection.open = nullSpace(candidates, pivots, family.members);
   for (int i = 0; i < count; ++i) {
     if (candidates[i].taken) {
       selection.active.push_back(i);

@@ -92,12 +92,12 @@ int Team::least(int value) const {
   return value;
 }
 
-void Team::shareFailure(const std::exception_ptr& failure) const {
+int Team::shareFailure(const std::exception_ptr& failure, int vote) const {
   // Callers recover from a domain error, so any other failure takes precedence on every rank.
   std::string code = failure ? encode(failure) : "";
-  const int gravity = !failure ? 2 : code[0] == 'd' ? 1 : 0;
+  const int gravity = !failure ? 2 + vote : code[0] == 'd' ? 1 : 0;
   const int first = least(gravity * size_ + rank_);
-  if (first / size_ == 2) return;
+  if (first / size_ >= 2) return first / size_ - 2;
   broadcast(code, first % size_);
   if (gravity == first / size_) std::rethrow_exception(failure);
   raise(code[0], concat(code.substr(1), " (on rank ", first % size_, ")"));

@@ -37,17 +37,24 @@ class Team {
   /// their own exception, the others one with the same message and the nearest standard type.
   template <class Work>
   void together(Work&& work) const {
-    if (size_ == 1) {
+    vote([&work] {
       work();
-      return;
-    }
+      return 0;
+    });
+  }
+
+  /// The same for work that returns a small number, from 0 on. Returns the least over the ranks.
+  template <class Work>
+  int vote(Work&& work) const {
+    if (size_ == 1) return work();
     std::exception_ptr failure;
+    int own = 0;
     try {
-      work();
+      own = work();
     } catch (...) {
       failure = std::current_exception();
     }
-    shareFailure(failure);
+    return shareFailure(failure, own);
   }
 
   double sum(double value) const;
@@ -73,7 +80,7 @@ class Team {
 
  private:
   struct Handles;
-  void shareFailure(const std::exception_ptr& failure) const;
+  int shareFailure(const std::exception_ptr& failure, int vote) const;
   int least(int value) const;
 
   std::shared_ptr<const Handles> handles_;

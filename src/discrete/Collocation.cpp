@@ -188,7 +188,7 @@ void Collocation::weighEquation(int local, int equation, const double* rate, con
 
   double* const weights = &weights_[place + equation * lanes];
   const double nodes = tiling_.nodes;
-  for (int w = 0; w < lanes && !weighting_.frozen; ++w) {
+  for (int w = 0; w < lanes; ++w) {
     if (weighting_.automatic) {
       weights[w] = assumed[w] > 0 ? nodes / assumed[w] : 1;
     } else {
@@ -226,7 +226,7 @@ void Collocation::takeWeights(const Piecewise& x) {
       rate[w] = 1 / mesh_->width(interval);
       for (int j = 0; j < m; ++j) {
         magnitudes[j * lanes + w] = space().magnitude(x.on(interval), j);
-        if (!weighting_.frozen) sizes[j * lanes + w] = weighting_.size(j, magnitudes[j * lanes + w]);
+        sizes[j * lanes + w] = weighting_.size(j, magnitudes[j * lanes + w]);
       }
     }
     withLanes(tiling_, [&](auto constant) {

@@ -69,7 +69,7 @@ void ConditionRows::linearise(const Piecewise& x, const Weighting& weighting, st
       const auto magnitude = static_cast<double>(readings_[start_.back() + i]);
       size += std::abs(gradient_[i]) * weighting.size(reading.unknown, magnitude) / width;
     }
-    if (!weighting.frozen) weights_[row] = std::sqrt(weighting.conditionWeight) / (size > 0 ? size : 1);
+    weights_[row] = std::sqrt(weighting.conditionWeight) / (size > 0 ? size : 1);
     for (int i = start_[row]; i < start_[row + 1]; ++i) factors_[i] = weights_[row] * gradient_[i];
     residual[row] = -weights_[row] * misfits_[row];
   }

@@ -2,8 +2,6 @@
 
 #include <stdexcept>
 
-#include "polynomial/Legendre.hpp"
-
 namespace LSCM::Details {
 
 Piecewise::Piecewise(std::shared_ptr<const Space> space, std::shared_ptr<const Mesh> mesh, Range range)
@@ -28,33 +26,8 @@ void Piecewise::add(const Piecewise& step, double factor) {
 
 template <class Real>
 void Piecewise::evaluate(int interval, Real tau, Real* x, Real* dx) const {
-  const int degree = space_->degree();
-  std::vector<Real> tables(3 * (degree + 1));
-  Real* const p = tables.data();
-  Real* const integral = p + degree + 1;
-  Real* const slope = integral + degree + 1;
-  legendreValues(tau, degree, p);
-  legendreSlopes(p, degree, slope);
-  for (int l = 1; l < degree; ++l) integral[l] = legendreIntegral(p, l);
-  const auto width = mesh_->width<Real>(interval);
-  for (int j = 0; j < space_->unknowns(); ++j) {
-    const bool differentiated = space_->isDifferentiated(j);
-    Real value = 0;
-    Real rise = 0;
-    for (int l = degree - 1; l >= space_->lowest(j); --l) {
-      const auto c = coefficient<Real>(interval, space_->column(j, l));
-      value += c * (differentiated ? integral[l] : p[l]);
-      rise += c * (differentiated ? p[l] : slope[l]);
-    }
-    if (differentiated) {
-      const auto left = coefficient<Real>(interval, space_->left(j));
-      const auto right = coefficient<Real>(interval, space_->right(j));
-      value += tau < Real(0.5) ? left + tau * (right - left) : right - (1 - tau) * (right - left);
-      rise += right - left;
-    }
-    x[j] = value;
-    if (dx != nullptr) dx[j] = rise / width;
-  }
+  space_->evaluate([&](int column) { return coefficient<Real>(interval, column); }, tau,
+                   mesh_->width<Real>(interval), x, dx);
 }
 
 template void Piecewise::evaluate(int, double, double*, double*) const;

@@ -15,6 +15,7 @@ class Piecewise {
   Piecewise(std::shared_ptr<const Space> space, std::shared_ptr<const Mesh> mesh, Range range);
 
   const Space& space() const { return *space_; }
+  const std::shared_ptr<const Space>& sharedSpace() const { return space_; }
   const Mesh& mesh() const { return *mesh_; }
   Range range() const { return range_; }
   /// The function zero in the same space and on the same mesh.
@@ -36,6 +37,7 @@ class Piecewise {
 
   /// From now on keeps the digits beyond double.
   void extend() { low_.resize(high_.size()); }
+  bool isExtended() const { return !low_.empty(); }
   /// Adds a multiple of a function of the same space on the same intervals.
   void add(const Piecewise& step, double factor = 1);
 

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <vector>
 
 #include "base/Numbers.hpp"
+#include "polynomial/Legendre.hpp"
 
 namespace LSCM::Details {
 
@@ -52,6 +54,11 @@ class Space {
   /// The magnitude of the term with b_l or a_l.
   double term(const double* coefficients, int unknown, int l) const;
 
+  /// All unknowns and their derivatives at the place tau of an interval of this width, where c(column) gives
+  /// the coefficients. dx may be null.
+  template <class Real, class Coefficients>
+  void evaluate(const Coefficients& c, Real tau, Real width, Real* x, Real* dx) const;
+
  private:
   int degree_;
   std::vector<int> differentiated_;
@@ -59,5 +66,37 @@ class Space {
   std::vector<int> origin_;
   std::vector<double> peak_;  ///< a bound on the integral of P_l
 };
+
+template <class Real, class Coefficients>
+void Space::evaluate(const Coefficients& c, Real tau, Real width, Real* x, Real* dx) const {
+  // The usual degrees need no heap.
+  constexpr int usualDegree = 31;
+  std::array<Real, 3 * (usualDegree + 1)> near;
+  std::vector<Real> far(degree_ > usualDegree ? 3 * (degree_ + 1) : 0);
+  Real* const p = far.empty() ? near.data() : far.data();
+  Real* const integral = p + degree_ + 1;
+  Real* const slope = integral + degree_ + 1;
+  legendreValues(tau, degree_, p);
+  legendreSlopes(p, degree_, slope);
+  for (int l = 1; l < degree_; ++l) integral[l] = legendreIntegral(p, l);
+  for (int j = 0; j < unknowns(); ++j) {
+    const bool differentiated = isDifferentiated(j);
+    Real value = 0;
+    Real rise = 0;
+    for (int l = degree_ - 1; l >= lowest(j); --l) {
+      const Real own = c(column(j, l));
+      value += own * (differentiated ? integral[l] : p[l]);
+      rise += own * (differentiated ? p[l] : slope[l]);
+    }
+    if (differentiated) {
+      const Real first = c(left(j));
+      const Real last = c(right(j));
+      value += tau < Real(0.5) ? first + tau * (last - first) : last - (1 - tau) * (last - first);
+      rise += last - first;
+    }
+    x[j] = value;
+    if (dx != nullptr) dx[j] = rise / width;
+  }
+}
 
 }  // namespace LSCM::Details

@@ -86,6 +86,12 @@ void changeDegree(const Piecewise& x, Piecewise& to) {
   }
 }
 
+Piecewise detached(const Piecewise& x) {
+  Piecewise copy(x.sharedSpace(), std::make_shared<Mesh>(x.mesh()), x.range());
+  changeDegree(x, copy);
+  return copy;
+}
+
 void transfer(const Piecewise& x, const Team& team, Piecewise& to) {
   if (x.mesh().points == to.mesh().points) return changeDegree(x, to);
   const std::vector<double>& points = to.mesh().points;

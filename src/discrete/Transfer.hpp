@@ -33,6 +33,9 @@ void valuesAt(const Piecewise& x, double t, double* out);
 /// Copies x into a function on the same intervals, of a higher or lower degree.
 void changeDegree(const Piecewise& x, Piecewise& to);
 
+/// A copy of x with a mesh of its own, which stays when that of x moves.
+Piecewise detached(const Piecewise& x);
+
 /// Collective: sets `to`, on any mesh and of any degree, to the distributed function x.
 void transfer(const Piecewise& x, const Team& team, Piecewise& to);
 

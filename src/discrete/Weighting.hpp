@@ -15,8 +15,6 @@ struct Weighting {
   double conditionWeight = 1;
   /// Per unknown, the size below which only absolute errors count.
   std::vector<double> floors;
-  /// Keep the weights last taken.
-  bool frozen = false;
   /// Levenberg and Marquardt's rows: at each node, this factor times the step of each unknown over its size.
   /// A Collocation has such rows if the factor is positive when it is made.
   double damping = 0;

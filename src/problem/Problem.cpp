@@ -176,6 +176,13 @@ Problem& Problem::boundaryConditions(const std::vector<std::vector<double>>& ga,
   return *this;
 }
 
+Problem& Problem::keepInitialValues() {
+  if (!data_->application)
+    throw std::logic_error("Only an application's model has initial values to keep. Use Problem::fix.");
+  edit().keepsInitialValues = true;
+  return *this;
+}
+
 Problem& Problem::guess(const std::string& name, double value) {
   if (!std::isfinite(value)) throw std::invalid_argument(concat("The guess for ", name, " is ", value, "."));
   const int unknown = findUnknown(data_->names, name);

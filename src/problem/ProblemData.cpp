@@ -30,6 +30,19 @@ bool isAtStart(const Condition& condition, const ProblemData& problem) {
                      [&problem](const Reading& r) { return r.time == problem.begin; });
 }
 
+bool isInitialValueProblem(const ProblemData& problem) {
+  return std::all_of(problem.conditions.begin(), problem.conditions.end(),
+                     [&problem](const Condition& c) { return isAtStart(c, problem); });
+}
+
+ProblemData until(const ProblemData& problem, double end) {
+  ProblemData result = problem;
+  result.end = end;
+  std::vector<double>& breaks = result.breakpoints;
+  breaks.erase(std::lower_bound(breaks.begin(), breaks.end(), end), breaks.end());
+  return result;
+}
+
 ProblemData withActive(const ProblemData& problem, const std::vector<int>& active) {
   ProblemData result = problem;
   result.conditions.clear();

@@ -35,12 +35,12 @@ Condition linearCondition(std::string text, std::vector<Reading> readings, std::
                           Extended value);
 
 class Application;
-struct SolutionData;
+struct Trajectory;
 
 /// Where one unknown starts: from `function`, else from `solution`, else from `value`.
 struct Guess {
   std::function<double(double)> function;
-  std::shared_ptr<const SolutionData> solution;
+  std::shared_ptr<const Trajectory> solution;
   std::optional<double> value;
   bool given = false;  ///< by the user, and not by a condition
 };
@@ -49,11 +49,14 @@ struct ProblemData {
   std::vector<std::string> names;
   double begin = 0;
   double end = 0;
+  /// Where `end` is only as far as an Integrator may look now: the length of its run.
+  std::optional<double> runLength;
   std::shared_ptr<const Model> model;
   std::vector<int> differentiated;
   bool knowsDifferentiated = false;
   /// The model is linear, or its derivatives were the same at all trial points.
   bool looksLinear = false;
+  bool hasExtendedResidual = false;
   Ordering ordering;
   std::vector<Condition> conditions;
   std::vector<Guess> guesses;
@@ -64,18 +67,26 @@ struct ProblemData {
   /// For an application's model: the same object as `model`, and the initial vector.
   std::shared_ptr<const Application> application;
   std::vector<double> initialValues;
+  bool keepsInitialValues = false;  ///< beside conditions of the user's own
   /// It is too large for dense blocks, and is assembled sparsely.
   bool large = false;
   /// About the way it is stated.
   std::vector<std::string> warnings;
 
   int size() const { return length(names); }
+  double span() const { return runLength.value_or(end - begin); }
   bool hasJumps() const { return switchesAtEnds || !breakpoints.empty(); }
   /// Whether the equations and all conditions are linear.
   bool isLinear() const;
 };
 
 bool isAtStart(const Condition& condition, const ProblemData& problem);
+
+/// Whether all conditions lie at the start.
+bool isInitialValueProblem(const ProblemData& problem);
+
+/// The problem on the part of its interval up to `end`, or on a longer one.
+ProblemData until(const ProblemData& problem, double end);
 
 /// The problem with these of its conditions only.
 ProblemData withActive(const ProblemData& problem, const std::vector<int>& active);

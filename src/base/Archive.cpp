@@ -1,0 +1,48 @@
+#include "base/Archive.hpp"
+
+#include <stdexcept>
+
+namespace LSCM::Details {
+
+void Archive::expect(bool property) {
+  if (!property) throw std::out_of_range("Its numbers do not fit together.");
+}
+
+void Archive::pass(double& value) {
+  if (!reads_) return numbers_.push_back(value);
+  expect(next_ < numbers_.size());
+  value = numbers_[next_++];
+}
+
+/// Three doubles hold every long double in use.
+void Archive::pass(Extended& value) {
+  auto high = static_cast<double>(value);
+  auto middle = static_cast<double>(value - high);
+  auto low = static_cast<double>(value - high - middle);
+  (*this)(high, middle, low);
+  value = Extended(low) + middle + high;
+}
+
+void Archive::pass(Matrix& matrix) {
+  int rows = matrix.rows();
+  int columns = matrix.columns();
+  (*this)(rows, columns);
+  expect(rows == matrix.rows() && columns == matrix.columns());
+  for (int j = 0; j < columns; ++j)
+    for (int i = 0; i < rows; ++i) pass(matrix(i, j));
+}
+
+void Archive::pass(std::string& text) {
+  std::vector<unsigned char> bytes(text.begin(), text.end());
+  pass(bytes);
+  text.assign(bytes.begin(), bytes.end());
+}
+
+int Archive::passCount(int count) {
+  double value = count;
+  pass(value);
+  expect(!reads_ || (value >= 0 && value <= static_cast<double>(numbers_.size() - next_)));
+  return static_cast<int>(value);
+}
+
+}  // namespace LSCM::Details

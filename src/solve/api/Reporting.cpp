@@ -1,0 +1,56 @@
+#include "solve/api/Reporting.hpp"
+
+#include "base/Text.hpp"
+
+namespace LSCM::Details {
+
+Report makeReport(const ProblemData& problem, const Options& options, const Attempt& attempt,
+                  const Work& work) {
+  constexpr int timeDigits = 6;
+  const Findings& findings = attempt.findings;
+  Report report;
+  report.status = attempt.verdict.status;
+  report.message = attempt.verdict.message;
+  report.warnings = findings.warnings;
+  report.warnings.insert(report.warnings.end(), problem.warnings.begin(), problem.warnings.end());
+  if (findings.closeRankAt) {
+    report.warnings.push_back(
+        concat("A rank decision is close near t = ", rounded(*findings.closeRankAt, timeDigits),
+               ": a slightly different model has another index."));
+  }
+  if (const std::optional<int> degree = options.givenDegree(); degree && degree < findings.index) {
+    report.warnings.push_back(concat("Degree ", *degree, " is too low to converge at index ", *findings.index,
+                                     ". The order is the degree minus the index, plus one."));
+  }
+  report.index = findings.index;
+  report.degreesOfFreedom = findings.freedom;
+
+  long long intervals = work.intervals;
+  report.degree = work.degree;
+  report.reached = work.reached;
+  if (attempt.x) {
+    const Mesh& mesh = attempt.x->mesh();
+    report.reached = mesh.end();
+    if (mesh.begin() == problem.begin) {
+      intervals = mesh.intervals();
+      report.degree = attempt.x->space().degree();
+    }
+  }
+  if (report.reached) {
+    report.errorEstimates = attempt.errors;
+    if (!attempt.errors.empty()) report.errorEstimate = attempt.error();
+    report.residual = attempt.residual;
+  }
+  report.intervals = static_cast<int>(std::min<long long>(intervals, std::numeric_limits<int>::max()));
+  if (intervals > 0) {
+    const long long m = problem.size();
+    report.rows = intervals * m * options.nodesFor(report.degree) + length(problem.conditions);
+    report.columns = intervals * (m * report.degree + length(problem.differentiated));
+  }
+  report.factorisations = work.factorisations;
+  report.iterations = work.iterations;
+  report.seconds = work.seconds;
+  return report;
+}
+
+}  // namespace LSCM::Details

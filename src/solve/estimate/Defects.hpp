@@ -1,0 +1,42 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "discrete/Collocation.hpp"
+
+namespace LSCM::Details {
+
+// What the equations show away from the nodes of a local interval. Times outside the model's domain count as
+// 0.
+
+/// The largest weighted residual at these times, which may lie a little beyond the interval.
+double defectAt(const Collocation& collocation, const Piecewise& x, int interval,
+                const std::vector<double>& times);
+
+/// The same between the nodes of a long interval, where a pulse may hide.
+double defectBetweenNodes(const Collocation& collocation, const Piecewise& x, int interval);
+
+/// The equations at both ends of an interval, and again with only the time moved inwards.
+class EndProbe {
+ public:
+  explicit EndProbe(const Collocation& collocation);
+
+  struct Result {
+    double defect = 0;     ///< the largest weighted residual
+    double timeTerms = 0;  ///< the norm of the weighted terms t dF/dt, by which the rounding of t acts
+  };
+  Result operator()(const Piecewise& x, int interval);
+
+ private:
+  const Collocation& collocation_;
+  std::size_t m_;
+  std::vector<double> state_;
+  std::vector<double> points_;
+  std::vector<double> f_;
+};
+
+/// A time inside the interval at which the equations jump, with x held at its value in the middle.
+std::optional<double> findJump(const Collocation& collocation, const Piecewise& x, int interval);
+
+}  // namespace LSCM::Details

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "solve/setup/Arithmetic.hpp"
+#include "solve/setup/Attempt.hpp"
+
+namespace LSCM::Details {
+
+/// How much higher the degree is of the reference solution, from which the error is measured.
+constexpr int enrichment = 2;
+
+/// Collective. Per unknown, the relative error of x, from its difference to the reference on the same mesh.
+/// Both have rounding errors of their own, so the difference includes the floor. Infinite if that solve
+/// fails.
+std::vector<double> estimateErrors(const Context& context, const Piecewise& x, const Arithmetic& arithmetic);
+
+/// Raises errors[j] to the relative difference in unknown j between two functions on one interval, of which
+/// the second has the higher degree.
+void compareInterval(const Space& space, const double* c, const Space& richer, const double* reference,
+                     const std::vector<double>& floors, std::vector<double>& errors);
+
+constexpr const char* roundingObstacle =
+    "Rounding errors limit it: they grow with the index, and with the problem's sensitivity.";
+constexpr const char* fixedObstacle = "The discretisation is fixed: change it, or let it adapt.";
+
+/// Holds the errors against the tolerance. `obstacle` says what kept it out of reach, if it was missed.
+Verdict judgeErrors(const Context& context, const std::vector<double>& errors, const std::string& obstacle);
+
+/// Above this scaled residual a discretisation plainly does not resolve the solution.
+constexpr double plainResidual = 1e-2;
+
+/// The verdict on a fixed discretisation without a tolerance.
+Verdict unjudged(bool largeResidual);
+
+}  // namespace LSCM::Details

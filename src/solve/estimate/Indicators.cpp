@@ -1,0 +1,88 @@
+#include "solve/estimate/Indicators.hpp"
+
+#include <cmath>
+
+#include "solve/estimate/Defects.hpp"
+#include "solve/setup/Arithmetic.hpp"
+
+namespace LSCM::Details {
+namespace {
+
+/// A defect away from the nodes acts on about this fraction of the interval, as that beyond the outer nodes.
+constexpr double unseenFraction = 0.01;
+/// Defects are evaluated in double, and at the ends derivatives amplify rounding by about this much.
+constexpr double defectNoise = 1e3 * epsilon;
+/// Keeps the floor positive where all terms vanish.
+constexpr double leastFloor = 1e-200;
+
+double tailOn(const Space& space, const double* c, int index, const std::vector<double>& floors) {
+  double tail = 0;
+  for (int j = 0; j < space.unknowns(); ++j) {
+    const double own = tailOf(space.degree(), index, [&](int l) { return space.term(c, j, l); });
+    tail = worst(tail, own / (space.leastMagnitude(c, j) + floors[j]));
+  }
+  return tail;
+}
+
+/// A condition's residual belongs to the intervals that it reads, and a prior's to the only one.
+std::vector<double> conditionSquares(const Collocation& collocation, const Residual& residual) {
+  const Range range = collocation.tiling().range;
+  std::vector<double> squares(range.count);
+  for (int row = 0; row < length(residual.conditions); ++row) {
+    const double square = residual.conditions[row] * residual.conditions[row];
+    if (collocation.prior() != nullptr) {
+      squares[0] += square;
+      continue;
+    }
+    for (const Reading& reading : collocation.problem().conditions[row].readings) {
+      if (const int i = collocation.mesh().find(reading.time); range.holds(i))
+        squares[i - range.first] += square;
+    }
+  }
+  return squares;
+}
+
+}  // namespace
+
+std::vector<LocalError> localErrors(Discretisation& discretisation, const Piecewise& x, int index,
+                                    Precision precision) {
+  if (!discretisation.collocation().weighting().automatic || discretisation.collocation().hasOutgrown(x))
+    discretisation.reweigh(x);
+  discretisation.evaluate(x, precision);
+  const Collocation& collocation = discretisation.collocation();
+  const Tiling& tiling = collocation.tiling();
+  const Residual& residual = discretisation.residual();
+  const Range range = tiling.range;
+  const std::vector<double> squares = conditionSquares(collocation, residual);
+
+  std::vector<LocalError> errors(range.count);
+  collocation.team().together([&] {
+    EndProbe probe(collocation);
+    for (int i = range.first; i < range.end(); ++i) {
+      double sum = squares[i - range.first];
+      const double* const rows = residual.rows.data() + tiling.position(i, 0);
+      for (int row = 0; row < tiling.rows(); ++row)
+        sum += rows[row * tiling.lanes] * rows[row * tiling.lanes];
+      double terms = 0;
+      for (int e = 0; e < tiling.equations; ++e) terms += collocation.terms(i, e) * collocation.terms(i, e);
+      const EndProbe::Result ends = probe(x, i);
+      terms = std::sqrt(terms) + ends.timeTerms;
+      const double defect = std::max(ends.defect, defectBetweenNodes(collocation, x, i));
+      errors[i - range.first] = {tailOn(x.space(), x.on(i), index, collocation.weighting().floors),
+                                 std::max(std::sqrt(sum), unseenFraction * (defect - defectNoise * terms)),
+                                 unitOf(precision) * terms + leastFloor};
+    }
+  });
+  return errors;
+}
+
+std::vector<double> spectrumOf(const Space& space, const double* c, const std::vector<double>& floors) {
+  std::vector<double> spectrum(space.degree());
+  for (int j = 0; j < space.unknowns(); ++j) {
+    const double size = space.leastMagnitude(c, j) + floors[j];
+    for (int l = 0; l < space.degree(); ++l) spectrum[l] = worst(spectrum[l], space.term(c, j, l) / size);
+  }
+  return spectrum;
+}
+
+}  // namespace LSCM::Details

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <vector>
+
+#include "solve/estimate/LocalError.hpp"
+#include "solve/setup/Discretisation.hpp"
+
+namespace LSCM::Details {
+
+/// For this rank's intervals. Collective: it sets the discretisation's residual at x, and may take new
+/// weights.
+std::vector<LocalError> localErrors(Discretisation& discretisation, const Piecewise& x, int index,
+                                    Precision precision);
+
+/// Per l, the largest relative size of a term with the l-th coefficient on one interval.
+std::vector<double> spectrumOf(const Space& space, const double* c, const std::vector<double>& floors);
+
+}  // namespace LSCM::Details

@@ -1,0 +1,297 @@
+#include "solve/mesh/Adaptation.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+#include "base/Text.hpp"
+#include "discrete/Transfer.hpp"
+#include "solve/estimate/Defects.hpp"
+#include "solve/estimate/GlobalError.hpp"
+#include "solve/estimate/Indicators.hpp"
+#include "solve/mesh/Marker.hpp"
+#include "solve/newton/Corrector.hpp"
+#include "solve/setup/FixedMesh.hpp"
+#include "solve/setup/Guess.hpp"
+
+namespace LSCM::Details {
+namespace {
+
+/// Each pass at least halves the worst intervals, so these reach the shortest that there can be.
+constexpr int mostPasses = 80;
+/// The nearest point of a failed iteration still shows where the mesh is too coarse, so many times.
+constexpr int mostFailures = 3;
+/// The error of the iteration stays at this fraction of the target.
+constexpr double iterationFraction = 1e-3;
+/// Without a global estimate, the local errors keep this margin.
+constexpr double localMargin = 0.1;
+/// The tail overstates the error, so an estimate is worth its cost from so many times the target on.
+constexpr double promisingRatio = 30;
+/// After an estimate that misses, the target falls by the miss and a margin, within bounds.
+constexpr double targetMargin = 0.3;
+constexpr double deepestTightening = 1e-4;
+
+/// A pass that leaves this fraction of the local error has stalled. Stalls at a residual this small show the
+/// model's own rounding errors.
+constexpr double stalledFraction = 0.7;
+constexpr double modelNoise = 1e-10;
+/// So many stalls, with a smooth solution whose tail is that fraction of its residual, show a spurious
+/// minimum.
+constexpr int spuriousStalls = 3;
+constexpr double smoothTail = 1e-2;
+
+/// A low start has this order, and the degree rises in these stages.
+constexpr int lowOrder = 4;
+constexpr int degreeStage = 4;
+/// Beyond these a degree gains less than it rounds, and a block no longer fits in cache.
+constexpr int mostDegree = 22;
+constexpr int mostColumns = 500;
+/// From this index on, halving an interval costs so many digits that the first mesh has only one.
+constexpr int highIndex = 4;
+
+/// Jumps are looked for where the error is at least this fraction of the worst.
+constexpr double suspectFraction = 0.01;
+/// A misfit this large that is spread over so many intervals hides its cause, most often a layer at an end.
+constexpr double hiddenLayerSpread = 0.1;
+constexpr int hiddenLayerIntervals = 16;
+
+/// Solves, looks at the local errors, and refines, in turns. Intervals are only ever split, which cannot
+/// cycle.
+class Adaptation {
+ public:
+  Adaptation(const Context& context, int index, Mesh mesh, int degree, const Piecewise* start)
+      : context_(context),
+        index_(index),
+        tolerance_(context.options.relativeTolerance),
+        arithmetic_(context),
+        mesh_(std::move(mesh)),
+        degree_(degree),
+        target_(context.options.globalEstimate ? tolerance_ : localMargin * tolerance_) {
+    if (start != nullptr) x_ = *start;
+  }
+
+  Attempt run() try {
+    for (int pass = 0; pass < mostPasses && obstacle_.empty() && !failure_ && !isMet(); ++pass) {
+      try {
+        takePass();
+      } catch (const std::length_error& error) {
+        if (!isConverged()) throw;
+        obstacle_ = concat(error.what(), " Raise \"Maximum Memory\", or use more ranks.");
+      }
+    }
+    if (!failure_ && !best_.x && !isConverged()) failure_ = divergence_;
+    if (failure_) {
+      Attempt failed(*failure_);
+      failed.diverged = true;
+      return failed;
+    }
+    if (!best_.x) estimate();
+    best_.verdict =
+        judgeErrors(context_, best_.errors, obstacle_.empty() ? "Refining did not help." : obstacle_);
+    return std::move(best_);
+  } catch (TimeIsUp& late) {
+    if (!best_.x && isConverged()) best_.x = std::move(x_);
+    late.reached = std::make_shared<Attempt>(std::move(best_));
+    throw;
+  }
+
+ private:
+  bool isConverged() const { return !errors_.empty() && !divergence_; }
+  bool isMet() const { return best_.x && best_.error() <= tolerance_; }
+
+  void takePass() {
+    solve();
+    if (failure_) return;
+    const int wanted = context_.degreeFor(index_);
+    if (isConverged() && degree_ < wanted) {
+      degree_ = std::min(wanted, degree_ + degreeStage);
+      return;
+    }
+    const auto isNoisy = [this](const LocalError& error) { return error.isNoisy(tolerance_); };
+    if (std::any_of(errors_.begin(), errors_.end(), isNoisy) && raisePrecision()) return;
+
+    const ErrorSummary summary = summarise(errors_, target_);
+    stalls_ = summary.size > stalledFraction * lastSize_ ? stalls_ + 1 : 0;
+    lastSize_ = summary.size;
+    const bool stuck = stalls_ >= 2 && summary.residual < modelNoise;
+    const bool promising = summary.ratio <= (context_.options.globalEstimate ? promisingRatio : 1) || stuck;
+    if (isConverged() && summary.spreadError() <= tolerance_ && promising && !estimateAndTighten(stuck))
+      return;
+    refine();
+  }
+
+  /// Returns whether the mesh is to be refined.
+  bool estimateAndTighten(bool stuck) {
+    const double before = best_.x ? best_.error() : infinity;
+    const double error = estimate();
+    if (isMet()) return false;
+    target_ = std::min(target_, lastSize_) *
+              std::clamp(targetMargin * tolerance_ / error, deepestTightening, targetMargin);
+    setbacks_ = error > before / 2 ? setbacks_ + 1 : 0;
+    if (summarise(errors_, target_).ratio > 1 && !stuck && setbacks_ < 2) return true;
+    // At a high index the residual reaches its floor well before the error does, so a higher degree may still
+    // help.
+    if (!raisePrecision() && !(setbacks_ < 2 && raiseDegree(2))) obstacle_ = roundingObstacle;
+    return false;
+  }
+
+  void solve() {
+    context_.checkSize(mesh_.intervals(), degree_, context_.options.isSparse());
+    context_.meter.work.intervals = mesh_.intervals();
+    context_.meter.work.degree = degree_;
+    Discretisation discretisation(context_, std::make_shared<Mesh>(mesh_), degree_);
+    Piecewise x = discretisation.collocation().zero();
+    x_ ? transfer(*x_, context_.team, x) : setGuess(context_, x);
+    divergence_ = Corrector(discretisation)
+                      .correct(x, arithmetic_, Efforts::adaptiveMesh, iterationFraction * target_)
+                      .failure;
+    if (divergence_ && (context_.problem.isLinear() || ++failures_ > mostFailures)) failure_ = divergence_;
+    try {
+      if (!failure_) readErrors(discretisation, x);
+    } catch (const std::domain_error&) {
+      if (!divergence_) throw;
+      failure_ = divergence_;
+    }
+    x_ = std::move(x);
+  }
+
+  /// Gives every rank the errors of all intervals, and the jumps found in the worst.
+  void readErrors(Discretisation& discretisation, const Piecewise& x) {
+    if (divergence_) discretisation.reweigh(x);
+    std::vector<double> numbers;
+    for (const LocalError& error : localErrors(discretisation, x, index_, arithmetic_.precision()))
+      numbers.insert(numbers.end(), {error.tail, error.residual, error.floor});
+    residual_ = discretisation.residualNorm();
+    numbers = context_.team.allGather(numbers);
+    errors_.clear();
+    for (auto next = numbers.begin(); next != numbers.end();) errors_.push_back({*next++, *next++, *next++});
+
+    const double threshold = std::max(1.0, suspectFraction * summarise(errors_, target_).ratio);
+    jumps_.clear();
+    context_.team.together([&] {
+      for (int i = x.range().first; i < x.range().end(); ++i) {
+        if (errors_[i].ratio(target_) < threshold) continue;
+        if (const std::optional<double> jump = findJump(discretisation.collocation(), x, i))
+          jumps_.push_back(*jump);
+      }
+    });
+    jumps_ = context_.team.allGather(jumps_);
+  }
+
+  double estimate() {
+    const ErrorSummary summary = summarise(errors_, target_);
+    std::vector<double> errors(context_.problem.size(), summary.size);
+    try {
+      if (context_.options.globalEstimate) errors = estimateErrors(context_, *x_, arithmetic_);
+    } catch (const std::length_error&) {
+      if (obstacle_.empty()) throw;
+      errors.assign(errors.size(), infinity);
+    }
+    for (double& error : errors) error = worst(error, std::min(1.0, summary.spreadError()));
+    if (!best_.x || largest(errors) < best_.error()) {
+      best_.x = x_;
+      best_.errors = errors;
+      best_.residual = residual_;
+    }
+    return largest(errors);
+  }
+
+  bool raisePrecision() {
+    if (!arithmetic_.raise()) return false;
+    setbacks_ = stalls_ = 0;
+    lastSize_ = infinity;
+    return true;
+  }
+
+  bool raiseDegree(int by) {
+    const int most = std::min(mostDegree, mostColumns / context_.problem.size());
+    if (context_.options.fixesDegree() || degree_ + by > most) return false;
+    degree_ += by;
+    return true;
+  }
+
+  void refine() {
+    if (!jumps_.empty()) {
+      mesh_ = withPoints(mesh_, jumps_, 0);
+      return;
+    }
+    const ErrorSummary summary = summarise(errors_, target_);
+    const Marking marking = mark(errors_, target_, tolerance_, degree_, index_);
+    if (isConverged() && marking.widespread) {
+      if (stalls_ >= spuriousStalls && summary.tail < smoothTail * summary.size) {
+        failure_ = {
+            Status::NotConverged,
+            concat("The iteration ends at a least-squares minimum whose residual, ", rounded(summary.size),
+                   ", does not vanish as the mesh is refined. That is no solution. Check that one "
+                   "exists, and give a guess nearer to it.")};
+        return;
+      }
+      // Where all is smooth, a higher degree is cheaper than more intervals, and amplifies rounding errors
+      // less.
+      if (summary.isAsymptotic() && stalls_ == 0 && raiseDegree(degreeStage)) return;
+    }
+    if (const std::optional<double> t = unsplittable(mesh_, marking.parts)) {
+      obstacle_ = concat("The solution is not smooth near t = ", *t, ".");
+      if (summary.isAsymptotic()) return;
+      failure_ = {Status::Singular,
+                  concat("No mesh resolves the solution near t = ", *t,
+                         ". It is not smooth there, or it ends. If an input has a kink there, "
+                         "name that time as a breakpoint.")};
+      return;
+    }
+    const bool hidesLayer = index_ <= 1 && context_.problem.looksLinear && marking.widespread &&
+                            summary.spread > hiddenLayerSpread && mesh_.intervals() >= hiddenLayerIntervals;
+    mesh_ = split(mesh_, marking.parts);
+    if (hidesLayer) mesh_ = gradedAtEnds(mesh_);
+    if (mesh_.intervals() > context_.options.mostIntervals)
+      obstacle_ =
+          concat("It would take more than the ", context_.options.mostIntervals, " \"Maximum Intervals\".");
+  }
+
+  const Context& context_;
+  int index_;
+  double tolerance_;
+  Arithmetic arithmetic_;
+  Mesh mesh_;
+  int degree_;
+  double target_;  ///< for the local errors
+
+  // Of the last solve.
+  std::optional<Piecewise> x_;
+  std::optional<Failure> divergence_;
+  double residual_ = 0;
+  std::vector<LocalError> errors_;
+  std::vector<double> jumps_;
+
+  Attempt best_;
+  double lastSize_ = infinity;
+  int stalls_ = 0;    ///< passes in a row that did not lower the local errors
+  int setbacks_ = 0;  ///< estimates in a row that did not halve the best
+  int failures_ = 0;
+  /// Either ends the passes: the first without a solution, the second with the best.
+  std::optional<Failure> failure_;
+  std::string obstacle_;
+};
+
+}  // namespace
+
+Attempt adapt(const Context& context, int index, const Piecewise* start, std::optional<int> lowStart) {
+  const ProblemData& problem = context.problem;
+  const Options& options = context.options;
+  const auto even = [&](int intervals) {
+    return evenMesh(problem, std::min(intervals, options.mostIntervals));
+  };
+  const auto bounded = [&](const Mesh& mesh) {
+    return split(mesh, partsWithin(mesh, options.longestStep, options.mostIntervals));
+  };
+  const int degree = context.degreeFor(index);
+  if (lowStart) {
+    const int low = options.fixesDegree() ? degree : std::min(degree, lowOrder + index - 1);
+    return Adaptation(context, index, bounded(even(*lowStart)), low, nullptr).run();
+  }
+  const Mesh mesh =
+      start != nullptr ? start->mesh() : guessMesh(problem).value_or(even(index >= highIndex ? 1 : 2));
+  return Adaptation(context, index, bounded(mesh), degree, start).run();
+}
+
+}  // namespace LSCM::Details

@@ -1,0 +1,36 @@
+#include "solve/setup/Applicability.hpp"
+
+namespace LSCM::Details {
+
+std::vector<std::string> idleOptions(const Options& options, const ProblemData& problem, Delivery delivery) {
+  const bool steps = delivery == Delivery::Steps;
+  std::vector<std::string> warnings = options.warnings;
+  const auto warnIf = [&warnings](bool idle, const char* text) {
+    if (idle) warnings.emplace_back(text);
+  };
+  warnIf(problem.large && options.checks,
+         "The model is too large to analyse. Its index, its singular points and the consistency of its "
+         "conditions were not checked; the rank of the discrete problem and the residual of the conditions "
+         "were.");
+  warnIf(steps && !options.scaling,
+         "Scaling = None does not act on the steps of an initial-value problem, which are judged by their "
+         "scaled residuals.");
+  warnIf(options.initialStep && (options.fixesMesh() || !isInitialValueProblem(problem)),
+         "Initial Step acts only on an initial-value problem whose steps are chosen by a tolerance.");
+  warnIf(steps && !problem.large && options.isSparse(),
+         "The steps of a small model are solved by the block QR, and not by the Linear Solver given.");
+  warnIf(
+      problem.large && (options.method == Method::DeferredCorrection || options.constraintWeight ||
+                        options.rowOrder != RowOrder::ConstraintsFirst),
+      "The matrix of a large model has no continuity rows, so of the Linear Solver only the Backend acts.");
+  warnIf(
+      options.refinement == Refinement::Extended && !problem.hasExtendedResidual,
+      "Refinement = Extended acts as Working, since the model has no residual in a wider type than double.");
+  warnIf(options.refinement == Refinement::None && !problem.isLinear(),
+         "Refinement = None acts as Working on a nonlinear problem, whose iteration ends as refinement.");
+  warnIf(!options.globalEstimate && options.fixesMesh() && !options.toleranceGiven,
+         "Error Estimate acts on a fixed mesh only if a tolerance is given.");
+  return warnings;
+}
+
+}  // namespace LSCM::Details

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "solve/setup/Context.hpp"
+
+namespace LSCM::Details {
+
+/// The precision in which residuals are taken. It starts as "Refinement" says, and nothing else changes it.
+class Arithmetic {
+ public:
+  /// Double precision, for good.
+  Arithmetic() = default;
+  explicit Arithmetic(const Context& context);
+
+  Precision precision() const { return precision_; }
+  /// Whether the solution of a linear problem is refined.
+  bool refines() const { return refines_; }
+  bool canRaise() const { return mayExtend_ && precision_ == Precision::Working; }
+  /// Changes to extended precision, if the options and the model allow it. Returns whether that is a change.
+  bool raise();
+  /// This one, but refining in any case.
+  Arithmetic refining() const;
+
+ private:
+  Precision precision_ = Precision::Working;
+  bool refines_ = true;
+  bool mayExtend_ = false;
+};
+
+/// Collective: whether the model has a residual in a precision above double.
+bool offersExtended(const ProblemData& problem, const Team& team);
+
+/// The unit of rounding.
+inline double unitOf(Precision precision) {
+  return precision == Precision::Extended ? extendedEpsilon : epsilon;
+}
+
+}  // namespace LSCM::Details

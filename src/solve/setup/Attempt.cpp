@@ -1,0 +1,29 @@
+#include "solve/setup/Attempt.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace LSCM::Details {
+
+void Findings::add(const Structure& structure, double t) {
+  index = structure.index();
+  freedom = structure.freedom();
+  if (structure.close && !closeRankAt) closeRankAt = t;
+}
+
+void Findings::add(const Findings& later) {
+  if (later.index) index = later.index;
+  if (later.freedom) freedom = later.freedom;
+  if (!closeRankAt) closeRankAt = later.closeRankAt;
+  for (const std::string& warning : later.warnings) {
+    if (std::find(warnings.begin(), warnings.end(), warning) == warnings.end()) warnings.push_back(warning);
+  }
+}
+
+double Attempt::error() const { return largest(errors); }
+
+double largest(const std::vector<double>& errors) {
+  return std::accumulate(errors.begin(), errors.end(), 0.0, worst<double>);
+}
+
+}  // namespace LSCM::Details

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "analysis/Reduction.hpp"
+#include "base/Archive.hpp"
+#include "base/Failure.hpp"
+#include "discrete/Piecewise.hpp"
+
+namespace LSCM::Details {
+
+/// A status with its message, whether it is a success or not.
+using Verdict = Failure;
+
+/// What was learnt of the problem, whatever became of the solve.
+struct Findings {
+  std::optional<int> index;
+  std::optional<int> freedom;
+  /// A time at which a rank decision was close.
+  std::optional<double> closeRankAt;
+  std::vector<std::string> warnings;
+
+  void add(const Structure& structure, double t);
+  /// Later findings prevail, and no warning stands twice.
+  void add(const Findings& later);
+  void archive(Archive& archive) { archive(index, freedom, closeRankAt, warnings); }
+};
+
+/// The result of one try at a solve. It is the same on every rank, but for the rank's share of x.
+struct Attempt {
+  Attempt() = default;
+  /// One that found no solution.
+  explicit Attempt(Verdict failure, Findings found = {})
+      : verdict(std::move(failure)), findings(std::move(found)) {}
+
+  Verdict verdict{Status::NotConverged, ""};
+  Findings findings;
+  std::optional<Piecewise> x;
+  /// Per unknown, the estimated relative error. It is empty if there is no estimate.
+  std::vector<double> errors;
+  std::optional<double> residual;
+  /// The conditions that x was computed from.
+  std::vector<int> active;
+  /// The iteration failed or found a spurious minimum, so another start could help.
+  bool diverged = false;
+  /// A fixed discretisation leaves a large residual, or misses a condition.
+  bool unresolved = false;
+
+  /// The largest of the errors, and 0 if there are none.
+  double error() const;
+};
+
+/// The largest of these, or NaN if one is.
+double largest(const std::vector<double>& errors);
+
+}  // namespace LSCM::Details

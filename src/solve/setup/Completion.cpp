@@ -1,0 +1,99 @@
+#include "solve/setup/Completion.hpp"
+
+#include <stdexcept>
+
+#include "LSCM_Problem.hpp"
+#include "base/Text.hpp"
+#include "problem/Application.hpp"
+#include "problem/Jacobians.hpp"
+#include "problem/Switches.hpp"
+#include "solve/setup/Arithmetic.hpp"
+#include "solve/setup/Guess.hpp"
+
+namespace LSCM::Details {
+namespace {
+
+// The dense kernels beat the sparse solvers up to the first size, and up to the second if at least this
+// fraction of the entries is not zero.
+constexpr int mostDenseUnknowns = 64;
+constexpr int mostFullUnknowns = 300;
+constexpr double fullDensity = 0.125;
+
+bool isLarge(const ProblemData& problem, const Options& options) {
+  if (!problem.application || options.method == Method::BlockQr) return false;
+  const double m = problem.size();
+  const bool full = length(problem.application->columns()) > fullDensity * m * m;
+  return m > (full ? mostFullUnknowns : mostDenseUnknowns);
+}
+
+/// Adds the entries of the initial vector that no condition replaces.
+void addInitialValues(ProblemData& problem, const Options& options) {
+  if (!problem.conditions.empty() && !problem.keepsInitialValues) return;
+  std::vector<bool> replaced(problem.size());
+  for (const Condition& condition : problem.conditions) {
+    const std::vector<Reading>& readings = condition.readings;
+    if (readings.size() == 1 && !readings[0].derivative && isAtStart(condition, problem)) {
+      replaced[readings[0].unknown] = true;
+    } else if (problem.large || !options.checks) {
+      throw std::invalid_argument(
+          concat("It takes the checks to find which initial value the condition \"", condition.text,
+                 "\" replaces, and ", problem.large ? "this model is too large for them" : "they are off",
+                 ". Beside Problem::keepInitialValues, give only values at the start."));
+    }
+  }
+  for (const int j : problem.differentiated) {
+    if (!replaced[j]) problem.conditions.push_back(nominalValue(problem, j, problem.initialValues[j]));
+  }
+}
+
+}  // namespace
+
+Condition nominalValue(const ProblemData& problem, int unknown, Extended value) {
+  Condition condition = linearCondition(concat(problem.names[unknown], '(', problem.begin, ") = ", value),
+                                        {{unknown, problem.begin, false}}, {1}, value);
+  condition.nominal = true;
+  return condition;
+}
+
+ProblemData classified(const ProblemData& problem, const Options& options) {
+  ProblemData result = problem;
+  result.large = isLarge(problem, options);
+  if (problem.application) addInitialValues(result, options);
+  result.looksLinear = problem.model->isLinear();
+  return result;
+}
+
+ProblemData completed(const ProblemData& problem, const Options& options, const Team& team) {
+  if (!Interval{problem.begin, problem.end}.hasEnd())
+    throw std::invalid_argument("The problem's interval has no end. Give it one, or use an Integrator.");
+  ProblemData result = classified(problem, options);
+  if (result.large) return result;
+  result.hasExtendedResidual = offersExtended(problem, team);
+  // An earlier solution is asked only for its start, so that nothing large has to travel.
+  const TimeFunction guess = guessBetween(problem, team, problem.begin, problem.begin);
+  team.together([&] {
+    const Trials trials = tryModel(problem, guess);
+    if (!problem.knowsDifferentiated) result.differentiated = trials.differentiated;
+    result.looksLinear |= trials.linear;
+    result.ordering = staircaseOrdering(problem.size(), trials.occurs);
+    if (options.checks) {
+      for (std::string& warning : conditionsAtSwitches(result, guess))
+        result.warnings.push_back(std::move(warning));
+    }
+    if (options.nodes != NodeFamily::Gauss || !options.nodeList.empty())
+      result.switchesAtEnds =
+          switchesAt(problem, problem.begin, guess) || switchesAt(problem, problem.end, guess);
+  });
+  result.knowsDifferentiated = true;
+  return result;
+}
+
+Team workersFor(const ProblemData& problem, const Team& given) {
+  return problem.application ? problem.application->team().alone() : given;
+}
+
+Team peersFor(const ProblemData& problem, const Team& given) {
+  return problem.application ? problem.application->team() : given;
+}
+
+}  // namespace LSCM::Details

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "base/Team.hpp"
+#include "problem/ProblemData.hpp"
+#include "solve/setup/Options.hpp"
+
+namespace LSCM::Details {
+
+/// The problem as small or large, with the initial values of an application's model as conditions.
+ProblemData classified(const ProblemData& problem, const Options& options);
+
+/// Collective: that, with what trial evaluations show of its model.
+ProblemData completed(const ProblemData& problem, const Options& options, const Team& team);
+
+/// The condition that an unknown starts from this value, unless other conditions or a constraint fix it.
+Condition nominalValue(const ProblemData& problem, int unknown, Extended value);
+
+/// The ranks that share the work on a problem. An application's model is collective itself, so each of its
+/// ranks runs the whole solve.
+Team workersFor(const ProblemData& problem, const Team& given);
+/// All ranks that take part.
+Team peersFor(const ProblemData& problem, const Team& given);
+
+}  // namespace LSCM::Details

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <chrono>
+#include <functional>
+#include <memory>
+#include <optional>
+
+#include "LSCM_Report.hpp"
+#include "base/Team.hpp"
+
+namespace LSCM::Details {
+
+struct Attempt;
+
+/// What a solve has spent, and where it stands. No decision depends on it.
+struct Work {
+  int factorisations = 0;
+  int iterations = 0;
+  Seconds seconds;
+  long long intervals = 0;
+  int degree = 0;
+  std::optional<double> reached;
+};
+
+/// Thrown on every rank when "Time Limit" has passed. It is no Failure, so no fallback is tried.
+struct TimeIsUp {
+  /// The best that the interrupted attempt had, if it had a solution.
+  std::shared_ptr<Attempt> reached;
+};
+
+/// Counts the work of a solve, shows its progress, and keeps its time limit.
+class Meter {
+ public:
+  /// `peers` are all ranks that take part, whether they share the work or each do all of it.
+  Meter(Team peers, std::optional<double> limit, std::function<void(const Work&)> progress = nullptr);
+
+  const Team& peers() const { return peers_; }
+  /// The time limit counts from now.
+  void restartClock() { start_ = Clock::now(); }
+
+  /// Collective over the peers: runs a task and shows the progress. If either throws on one rank, all throw.
+  /// Returns whether the task returned true on all ranks. If so, and the time is up on one, throws TimeIsUp.
+  bool proceed(const std::function<bool()>& task) const;
+
+  Work work;
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  Team peers_;
+  std::optional<double> limit_;
+  std::function<void(const Work&)> progress_;
+  Clock::time_point start_ = Clock::now();
+};
+
+}  // namespace LSCM::Details

@@ -1,0 +1,111 @@
+#include "solve/step/March.hpp"
+
+#include <stdexcept>
+
+#include "base/Text.hpp"
+#include "solve/verify/Verdicts.hpp"
+
+namespace LSCM::Details {
+namespace {
+
+class Marcher {
+ public:
+  Marcher(Stepper& stepper, long long mostSteps, const StepObserver& observer)
+      : stepper_(stepper), context_(stepper.context()), mostSteps_(mostSteps), observer_(observer) {}
+
+  March run() {
+    Meter& meter = context_.meter;
+    meter.work.degree = stepper_.stepping().degree;
+    try {
+      bool goesOn = true;
+      while (meter.proceed([&] { return goesOn = takeStep(); })) {
+      }
+      if (meter.peers().any(goesOn))
+        throw std::invalid_argument("The monitor stopped the run on some ranks only.");
+    } catch (const TimeIsUp&) {
+      result_.timedOut = true;
+    }
+    meter.peers().together([this] { finish(); });
+    return std::move(result_);
+  }
+
+ private:
+  std::optional<double> singularAt() const {
+    return stepper_.watch() != nullptr ? stepper_.watch()->singularAt() : std::nullopt;
+  }
+
+  bool end(Verdict verdict) {
+    result_.attempt.verdict = std::move(verdict);
+    result_.endedEarly = true;
+    return false;
+  }
+
+  /// Returns whether another one is to follow. The observer comes last, since it may fail on one rank alone.
+  bool takeStep() {
+    if (stepper_.last()) {
+      if (stepper_.steps() >= mostSteps_) return end(tooManySteps(context_.options, stepper_.time()));
+      // The steps are held twice, when they are joined.
+      const auto bytes =
+          kept_.size() * (sizeof(Step) + 2 * sizeof(double) * stepper_.last()->coefficients.size());
+      if (static_cast<double>(bytes) > context_.memory()) {
+        return end({Status::NotConverged,
+                    concat("The stored steps filled the memory at t = ", stepper_.time(),
+                           ". Raise \"Maximum Memory\", or take the steps with Monitor::step.")});
+      }
+      if (std::optional<Verdict> failure = stepper_.propose()) return end(*failure);
+    }
+    keep(stepper_.acceptAndFollow());
+    return !result_.stopped && !singularAt() && stepper_.time() < context_.problem.end;
+  }
+
+  void keep(std::optional<Step> step) {
+    if (!step) return;
+    kept_.push_back(std::move(*step));
+    context_.meter.work.intervals = ++result_.steps;
+    context_.meter.work.reached = kept_.back().end;
+    if (!observer_ || singularAt()) return;
+    // A singular point may turn up that many steps back.
+    if (length(kept_) > Watch::stepsPerSample + 2) kept_.pop_front();
+    result_.stopped = !observer_(joined(kept_.end() - 1, kept_.end()));
+  }
+
+  void finish() {
+    if (stepper_.watch() != nullptr) {
+      if (!result_.stopped) stepper_.watch()->look();
+      result_.growth = stepper_.watch()->growth();
+    }
+    if (!result_.stopped) keep(stepper_.finish());
+    if (const std::optional<double> t = singularAt()) {
+      end(rankChangeAt(*t));
+      while (!kept_.empty() && kept_.back().begin >= *t) kept_.pop_back();
+      if (!kept_.empty() && kept_.back().end > *t) kept_.back() = truncated(kept_.back(), *t);
+    }
+    Attempt& attempt = result_.attempt;
+    if (!kept_.empty()) attempt.x = joined(observer_ ? kept_.end() - 1 : kept_.begin(), kept_.end());
+    attempt.errors = stepper_.errors();
+    attempt.residual = stepper_.residual();
+    result_.atFloor = stepper_.isAtFloor();
+    result_.stepping = stepper_.stepping();
+  }
+
+  Stepper& stepper_;
+  const Context& context_;
+  long long mostSteps_;
+  const StepObserver& observer_;
+  Steps kept_;
+  March result_;
+};
+
+}  // namespace
+
+March march(Stepper& stepper, long long mostSteps, const StepObserver& observer) {
+  return Marcher(stepper, mostSteps, observer).run();
+}
+
+Verdict tooManySteps(const Options& options, double t) {
+  return {Status::NotConverged,
+          concat("The run used its ", options.mostIntervals, " \"Maximum Intervals\" at t = ", t,
+                 ". Raise that limit, or loosen the tolerance.")};
+}
+
+}  // namespace LSCM::Details

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <functional>
+
+#include "solve/step/Stepper.hpp"
+
+namespace LSCM::Details {
+
+/// Takes each final step of a march, and returns whether to go on.
+using StepObserver = std::function<bool(Piecewise step)>;
+
+/// One run of a stepper to the end of its problem.
+struct March {
+  /// With the steps stored, or the last one if they were observed. Its verdict is set only if the run ended
+  /// early, other than by the observer's wish.
+  Attempt attempt;
+  bool endedEarly = false;
+  bool timedOut = false;
+  bool stopped = false;  ///< by the observer
+  long long steps = 0;
+  bool atFloor = false;
+  Growth growth;
+  /// As it was at the end.
+  Stepping stepping;
+};
+
+/// Collective over the meter's peers, each of which takes the same steps. The stepper has proposed its first
+/// one. With an observer, which may be empty, only the last step is kept.
+March march(Stepper& stepper, long long mostSteps, const StepObserver& observer);
+
+/// The verdict on a run that has used all the steps that it may.
+Verdict tooManySteps(const Options& options, double t);
+
+}  // namespace LSCM::Details

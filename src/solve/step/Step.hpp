@@ -1,0 +1,38 @@
+#pragma once
+
+#include <deque>
+#include <memory>
+#include <vector>
+
+#include "base/Archive.hpp"
+#include "solve/setup/Context.hpp"
+
+namespace LSCM::Details {
+
+/// The solution on one interval, in the columns of a Space.
+struct Step {
+  double begin = 0;
+  double end = 0;
+  /// After reading an archive it is null, until the owner gives it one of `degree`.
+  std::shared_ptr<const Space> space;
+  int degree = 0;
+  std::vector<double> coefficients;
+
+  double width() const { return end - begin; }
+  /// All unknowns and their derivatives at a time in or near the interval.
+  void evaluate(double t, double* x, double* dx) const;
+  void archive(Archive& archive) { archive(begin, end, degree, coefficients); }
+};
+
+using Steps = std::deque<Step>;
+
+/// Steps that follow each other as one function, of the highest of their degrees.
+Piecewise joined(const Steps::const_iterator& first, const Steps::const_iterator& end);
+
+/// Gives a step that was read from an archive its space. Throws std::out_of_range if it does not fit.
+void restoreSpace(const Context& context, Step& step);
+
+/// The part of a step up to `end`.
+Step truncated(const Step& step, double end);
+
+}  // namespace LSCM::Details

@@ -1,0 +1,361 @@
+#include "solve/step/Stepper.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <stdexcept>
+
+#include "base/Text.hpp"
+#include "solve/estimate/Defects.hpp"
+#include "solve/estimate/GlobalError.hpp"
+#include "solve/estimate/Indicators.hpp"
+
+namespace LSCM::Details {
+namespace {
+
+/// The first step of a nonlinear problem is at most this fraction of the run. Long steps round less, but from
+/// a mere guess one may find another branch.
+constexpr double firstFraction = 1.0 / 16;
+/// A step spans at least so many roundings of the time, and this fraction of the run.
+constexpr double leastRoundings = 200;
+constexpr double leastFraction = 1e-24;
+/// A sum of many time steps is off by up to so many roundings.
+constexpr double negligibleRoundings = 1e4;
+
+/// So many trials of a first step cover all lengths that make sense; those of a large model are dear.
+constexpr int mostFirstFailures = 8;
+constexpr int mostFirstRejections = 60;
+constexpr int mostLargeRejections = 12;
+/// After so many failures, shortening is not what a step needs, and the corrector tries harder.
+constexpr int easyFailures = 2;
+
+/// The errors of the iteration stay at these fractions of the local error, in the solution and the reference.
+constexpr double iterationFraction = 0.03;
+constexpr double referenceFraction = 0.01;
+/// A step's tail shows only a small part of its rounding errors.
+constexpr double shownNoise = 0.01;
+/// A trial with a larger error than this predicts the next one worse than the last step does.
+constexpr double usefulError = 1e-2;
+
+// Far into a sensitive problem the prior says so little that a step would rather move to another solution
+// than resolve this one. An anchor stops that; it is kept as weak as it can be, since it also holds on to
+// errors. The left end may move by so many times the local error, or by so many times its rounding floor.
+constexpr double moveInErrors = 100;
+constexpr double moveInFloors = 1e5;
+constexpr double weakestAnchor = 1e-7;
+constexpr double strongestAnchor = 1e-2;
+constexpr double anchorGrowth = 30;
+
+// A step's end misses the constraints by its own error, and so do values that the host has set. A much
+// shorter step would amplify that like h^(1 - index). So its left end is first projected, with a prior weak
+// enough for every hidden constraint to prevail: by the ratio of the lengths for each differentiation, and by
+// a margin.
+constexpr double muchShorter = 0.25;
+constexpr double projectionMargin = 0.01;
+constexpr double weakestProjection = 1e-8;
+
+/// The problem whose initial values are larger by the errors.
+ProblemData shifted(ProblemData problem, const std::vector<double>& errors) {
+  for (Condition& condition : problem.conditions) {
+    condition.evaluate = [original = condition, errors](const Extended* values, double* gradient) {
+      std::vector<Extended> own(values, values + original.readings.size());
+      for (int i = 0; i < length(own); ++i) own[i] -= errors[original.readings[i].unknown];
+      return original.evaluate(own.data(), gradient);
+    };
+  }
+  return problem;
+}
+
+/// Steps are judged by scaled residuals, and each is far too small for a sparse solver to pay.
+Options forSteps(const Options& options) {
+  Options own = options.withBlockQr();
+  own.scaling = true;
+  return own;
+}
+
+}  // namespace
+
+Stepping steppingFor(const Context& context, int index, double fraction) {
+  Stepping stepping;
+  stepping.index = index;
+  stepping.degree = context.degreeFor(index);
+  stepping.tolerance = fraction * context.options.relativeTolerance;
+  stepping.noiseTolerance = shownNoise * context.options.relativeTolerance;
+  stepping.arithmetic = Arithmetic(context);
+  stepping.estimates = context.options.globalEstimate;
+  stepping.longestStep = context.options.longestStep;
+  return stepping;
+}
+
+Stepper::Stepper(const Context& context, ProblemData problem, Stepping stepping)
+    : problem_(std::move(problem)),
+      referenceProblem_(stepping.initialErrors.empty()
+                            ? std::nullopt
+                            : std::optional(shifted(problem_, stepping.initialErrors))),
+      options_(forSteps(context.options)),
+      referenceOptions_(options_.withDefaultScheme()),
+      context_(context.with(problem_).with(options_)),
+      stepping_(std::move(stepping)),
+      floors_(context.floors()),
+      stops_(problem_.breakpoints),
+      main_(context_, stepping_.floorFactor),
+      reference_(context_.with(referenceOptions_).with(referenceProblem_ ? *referenceProblem_ : problem_),
+                 stepping_.floorFactor) {
+  run_.time = problem_.begin;
+  run_.errors.resize(problem_.size());
+}
+
+ControlLaw Stepper::law() const {
+  // The order N - index + 1 stays above 2, so that the reference is clearly better.
+  const int least = options_.fixesDegree() ? stepping_.degree : std::max(stepping_.index, 1) + 2;
+  return {stepping_.tolerance, stepping_.noiseTolerance, stepping_.index, stepping_.degree,
+          std::min(least, stepping_.degree)};
+}
+
+double Stepper::shortestStep() const {
+  return std::max(leastRoundings * epsilon * std::abs(time()), leastFraction * problem_.span());
+}
+
+double Stepper::negligibleTime() const {
+  return std::max(negligibleRoundings * epsilon * std::abs(time()), shortestStep());
+}
+
+void Stepper::passNegligibleTime() {
+  while (last() && nextStop() < problem_.end && nextStop() - time() <= negligibleTime())
+    restartAt(nextStop());
+}
+
+double Stepper::nextStop() const {
+  const auto next = std::upper_bound(stops_.begin(), stops_.end(), time());
+  return next == stops_.end() ? problem_.end : std::min(*next, problem_.end);
+}
+
+std::optional<Verdict> Stepper::proposeFirst(const TimeFunction& guess, std::optional<double> width) {
+  run_.control.width =
+      std::max(negligibleTime(), width.value_or(options_.initialStep.value_or(
+                                     problem_.span() * (problem_.looksLinear ? 1 : firstFraction))));
+  const std::optional<Correction> failed = search(guess, std::numeric_limits<int>::max());
+  if (!failed) return std::nullopt;
+  const Failure& failure = *failed->failure;
+  if (failed->solverFailed || (failure.status == Status::Singular && !options_.checks)) return failure;
+  return Verdict{Status::NotConverged, concat("No first step converges from the guess. ", failure.message,
+                                              " Check that the conditions are consistent and admit a real "
+                                              "solution, and give a guess nearer to it.")};
+}
+
+std::optional<Verdict> Stepper::propose() {
+  const std::optional<Correction> failed = search(nullptr, std::numeric_limits<int>::max());
+  if (!failed) return std::nullopt;
+  const std::string& obstacle = failed->failure->message;
+  if (stepping_.mesh || failed->solverFailed) {
+    return Verdict{Status::NotConverged, concat("The step from t = ", time(), " failed. ", obstacle,
+                                                failed->solverFailed ? "" : " Use a finer mesh.")};
+  }
+  return Verdict{Status::Singular,
+                 concat("The solution ends at t = ", time(),
+                        ", as at an impasse point or a blow-up: the steps shrink to nothing. ", obstacle,
+                        " The part before is returned.")};
+}
+
+/// Tries steps as the controller says, until one is accepted. Returns the last failure if none is.
+std::optional<Correction> Stepper::search(const TimeFunction& guess, int mostTrials) {
+  const bool first = !last();
+  const Effort hard = first ? Efforts::hardFirstStep : Efforts::hardStep;
+  control_ = run_.control;
+  anchor_ = run_.anchor;
+  if (stepping_.mesh) {
+    Correction correction =
+        tryStep({stepping_.mesh->points[steps() + 1], stepping_.degree, hard, false}, guess, last());
+    if (correction.failure) return correction;
+    solveReference();
+    return std::nullopt;
+  }
+
+  const ControlLaw rule = law();
+  const Correction inaccurate{Failure{Status::NotConverged, "No step is accurate enough."}};
+  Correction obstacle = inaccurate;
+  TrialLog trials;
+  trials.first = first;
+  std::optional<Step> source;
+  const auto givesUp = [&] {
+    return first && (trials.failures > mostFirstFailures ||
+                     trials.rejections > (problem_.large ? mostLargeRejections : mostFirstRejections));
+  };
+  for (int count = 0; count < mostTrials && control_.width >= shortestStep() && !givesUp(); ++count) {
+    passNegligibleTime();
+    const double stop = nextStop();
+    const double end = endOfStep(time(), control_.width, stop, stepping_.longestStep);
+    const double width = end - time();
+    if (!(width > 0)) break;
+    const bool limited = end == stop || control_.width >= stepping_.longestStep;
+    const Effort& easy = first ? Efforts::guessedStep : Efforts::predictedStep;
+    const Task task{end,
+                    trials.degree > 0 && limited ? trials.degree : degreeFor(rule, control_, width, limited),
+                    trials.failures < easyFailures ? easy : hard, limited};
+
+    const Correction correction = tryStep(task, guess, source ? source : last());
+    if (correction.solverFailed) return correction;
+    obstacle = correction.failure ? correction : inaccurate;
+    Trial trial{width, task.degree, limited, !correction.failure, error_, stepping_.arithmetic.canRaise()};
+    if (trial.converged && (limited || error_.isAtFloor()))
+      trial.spectrum = spectrumOf(proposal().space(), proposal().on(0), main_.floors());
+    Decision decision = decide(rule, control_, trials, trial);
+    if (decision.action == Decision::Action::Accept) {
+      control_ = std::move(decision.control);
+      solveReference();
+      return std::nullopt;
+    }
+    trials = decision.trials;
+    const bool jumps = decision.action == Decision::Action::Reject && stopsAtJump(end);
+    if (!jumps) control_ = std::move(decision.control);
+    if (decision.action == Decision::Action::RaisePrecision) stepping_.arithmetic.raise();
+    if (jumps || !trial.converged) source.reset();
+    if (!jumps && trial.converged && error_.size() < usefulError) source = main_.current();
+  }
+  return obstacle;
+}
+
+/// Solves one interval, from the source or else the guess, and measures its error.
+Correction Stepper::tryStep(const Task& task, const TimeFunction& guess, const std::optional<Step>& source) {
+  const auto place = [&] {
+    source ? main_.place(time(), task.end, task.degree, *source)
+           : main_.place(time(), task.end, task.degree, guess);
+  };
+  for (;;) {
+    place();
+    projection_ = 0;
+    if (needsProjection(task) && !project(task)) place();
+    Correction correction = measure(
+        main_.solve(stepping_.arithmetic, task.effort, iterationFraction * stepping_.tolerance, anchor_));
+    if (correction.failure || stepping_.mesh || proposalMove() <= allowedMove() ||
+        !isAcceptable(error_, stepping_.tolerance))
+      return correction;
+    if (anchor_ >= strongestAnchor) return {Failure{Status::NotConverged, "The solution does not continue."}};
+    anchor_ = std::max(weakestAnchor, anchorGrowth * anchor_);
+  }
+}
+
+/// Sets the local error of a converged solve.
+Correction Stepper::measure(Correction correction) {
+  if (correction.failure) return correction;
+  try {
+    error_ =
+        localErrors(main_.discretisation(), proposal(), stepping_.index, stepping_.arithmetic.precision())[0];
+  } catch (const std::domain_error& error) {
+    // The last correction is not tried first, and may leave the model's domain.
+    if (problem_.isLinear()) throw;
+    return {Failure{Status::NotConverged, error.what()}};
+  }
+  error_.floor = std::max(error_.floor, control_.modelNoise);
+  return correction;
+}
+
+double Stepper::allowedMove() const {
+  return std::max(moveInErrors * std::max(stepping_.tolerance, error_.size()), moveInFloors * error_.floor);
+}
+
+bool Stepper::needsProjection(const Task& task) const {
+  if (!last() || stepping_.index < 2) return false;
+  return run_.valuesMoved || (task.limited && task.end - time() < muchShorter * last()->width());
+}
+
+/// Returns whether the left end could be projected without moving by more than its error.
+bool Stepper::project(const Task& task) {
+  const double ratio = std::min(1.0, (task.end - time()) / last()->width());
+  const double factor =
+      std::max(weakestProjection, projectionMargin * std::pow(ratio, std::max(1, stepping_.index - 2)));
+  if (main_.projectLeftEnd(stepping_.arithmetic, task.effort, iterationFraction * stepping_.tolerance, factor)
+          .failure ||
+      proposalMove() > moveInErrors * stepping_.tolerance)
+    return false;
+  projection_ = factor;
+  return true;
+}
+
+/// Looks for a jump of the equations in time, and makes it a stop.
+bool Stepper::stopsAtJump(double end) {
+  const std::optional<double> jump = findJump(main_.discretisation().collocation(), proposal(), 0);
+  if (!jump || *jump <= time() || *jump >= end) return false;
+  addBreakpoints({*jump});
+  return true;
+}
+
+void Stepper::solveReference() {
+  referenceSolved_ = false;
+  if (!hasReference()) return;
+  const int degree = proposal().space().degree() + enrichment;
+  const auto solves = [this](const Effort& effort, double error) {
+    const double goal = referenceFraction * error;
+    if (projection_ > 0 && reference_.projectLeftEnd(stepping_.arithmetic, effort, goal, projection_).failure)
+      return false;
+    return !reference_.solve(stepping_.arithmetic.refining(), effort, goal, anchor_).failure;
+  };
+  reference_.place(main_, degree);
+  referenceSolved_ = solves(Efforts::guessedStep, std::min(stepping_.tolerance, error_.size()));
+  if (referenceSolved_ || !last()) return;
+  // The tracks may have drifted too far apart for one to start the other.
+  reference_.place(time(), proposal().mesh().end(), degree, *reference_.carry().last);
+  referenceSolved_ = solves(Efforts::hardStep, stepping_.tolerance);
+}
+
+std::vector<double> Stepper::proposalErrors() const {
+  std::vector<double> errors(problem_.size(), referenceSolved_ ? 0 : error_.size());
+  if (referenceSolved_)
+    compareInterval(proposal().space(), proposal().on(0), reference_.x().space(), reference_.x().on(0),
+                    floors_, errors);
+  return errors;
+}
+
+void Stepper::compare(const std::optional<Step>& step, const std::optional<Step>& reference) {
+  if (step && reference) {
+    compareInterval(*step->space, step->coefficients.data(), *reference->space,
+                    reference->coefficients.data(), floors_, run_.errors);
+  }
+}
+
+void Stepper::advance() {
+  main_.accept();
+  if (referenceSolved_) {
+    reference_.accept();
+  } else {
+    run_.referenceFailed = stepping_.estimates;
+    for (double& error : run_.errors)
+      error = run_.referenceFailed ? infinity : std::max(error, error_.size());
+  }
+  run_.time = last()->end;
+  run_.valuesMoved = false;
+  run_.control = std::move(control_);
+  run_.anchor = anchor_ > weakestAnchor ? anchor_ / 2 : 0;
+  run_.squares += error_.residual * error_.residual;
+  ++run_.steps;
+  if (error_.size() > 2 * stepping_.tolerance) ++run_.stepsAtFloor;
+  if (watch_) watch_->add(*last());
+}
+
+std::optional<Step> Stepper::acceptAndFollow() {
+  std::optional<Step> step = main_.followed();
+  if (referenceSolved_) compare(step, reference_.followed());
+  advance();
+  return step;
+}
+
+std::optional<Step> Stepper::finish() {
+  std::optional<Step> step = main_.finish();
+  if (hasReference()) compare(step, reference_.finish());
+  return step;
+}
+
+void Stepper::addBreakpoints(const std::vector<double>& times) {
+  for (const double t : times) {
+    const auto place = std::lower_bound(stops_.begin(), stops_.end(), t);
+    if (place == stops_.end() || *place != t) stops_.insert(place, t);
+  }
+}
+
+void Stepper::watchFrom(const Structure& structure) {
+  watch_.emplace(context_, structure, stepping_.tolerance);
+}
+
+double Stepper::residual() const { return std::sqrt(run_.squares); }
+
+}  // namespace LSCM::Details

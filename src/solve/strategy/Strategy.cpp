@@ -1,0 +1,225 @@
+#include "solve/strategy/Strategy.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "base/Text.hpp"
+#include "discrete/Transfer.hpp"
+#include "solve/estimate/GlobalError.hpp"
+#include "solve/mesh/Adaptation.hpp"
+#include "solve/mesh/FixedSolve.hpp"
+#include "solve/setup/Applicability.hpp"
+#include "solve/setup/FixedMesh.hpp"
+#include "solve/strategy/Fallbacks.hpp"
+#include "solve/strategy/Marches.hpp"
+#include "solve/verify/Verdicts.hpp"
+
+namespace LSCM::Details {
+namespace {
+
+/// A pilot that only has to find the right branch needs no estimate, and this tolerance.
+constexpr double branchTolerance = 1e-7;
+/// The part before a singular point ends this fraction short of it.
+constexpr double singularMargin = 1e-7;
+
+/// One problem with one set of options.
+class Strategy {
+ public:
+  Strategy(const Context& context, const Observer& observer, std::optional<Structure> structure)
+      : context_(context),
+        problem_(context.problem),
+        options_(context.options),
+        observer_(observer),
+        structure_(std::move(structure)),
+        index_(indexOf(structure_, problem_)),
+        marches_(context, index_, observer) {}
+
+  /// The mesh is that of the options, if they fix one.
+  Attempt solve(const std::shared_ptr<const Mesh>& mesh) {
+    mesh_ = mesh;
+    return solve(firstPlan());
+  }
+
+  Attempt solve(const Plan& plan) {
+    Outcome best =
+        pursue({context_, marches_.isRepeatable()}, plan, [this](const Plan& next) { return execute(next); });
+    marches_.deliver(best);
+    delivery_ = best.plan.route == Route::March ? Delivery::Steps : Delivery::WholeMesh;
+    return std::move(best.attempt);
+  }
+
+  Delivery delivery() const { return delivery_; }
+
+ private:
+  Plan firstPlan() const {
+    const bool initial = isInitialValueProblem(problem_);
+    // The fill of a large model's factors grows with the intervals that are solved together.
+    if (initial && problem_.large) return marches_.plan(mesh_);
+    if (mesh_) {
+      // Only marching follows a nonlinear initial-value problem along the right branch.
+      const bool warm = std::all_of(problem_.guesses.begin(), problem_.guesses.end(),
+                                    [](const Guess& guess) { return guess.solution != nullptr; });
+      Plan plan(Route::FixedMesh);
+      if (initial && !problem_.looksLinear && !warm)
+        plan.pilot = pilotOptions(options_, branchTolerance, false);
+      return plan;
+    }
+    if (!initial) return Plan(Route::Adapt);
+    if (!options_.isSparse()) return marches_.plan(nullptr);
+    // Marching has a linear solver of its own. Another one gets the mesh that marching has found.
+    Plan plan(Route::Adapt);
+    plan.pilot = options_.withBlockQr();
+    return plan;
+  }
+
+  Outcome execute(const Plan& plan) {
+    if (plan.route == Route::March) return marches_.run(plan);
+    return {plan, plan.pilot ? afterPilot(plan) : verified(plan)};
+  }
+
+  Attempt onWholeMesh(const Context& context, const Plan& plan, const Piecewise* start) const {
+    return plan.route == Route::Adapt ? adapt(context, index_, start, plan.lowStart)
+                                      : solveFixed(context, mesh_, context.degreeFor(index_), index_, start);
+  }
+
+  Attempt afterPilot(const Plan& plan) const {
+    const Observer none;
+    Attempt pilot = Strategy(context_.with(*plan.pilot), none, structure_).solve(nullptr);
+    if (!pilot.x || pilot.x->mesh().end() < problem_.end || pilot.verdict.status == Status::Singular)
+      return pilot;
+    Attempt attempt = onWholeMesh(context_.with(withActive(problem_, pilot.active)), plan, &*pilot.x);
+    attempt.findings = pilot.findings;
+    attempt.active = pilot.active;
+    return attempt;
+  }
+
+  Attempt verified(const Plan& plan) const {
+    if (!options_.checks || problem_.large) {
+      Attempt attempt = onWholeMesh(context_, plan, nullptr);
+      attempt.active = allConditions(problem_).active;
+      return attempt;
+    }
+    Solves solves;
+    solves.solve = [&](const ProblemData& problem, const Inspection& /*selected*/, const Piecewise* earlier) {
+      Plan own = plan;
+      if (earlier != nullptr) own.lowStart.reset();
+      return onWholeMesh(context_.with(problem), own, earlier);
+    };
+    solves.sharpen = [&](const ProblemData& problem, const Piecewise& x, double fraction) {
+      Options sharper = pilotOptions(options_, fraction * options_.relativeTolerance, true);
+      return adapt(context_.with(problem).with(sharper), index_, &x);
+    };
+    auto [attempt, inspection] =
+        solveVerified(context_, *inspectInterval(context_, structure_), coarseGuess(context_), solves);
+    // With too few conditions the count decides, whether or not the iteration converged with those of the
+    // guess.
+    const bool tooFew = attempt.verdict.status == Status::NotConverged && !problem_.isLinear() &&
+                        structure_ && structure_->regular &&
+                        length(problem_.conditions) < structure_->freedom();
+    if (tooFew) attempt.findings.add(*structure_, problem_.begin);
+    if (!tooFew && (!attempt.x || inspection.selection->missing.empty())) return std::move(attempt);
+    return Attempt(underdetermined(problem_, *inspection.selection, attempt.findings), attempt.findings);
+  }
+
+  Context context_;
+  const ProblemData& problem_;
+  const Options& options_;
+  const Observer& observer_;
+  std::optional<Structure> structure_;
+  int index_;
+  std::shared_ptr<const Mesh> mesh_;
+  Marches marches_;
+  Delivery delivery_ = Delivery::WholeMesh;
+};
+
+/// Of an initial-value problem that is singular at t, the part before.
+Attempt partBefore(const Context& context, const Observer& observer, const Structure& structure, double t) {
+  const ProblemData& problem = context.problem;
+  const Verdict verdict = rankChangeAt(t);
+  const ProblemData before = until(problem, t - singularMargin * (t - problem.begin));
+  if (!isInitialValueProblem(problem) || !(before.end > problem.begin)) return Attempt(verdict);
+  const Context own = context.with(before);
+  Attempt attempt =
+      Strategy(own, observer, structure).solve(Marches(own, structure.index(), observer).plan(nullptr));
+  attempt.verdict = {verdict.status, verdict.message + (attempt.x ? " The part before is returned." : "")};
+  return attempt;
+}
+
+Attempt surveyAndSolve(const Context& context, const Observer& observer, Findings& known,
+                       Delivery& delivery) {
+  const ProblemData& problem = context.problem;
+  const Options& options = context.options;
+  if (!options.fixesMesh() && problem.span() / options.longestStep > options.mostIntervals) {
+    throw std::invalid_argument(concat("A \"Maximum Step\" of ", options.longestStep, " takes more than the ",
+                                       options.mostIntervals, " \"Maximum Intervals\"."));
+  }
+  context.checkSize(1, 1, options.isSparse());
+  std::optional<Structure> structure = structureAtGuess(context);
+  const int index = indexOf(structure, problem);
+  context.checkScheme(index);
+  std::shared_ptr<const Mesh> mesh;
+  if (options.fixesMesh()) {
+    const bool marched = problem.large && isInitialValueProblem(problem);
+    mesh = fixedMesh(context, context.degreeFor(index), options.isSparse(),
+                     marched ? std::optional(1) : std::nullopt);
+  }
+  // A linear problem's structure does not depend on its solution, so it is known first.
+  if (options.checks && problem.model->isLinear() && structure) {
+    Analyser analyser(problem, context.team, context.floors());
+    const auto [inspection, singularAt] = surveyInterval(analyser, mesh ? mesh->intervals() : 0);
+    known.add(inspection.findings);
+    if (singularAt) return partBefore(context, observer, *inspection.structure, *singularAt);
+    if (inspection.failure) return Attempt(*inspection.failure);
+    structure = inspection.structure;
+  }
+  Strategy strategy(context, observer, structure);
+  Attempt attempt = strategy.solve(mesh);
+  delivery = strategy.delivery();
+  return attempt;
+}
+
+}  // namespace
+
+Attempt solveProblem(const Context& context, const Observer& observer) {
+  const ProblemData& problem = context.problem;
+  const Options& options = context.options;
+  Findings known;
+  Delivery delivery = Delivery::WholeMesh;
+  Attempt attempt;
+  try {
+    attempt = surveyAndSolve(context, observer, known, delivery);
+  } catch (const TimeIsUp& late) {
+    if (late.reached) attempt = std::move(*late.reached);
+    attempt.verdict = outOfTime(options, attempt.x ? std::optional(attempt.x->mesh().end()) : std::nullopt);
+  } catch (const Failure& failure) {
+    attempt = Attempt(failure);
+  } catch (const std::domain_error& error) {
+    if (problem.isLinear()) throw;
+    attempt = Attempt(leftDomain(error.what()));
+  }
+  if (attempt.x && isInitialValueProblem(problem) && !options.fixesMesh() &&
+      context.team.any(attempt.x->range().count < attempt.x->mesh().intervals()))
+    attempt.x = fetch(*attempt.x, context.team, problem.begin, problem.end);
+
+  Findings findings;
+  findings.warnings = idleOptions(options, problem, delivery);
+  findings.add(known);
+  findings.add(attempt.findings);
+  attempt.findings = std::move(findings);
+  return attempt;
+}
+
+Verdict outOfTime(const Options& options, std::optional<double> reached) {
+  return {Status::NotConverged,
+          concat("The \"Time Limit\" of ", *options.mostSeconds, " s has passed",
+                 reached ? concat(", with a solution up to t = ", *reached, " that may miss the tolerance")
+                         : " before there was a solution",
+                 ". Raise that limit, or loosen the tolerance.")};
+}
+
+Verdict leftDomain(const std::string& fault) {
+  return {Status::NotConverged,
+          concat("The iteration left the model's domain. ", fault, " Give another guess.")};
+}
+
+}  // namespace LSCM::Details

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <functional>
+
+#include "solve/setup/Attempt.hpp"
+#include "solve/setup/Context.hpp"
+
+namespace LSCM::Details {
+
+/// Takes the steps of a march in place of the solution. Both may be empty.
+struct Observer {
+  /// Gets a step and what is known of the problem, and returns whether to go on.
+  std::function<bool(Piecewise step, const Findings& findings)> step;
+  /// The steps so far are void, and come again.
+  std::function<void()> restart;
+};
+
+/// Collective. Chooses how to solve the problem, and solves and checks it.
+Attempt solveProblem(const Context& context, const Observer& observer);
+
+/// The verdict when "Time Limit" has passed.
+Verdict outOfTime(const Options& options, std::optional<double> reached);
+/// The same when a nonlinear model fails at a point that had been accepted.
+Verdict leftDomain(const std::string& fault);
+
+}  // namespace LSCM::Details
