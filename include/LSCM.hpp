@@ -6,6 +6,7 @@
 
 #include "LSCM_Application.hpp"
 #include "LSCM_Batch.hpp"
+#include "LSCM_Integrator.hpp"
 #include "LSCM_Nodes.hpp"
 #include "LSCM_Problem.hpp"
 #include "LSCM_Solution.hpp"

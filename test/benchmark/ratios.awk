@@ -26,6 +26,8 @@ END {
     if (sub(/^library/, "baseline", other))
       printf "%s: %.3f ms against %.3f, %.1f times as fast; errors %.1e and %.1e\n", name, ms[name], ms[other],
              ms[other] / ms[name], error[name], error[other]
+    if (name ~ /^driven/)
+      printf "%s: %.2f ms, %.2f times one solve\n", name, ms[name], ms[name] / ms["driven/solve"]
     if (name ~ /^block/)
       printf "%s: %.1f GFlop/s, %.2f of dgemm's rate\n", name, rate[name], rate[name] / rate["dgemm"]
     if (split(name, part, /[<>]/) == 3 && error[name] + 0 < 1)
