@@ -77,7 +77,7 @@ foreach(header IN LISTS headers)
   target_sources(test_headers PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/headers/${header}.cpp)
 endforeach()
 
-foreach(way installed fetched)
+foreach(way installed fetched release-1)
   add_test(NAME package_${way}
            COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/check.sh ${way} ${PROJECT_BINARY_DIR}
                    -DCMAKE_CXX_COMPILER=${CMAKE_CXX_COMPILER} -DCMAKE_CXX_COMPILER_LAUNCHER=${CMAKE_CXX_COMPILER_LAUNCHER})

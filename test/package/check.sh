@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
-# check.sh installed|fetched BUILD [CMAKE OPTION...]
+# check.sh installed|fetched|release-1 BUILD [CMAKE OPTION...]
 # Builds and runs an example as an application would: against a copy of LSCM that was installed and then
-# moved, or against one that FetchContent clones.
+# moved, or against one that FetchContent clones. The last way builds and runs the examples of release 1,
+# as they were, against an installed copy.
 set -euo pipefail
 way=$1
 build=$2
@@ -32,6 +33,12 @@ if [[ $way == installed ]]; then
   for host in none before after; do
     try "$host" -DCMAKE_PREFIX_PATH="$work/moved" -DHOST="$host" "$@"
   done
+elif [[ $way == release-1 ]]; then
+  cmake --install "$build" --prefix "$work/prefix"
+  cmake -S "$root/test/data/release-1" -B "$work/build" -G Ninja -DCMAKE_PREFIX_PATH="$work/prefix" "$@"
+  cmake --build "$work/build" -j "$(nproc)"
+  cd "$work/build"
+  for example in ./0*; do "$example"; done
 else
   mkdir "$work/repository"
   cp -r "$root"/{CMakeLists.txt,cmake,include,src} "$work/repository"

@@ -1,0 +1,11 @@
+cmake_minimum_required(VERSION 3.23)
+project(ReleaseOne LANGUAGES CXX)
+set(CMAKE_CXX_EXTENSIONS OFF)
+find_package(LSCM REQUIRED)
+
+file(GLOB sources [0-9]*.cpp)
+foreach(source IN LISTS sources)
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE LSCM::all_libs)
+endforeach()
