@@ -1,13 +1,13 @@
 #pragma once
 
 #include <functional>
-#include <limits>
 #include <memory>
 #include <string>
 #include <type_traits>
 #include <vector>
 
 #include "LSCM_Differentiation.hpp"
+#include "LSCM_Interval.hpp"
 #include "LSCM_Model.hpp"
 #include "LSCM_Views.hpp"
 
@@ -27,16 +27,6 @@ struct LinearCallbacks {
 };
 
 }  // namespace Details
-
-/// The times from `begin` to `end`.
-struct Interval {
-  double begin;
-  double end;
-
-  /// All times from `begin` on, for an Integrator. A Solver needs an end.
-  static Interval from(double begin) { return {begin, std::numeric_limits<double>::max()}; }
-  bool hasEnd() const { return end < std::numeric_limits<double>::max(); }
-};
 
 /// An unknown, or its first derivative, at one time.
 struct ValueAt {

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "LSCM_Problem.hpp"
 #include "base/Access.hpp"
 #include "base/Text.hpp"
 #include "base/Tpetra.hpp"

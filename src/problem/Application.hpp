@@ -4,11 +4,15 @@
 #include <memory>
 #include <vector>
 
+#include "LSCM_Interval.hpp"
 #include "LSCM_Model.hpp"
-#include "LSCM_Problem.hpp"
 #include "LSCM_Types.hpp"
 #include "base/Team.hpp"
 #include "problem/InspectedHost.hpp"
+
+namespace LSCM {
+class Problem;
+}
 
 namespace LSCM::Details {
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "LSCM_Problem.hpp"
+#include "LSCM_Interval.hpp"
 #include "problem/HostEquations.hpp"
 
 namespace LSCM::Details {

@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include "LSCM_Problem.hpp"
+#include "LSCM_Interval.hpp"
 #include "base/Text.hpp"
 #include "problem/Application.hpp"
 #include "problem/Jacobians.hpp"

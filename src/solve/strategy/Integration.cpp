@@ -5,7 +5,7 @@
 #include <cstring>
 #include <stdexcept>
 
-#include "LSCM_Problem.hpp"
+#include "LSCM_Interval.hpp"
 #include "base/Stopwatch.hpp"
 #include "base/Text.hpp"
 #include "solve/estimate/GlobalError.hpp"
