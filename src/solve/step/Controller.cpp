@@ -23,8 +23,9 @@ constexpr double mostShrinking = 0.1;
 constexpr double strongestTrend = 0.6;
 constexpr double tellingRatio = 1e-3;
 /// At the rounding floor the error of the discretisation is hidden, and only a longer step can show it. The
-/// step grows by this factor, unless its lower terms show that there is room for more.
+/// step grows by this factor, or by the most if so many degrees fewer would have sufficed.
 constexpr double growthAtFloor = 1.2;
+constexpr int spareDegrees = 3;
 
 /// After a failure of the corrector. A guess says less than a predictor, so a first step falls further.
 constexpr double failureCut = 2;
@@ -101,7 +102,9 @@ Decision accept(const ControlLaw& law, Control control, const TrialLog& trials, 
         control.optimum > 0 && telling ? std::clamp(optimum / control.optimum, strongestTrend, 1.0) : 1;
     control.optimum = telling ? optimum : 0;
     double least = trial.error.isAtFloor() ? growthAtFloor * trial.width : 0;
-    if (sufficientDegree(law, trial.spectrum, mostGrowth) > 0) least = most;
+    if (const int lower = sufficientDegree(law, trial.spectrum, 1);
+        lower > 0 && lower <= law.degree - spareDegrees)
+      least = most;
     next = std::min(std::max(safety * trend * optimum, least), most);
   }
   // A stop says nothing against the length that was planned.
