@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cmath>
+
 #include "solve/setup/Context.hpp"
 
 namespace LSCM::Details {
@@ -28,6 +30,13 @@ class Arithmetic {
 
 /// Collective: whether the model has a residual in a precision above double.
 bool offersExtended(const ProblemData& problem, const Team& team);
+
+/// About the relative error that double precision leaves in a step of ordinary length. Each differentiation
+/// costs a factor of N^2 / h, in units of the solution's own time scale.
+inline double amplifiedRounding(int index) {
+  constexpr double perDifferentiation = 30;
+  return std::pow(perDifferentiation, index) * epsilon;
+}
 
 /// The unit of rounding.
 inline double unitOf(Precision precision) {

@@ -128,7 +128,6 @@ Remedy tightenSteps(const Situation& situation, const History& history) {
   constexpr long long spareSteps = 200;
   constexpr double margin = 0.1;
   constexpr double deepestTightening = 1e-5;
-  constexpr double amplificationPerIndex = 30;
   const Outcome& best = history.best;
   const Context& context = situation.context;
   const double miss = best.attempt.error() / context.options.relativeTolerance;
@@ -144,8 +143,7 @@ Remedy tightenSteps(const Situation& situation, const History& history) {
   const bool atFloor = best.march.atFloor || stalled;
   if (!began.canRaise() && (atFloor || stepping.tolerance < margin * epsilon)) return std::nullopt;
   stepping.tolerance *= std::clamp(margin / miss, deepestTightening, margin);
-  if (atFloor || stepping.tolerance < std::pow(amplificationPerIndex, stepping.index) * epsilon)
-    stepping.arithmetic.raise();
+  if (atFloor || stepping.tolerance < amplifiedRounding(stepping.index)) stepping.arithmetic.raise();
   return plan;
 }
 

@@ -16,8 +16,10 @@ namespace {
 /// more steps, which is far less than a second run. A run that cannot be repeated keeps a wider one.
 constexpr double localFraction = 3e-3;
 constexpr double onlyRunFraction = 1e-4;
-/// Below this tolerance double precision is hopeless from the start.
+/// A run in double precision would have to be repeated below this tolerance, or within this factor of the
+/// rounding errors of a single step.
 constexpr double extendedTolerance = 1e-12;
+constexpr double roundingMargin = 30;
 /// Given steps without a tolerance are solved to this.
 constexpr double givenStepTolerance = 1e-12;
 
@@ -32,7 +34,8 @@ Plan Marches::plan(std::shared_ptr<const Mesh> mesh) const {
   plan.mostSteps = mesh ? mesh->intervals() : options.mostIntervals;
   Stepping& stepping = plan.stepping = steppingFor(
       context_, index_, isRepeatable() || !options.globalEstimate ? localFraction : onlyRunFraction);
-  if (options.relativeTolerance < extendedTolerance) stepping.arithmetic.raise();
+  if (options.relativeTolerance < std::max(extendedTolerance, roundingMargin * amplifiedRounding(index_)))
+    stepping.arithmetic.raise();
   if (mesh && !options.toleranceGiven) {
     stepping.estimates = false;
     stepping.tolerance = givenStepTolerance;
