@@ -19,7 +19,8 @@ constexpr double firstFraction = 1.0 / 16;
 /// A step spans at least so many roundings of the time, and this fraction of the run.
 constexpr double leastRoundings = 200;
 constexpr double leastFraction = 1e-24;
-/// A sum of many time steps is off by up to so many roundings.
+/// A sum of many time steps is off by up to so many roundings. Above index 1 a step that short
+/// would be all noise.
 constexpr double negligibleRoundings = 1e4;
 
 /// So many trials of a first step cover all lengths that make sense; those of a large model are dear.
@@ -117,6 +118,7 @@ double Stepper::shortestStep() const {
 }
 
 double Stepper::negligibleTime() const {
+  if (stepping_.index <= 1) return 2 * shortestStep();
   return std::max(negligibleRoundings * epsilon * std::abs(time()), shortestStep());
 }
 

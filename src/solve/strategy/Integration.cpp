@@ -28,6 +28,10 @@ constexpr double defaultLength = 1;
 /// It is then taken to be so many times as long as the time passed, so that a step has room to grow.
 constexpr double headroom = 16;
 
+constexpr const char* skippedChange =
+    "A stop followed a change within the rounding errors of the time. No step lies between them, so the "
+    "state at that stop has not followed the change.";
+
 bool hasEnd(const ProblemData& problem) { return Interval{problem.begin, problem.end}.hasEnd(); }
 
 }  // namespace
@@ -112,7 +116,10 @@ void Integration::takeSteps(const Target& target) {
     if (target.firstStep && stepper_->time() > time_) return true;
     return target.t <= stepper_->time() + stepper_->negligibleTime();
   };
-  if (isThere() && !(changed_ && !target.isStop && !target.firstStep)) return;
+  if (isThere() && !(changed_ && !target.isStop && !target.firstStep)) {
+    if (changed_ && target.t > time_) findings_.add(Findings{{}, {}, {}, {skippedChange}});
+    return;
+  }
   setHorizon(target);
   while (meter_.proceed([&] {
     if (meter_.work.intervals - before >= options_.mostIntervals)

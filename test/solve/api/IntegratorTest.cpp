@@ -147,6 +147,22 @@ TEST(Integrator, FollowsAFastTransientAfterALongRest) {
   EXPECT_NEAR(integrator.value("x"), 1 - std::exp(-1e10 * (t - 1)), 1e-4);
 }
 
+TEST(Integrator, TakesAVeryShortPulseOrWarnsThatItCannot) {
+  for (const double length : {0x1p-40, 0x1p-50}) {
+    double input = 0;
+    Integrator integrator(self(), lag(input));
+    integrator.stopAt(1);
+    input = 1 / length;
+    integrator.inputChanged();
+    integrator.stopAt(1 + length);
+    if (length > 1e-13) {
+      EXPECT_NEAR(integrator.value("x"), 1 / M_E + 1, 1e-8);
+    } else {
+      EXPECT_THAT(integrator.report().warnings, testing::ElementsAre(HasSubstr("has not followed")));
+    }
+  }
+}
+
 TEST(Integrator, ReadingTheStartDoesNotSetTheScaleOfTime) {
   for (const double tau : {1e-9, 1e-3, 1e6}) {
     for (const bool stops : {false, true}) {

@@ -58,7 +58,7 @@ TEST(Options, MaximumStepFindsANarrowPulseAndKeepsAHighIndexAccurate) {
 TEST(Options, BoundedStepsMayEndJustBeforeAJump) {
   Problem problem({"x"}, {0, 6},
                   [](auto t, auto x, auto dx, auto f) { f[0] = dx[0] + x[0] - (t > 5 ? 1 : 0); });
-  for (const double step : {0.1, 0.05, 0.02, 0.01}) {
+  for (const double step : {0.1, 0.05, 0.02, 0.01, 0.002, 0.001}) {
     const LSCM::Solution solution =
         solve(Problem(problem).fix("x", 0, 0), ParameterList().set("Maximum Step", step));
     ASSERT_EQ(solution.status(), Status::Solved) << step << solution.report();
