@@ -29,6 +29,7 @@ function(lscm_add_folder folder)
 endfunction()
 
 find_package(MPI REQUIRED COMPONENTS CXX)
+lscm_add_folder(base)
 lscm_add_folder(polynomial)
 lscm_add_folder(problem 2 3)
 # Rythmos is the peer in one test, and needs a linear solver for Thyra.
