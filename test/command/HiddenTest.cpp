@@ -56,6 +56,14 @@ TEST(HiddenOnRanks, AThinLayerIsResolvedAtAnyTolerance) {
   }
 }
 
+TEST(HiddenOnRanks, AFaintTailDoesNotEndAProblemWithoutFreedom) {
+  const LSCM::Command::Job job =
+      jobOf("interval: [0, 10]\nvariables: [x, y]\nequations: [x' = y, x = exp(-((t - 6.3)/0.02)^2)]\n");
+  const LSCM::Solution solution = solve(job.problem, ParameterList().set("Degree", 5));
+  ASSERT_EQ(solution.status(), Status::Solved) << solution.report();
+  EXPECT_NEAR(solution("y", 6.32), -100 / M_E, 1e-6);
+}
+
 TEST(Hidden, AResonanceOfAHighModeIsUnderdetermined) {
   for (const std::string mode : {"6", "9", "20", "50"})
     EXPECT_EQ(solveScalar("pi", "x'' + " + mode + "^2*x = 0", "x(0) = 0, x(pi) = 0").status(),

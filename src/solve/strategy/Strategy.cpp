@@ -64,7 +64,12 @@ class Strategy {
         plan.pilot = pilotOptions(options_, branchTolerance, false);
       return plan;
     }
-    if (!initial) return Plan(Route::Adapt);
+    // A linear problem without freedom carries nothing from step to step. Long intervals round less, and no
+    // difficult point can end it.
+    const bool withoutFreedom =
+        problem_.model->isLinear() && structure_ && structure_->regular && structure_->freedom() == 0;
+    if (!initial || (withoutFreedom && marches_.isRepeatable() && !options_.initialStep))
+      return Plan(Route::Adapt);
     if (!options_.isSparse()) return marches_.plan(nullptr);
     // Marching has a linear solver of its own. Another one gets the mesh that marching has found.
     Plan plan(Route::Adapt);
