@@ -51,7 +51,8 @@ class Integrator {
   Status step();
   /// To t, by steps of any length and interpolation. The model may be evaluated beyond t.
   Status advanceTo(double t);
-  /// To t, where a step ends. The call does not evaluate the model beyond t.
+  /// To t, where a step ends. The call does not evaluate the model beyond t, unless t is time(): that
+  /// acts as advanceTo, since consistent values take a step to find.
   Status stopAt(double t);
   /// \}
 

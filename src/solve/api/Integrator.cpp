@@ -61,7 +61,7 @@ Status Integrator::step() { return advance(*run_, {infinity, false, true}); }
 
 Status Integrator::advanceTo(double t) { return advance(*run_, {t, false, false}); }
 
-Status Integrator::stopAt(double t) { return advance(*run_, {t, true, false}); }
+Status Integrator::stopAt(double t) { return advance(*run_, {t, t > time(), false}); }
 
 double Integrator::time() const { return run_->time(); }
 

@@ -117,7 +117,7 @@ void Integration::takeSteps(const Target& target) {
     return target.t <= stepper_->time() + stepper_->negligibleTime();
   };
   if (isThere() && !(changed_ && !target.isStop && !target.firstStep)) {
-    if (changed_ && target.t > time_) findings_.add(Findings{{}, {}, {}, {skippedChange}});
+    if (changed_) findings_.add(Findings{{}, {}, {}, {skippedChange}});
     return;
   }
   setHorizon(target);

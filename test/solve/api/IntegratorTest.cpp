@@ -204,7 +204,7 @@ TEST(IntegratorOnRanks, TakesBackWhatItHasComputedAheadOfAChange) {
     integrator.advanceTo(1);
     input = 2;
     if (announced) integrator.inputChanged();
-    ASSERT_EQ(integrator.advanceTo(1), Status::Solved);
+    ASSERT_EQ(announced ? integrator.stopAt(1) : integrator.advanceTo(1), Status::Solved);
     EXPECT_NEAR(integrator.value("z"), 2, 1e-8);
     ASSERT_EQ(integrator.advanceTo(1.1), Status::Solved);
     EXPECT_NEAR(integrator.value("x"), 2 + (std::exp(-1) - 2) * std::exp(-0.1), 1e-8);
