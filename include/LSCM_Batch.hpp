@@ -26,13 +26,13 @@ struct Batch {
   /// The size of a group. Ranks that are left over form a smaller one.
   int ranksPerCase = 1;
   /// Called on a group's first rank as soon as a case has ended. It may be empty. If it throws, no further
-  /// case starts, and runBatch throws on every rank.
+  /// case is handed out, and runBatch throws on every rank.
   std::function<void(int index, const CaseResult&)> finished;
 };
 
-/// Collective. Hands each case to the next group that is free; no rank is set aside to do so. A case that
-/// throws on any rank of its group is recorded, and the rest go on. Returns all results on every rank, in the
-/// order of the cases.
+/// Collective. Hands each case to the next group that is free. A group is set aside to do so only if there
+/// are many, and MPI has no one-sided transport. A case that throws on any rank of its group is recorded, and
+/// the rest go on. Returns all results on every rank, in the order of the cases.
 std::vector<CaseResult> runBatch(const Teuchos::RCP<const Teuchos::Comm<int>>& comm, const Batch& batch);
 
 }  // namespace LSCM

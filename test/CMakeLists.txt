@@ -44,6 +44,13 @@ lscm_add_folder(linear 2 3 5)
 lscm_add_folder(analysis)
 lscm_add_folder(solve 2 3 5)
 target_link_libraries(test_solve PRIVATE paper_experiments)
+# Open MPI as it is between nodes, where Debian's has no one-sided transport. With 9 ranks the first only answers.
+foreach(ranks 2 5 9)
+  lscm_add_test(batch_by_messages_on_${ranks}_ranks ${ranks} $<TARGET_FILE:test_solve>
+                --gtest_filter=BatchOnRanks.*-*WhileOneRankIsBusy)
+  set_property(TEST batch_by_messages_on_${ranks}_ranks APPEND PROPERTY ENVIRONMENT
+               OMPI_MCA_btl=self,tcp OMPI_MCA_btl_tcp_if_include=lo OMPI_MCA_osc=^sm,ucx,pt2pt)
+endforeach()
 lscm_add_folder(command 2)
 target_sources(test_command PRIVATE command/Tools.cpp fuzz/ModelFuzzer.cpp)
 target_link_libraries(test_command PRIVATE lscm_command_parts)

@@ -1,4 +1,3 @@
-#include <Teuchos_DefaultMpiComm.hpp>
 #include <algorithm>
 #include <stdexcept>
 
@@ -6,47 +5,12 @@
 #include "base/Numbers.hpp"
 #include "base/Team.hpp"
 #include "base/Text.hpp"
+#include "solve/api/CaseCounter.hpp"
 
 namespace LSCM {
 namespace {
 
 using namespace Details;
-
-/// The number of the next case. It lies on rank 0, and the others take from it without that rank's help.
-class Counter {
- public:
-  explicit Counter(const Teuchos::Comm<int>& comm) {
-    if (comm.getSize() == 1) return;
-    long long* shared = nullptr;
-    const MPI_Comm raw = Teuchos::getRawMpiComm(comm);
-    MPI_Win_allocate(comm.getRank() == 0 ? sizeof(long long) : 0, sizeof(long long), MPI_INFO_NULL, raw,
-                     &shared, &window_);
-    if (comm.getRank() == 0) {
-      MPI_Win_lock(MPI_LOCK_EXCLUSIVE, 0, 0, window_);
-      *shared = 0;
-      MPI_Win_unlock(0, window_);
-    }
-    MPI_Barrier(raw);
-  }
-  Counter(const Counter&) = delete;
-  Counter& operator=(const Counter&) = delete;
-  ~Counter() {
-    if (window_ != MPI_WIN_NULL) MPI_Win_free(&window_);
-  }
-
-  long long take(long long count) {
-    if (window_ == MPI_WIN_NULL) return (own_ += count) - count;
-    long long first = 0;
-    MPI_Win_lock(MPI_LOCK_SHARED, 0, 0, window_);
-    MPI_Fetch_and_op(&count, &first, MPI_LONG_LONG, 0, 0, MPI_SUM, window_);
-    MPI_Win_unlock(0, window_);
-    return first;
-  }
-
- private:
-  MPI_Win window_ = MPI_WIN_NULL;
-  long long own_ = 0;
-};
 
 CaseResult runCase(const Batch& batch, int index, const Team& group) {
   CaseResult result;
@@ -100,9 +64,9 @@ std::vector<CaseResult> runBatch(const Teuchos::RCP<const Teuchos::Comm<int>>& c
   std::vector<double> numbers;
   std::exception_ptr failure;
   {
-    Counter counter(*comm);
+    const std::unique_ptr<CaseCounter> counter = makeCaseCounter(*comm, batch.cases, batch.ranksPerCase);
     while (true) {
-      std::vector<double> next{group.rank() == 0 ? static_cast<double>(counter.take(1)) : 0};
+      std::vector<double> next{group.rank() == 0 ? static_cast<double>(counter->take()) : 0};
       group.broadcast(next, 0);
       if (next[0] >= batch.cases) break;
       const auto index = static_cast<int>(next[0]);
@@ -113,7 +77,7 @@ std::vector<CaseResult> runBatch(const Teuchos::RCP<const Teuchos::Comm<int>>& c
         pack(index, result, numbers);
       } catch (...) {
         failure = std::current_exception();
-        counter.take(batch.cases);
+        counter->stop();
       }
     }
   }
