@@ -293,6 +293,9 @@ void Stepper::solveReference() {
     return !reference_.solve(stepping_.arithmetic.refining(), effort, goal, anchor_).failure;
   };
   reference_.place(main_, degree);
+  // Round initial values can round to a residual of zero. The reference would then stay where it starts, and
+  // share the solution's rounding errors rather than show them.
+  if (!last() && error_.isAtFloor()) reference_.perturb(unitOf(stepping_.arithmetic.precision()));
   referenceSolved_ = solves(Efforts::guessedStep, std::min(stepping_.tolerance, error_.size()));
   if (referenceSolved_ || !last()) return;
   // The tracks may have drifted too far apart for one to start the other.

@@ -45,6 +45,9 @@ class Track {
   /// Moves to the interval of another track, and starts from its solution.
   void place(const Track& other, int degree);
 
+  /// Shakes the last digits of x, in this unit of rounding.
+  void perturb(double unit);
+
   Discretisation& discretisation() { return stage_->discretisation; }
   const Piecewise& x() const { return stage_->x; }
   const std::vector<double>& floors() const { return floors_; }

@@ -111,6 +111,17 @@ TEST(Integrator, MeetsTheToleranceInWindowsOfAnyMixedLengths) {
   }
 }
 
+TEST(Integrator, DoesNotCallAWindowSolvedThatDrownsInRounding) {
+  for (const double window : {1e-3, 2e-5, 1e-5, 3e-6, 1e-6, 1e-7}) {
+    const double force = 0.5 + 3 * window;
+    Integrator integrator(self(), forcedPendulum(force), tolerance(1e-6).set("Refinement", "Working"));
+    const Status status = integrator.stopAt(window);
+    PendulumByAngle right;
+    right.advanceTo(window, force);
+    EXPECT_TRUE(status == Status::Inaccurate || right.errorOf(integrator.state(), force) < 1e-6) << window;
+  }
+}
+
 TEST(Integrator, PassesSliversWithoutLosingAccuracy) {
   const double force = 0.3;
   Integrator integrator(self(), forcedPendulum(force), tolerance(1e-8));
