@@ -8,8 +8,6 @@
 namespace LSCM::Details {
 namespace {
 
-/// The guess is inspected on this fraction of the interval, which is that of the longest first step.
-constexpr double startFraction = 1.0 / 16;
 /// A low order has few spurious minima, and suffices for a start.
 constexpr int guessOrder = 5;
 /// Without the checks, a first step that misses a condition by this fraction draws a warning.
@@ -20,7 +18,7 @@ Piecewise nearGuess(const Context& context, const TimeFunction& guess, const Ste
   const ProblemData& problem = context.problem;
   const double stop = problem.breakpoints.empty() ? problem.end : problem.breakpoints[0];
   const auto mesh =
-      std::make_shared<Mesh>(Mesh{{problem.begin, problem.begin + startFraction * (stop - problem.begin)}});
+      std::make_shared<Mesh>(Mesh{{problem.begin, problem.begin + firstFraction * (stop - problem.begin)}});
   const int degree = std::min(stepping.degree, guessOrder + stepping.index - 1);
   Piecewise x(context.space(degree), mesh, {0, 1});
   Projector(degree).fit(guess, x);
@@ -90,7 +88,7 @@ Start start(const Context& context, const TimeFunction& guess, const Stepping& s
 TimeFunction guessNearStart(const Context& context) {
   const ProblemData& problem = context.problem;
   return guessBetween(problem, context.team, problem.begin,
-                      problem.begin + startFraction * (problem.end - problem.begin));
+                      problem.begin + firstFraction * (problem.end - problem.begin));
 }
 
 }  // namespace LSCM::Details

@@ -13,9 +13,6 @@
 namespace LSCM::Details {
 namespace {
 
-/// The first step of a nonlinear problem is at most this fraction of the run. Long steps round less, but from
-/// a mere guess one may find another branch.
-constexpr double firstFraction = 1.0 / 16;
 /// A step spans at least so many roundings of the time, and this fraction of the run.
 constexpr double leastRoundings = 200;
 constexpr double leastFraction = 1e-24;

@@ -10,6 +10,10 @@
 
 namespace LSCM::Details {
 
+/// The first step of a nonlinear problem is at most this fraction of the run. Long steps round less, but from
+/// a mere guess one may find another branch.
+constexpr double firstFraction = 1.0 / 16;
+
 /// How a run takes its steps.
 struct Stepping {
   int index = 0;
