@@ -1,5 +1,7 @@
 #pragma once
 
+#include <vector>
+
 namespace LSCM {
 
 /// The arguments of F(t, x, x') at `count` points. Unknown j at point p is x[j * count + p].
@@ -9,6 +11,14 @@ struct Points {
   const Real* t;
   const Real* x;
   const Real* dx;
+};
+
+/// The derivatives of one equation by one unknown, and by that unknown's derivative.
+struct Partials {
+  int equation;
+  int unknown;
+  double dfdx;
+  double dfddx;
 };
 
 /// The equations F(t, x, x') = 0, evaluated at many points in one call. Every way to state a problem ends in
@@ -29,6 +39,14 @@ class Model {
 
   /// Whether the derivatives depend on t alone.
   virtual bool isLinear() const { return false; }
+
+  /// Appends the derivatives at one point to an empty list, in any order, or returns false if the model has
+  /// only the dense ones. Pairs that are left out are 0, and those that are repeated add up. A large model
+  /// needs this to cost what its sparsity allows.
+  virtual bool sparseDerivatives(double /*t*/, const double* /*x*/, const double* /*dx*/,
+                                 std::vector<Partials>& /*partials*/) const {
+    return false;
+  }
 };
 
 }  // namespace LSCM
