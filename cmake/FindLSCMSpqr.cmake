@@ -1,8 +1,8 @@
-# Finds SuiteSparseQR, which has no CMake package before SuiteSparse 7.
+# Finds SuiteSparseQR, KLU and UMFPACK, which have no CMake packages before SuiteSparse 7.
 find_path(LSCMSpqr_INCLUDE_DIR SuiteSparseQR.hpp PATH_SUFFIXES suitesparse)
 set(LSCMSpqr_LIBRARIES "")
 set(required LSCMSpqr_INCLUDE_DIR)
-foreach(name spqr cholmod suitesparseconfig)
+foreach(name spqr klu umfpack cholmod amd suitesparseconfig)
   find_library(LSCMSpqr_${name}_LIBRARY ${name})
   list(APPEND required LSCMSpqr_${name}_LIBRARY)
   list(APPEND LSCMSpqr_LIBRARIES ${LSCMSpqr_${name}_LIBRARY})

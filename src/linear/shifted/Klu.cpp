@@ -1,0 +1,100 @@
+#include <klu.h>
+
+#include <stdexcept>
+
+#include "base/Text.hpp"
+#include "linear/shifted/LuPackage.hpp"
+
+namespace LSCM::Details {
+namespace {
+
+// KLU's own factors, their copy, and the transpose of the copy of L, with room for pivots off the diagonal.
+constexpr double peakBytesPerEntry = 4 * bytesPerEntry;
+constexpr double peakBytesPerRow = 150;
+// In units of what a solve of six columns spends on one entry: the searches and copies, and the arithmetic.
+constexpr double costPerEntry = 10;
+constexpr double costPerOperation = 0.3;
+
+void moveDiagonalsLast(Compressed& triangle) {
+  for (int k = 0; k < triangle.size(); ++k) {
+    const int last = triangle.start[k + 1] - 1;
+    int p = last;
+    while (triangle.indices[p] != k) --p;
+    std::swap(triangle.indices[p], triangle.indices[last]);
+    std::swap(triangle.values[p], triangle.values[last]);
+  }
+}
+
+class Klu final : public LuPackage {
+ public:
+  Klu() {
+    klu_defaults(&common_);
+    common_.scale = 0;
+    common_.tol = pivotTolerance;
+  }
+  Klu(const Klu&) = delete;
+  Klu& operator=(const Klu&) = delete;
+  ~Klu() override { klu_free_symbolic(&symbolic_, &common_); }
+
+  Forecast analyse(const Compressed& a) override {
+    symbolic_ = klu_analyze(a.size(), writable(a.start), writable(a.indices), &common_);
+    check();
+    const double entries = symbolic_->lnz + symbolic_->unz + symbolic_->nzoff;
+    const double operations = symbolic_->est_flops;
+    return {entries, operations, peakBytesPerEntry * entries + peakBytesPerRow * a.size(),
+            costPerEntry + costPerOperation * operations / entries};
+  }
+
+  bool factor(const Compressed& a, LuFactors& lu) override {
+    const auto release = [this](klu_numeric* own) { klu_free_numeric(&own, &common_); };
+    const std::unique_ptr<klu_numeric, decltype(release)> numeric(
+        klu_factor(writable(a.start), writable(a.indices), writable(a.values), symbolic_, &common_), release);
+    check();
+    if (common_.status == KLU_SINGULAR) return false;
+    const int n = a.size();
+    Compressed l;
+    Compressed& u = lu.upper;
+    Compressed& f = lu.coupling;
+    l.resize(n, numeric->lnz);
+    u.resize(n, numeric->unz);
+    f.resize(n, numeric->nzoff);
+    lu.rows.order.resize(n);
+    lu.columns.order.resize(n);
+    lu.blocks.resize(symbolic_->nblocks + 1);
+    klu_extract(numeric.get(), symbolic_, l.start.data(), l.indices.data(), l.values.data(), u.start.data(),
+                u.indices.data(), u.values.data(), f.start.data(), f.indices.data(), f.values.data(),
+                lu.rows.order.data(), lu.columns.order.data(), nullptr, lu.blocks.data(), &common_);
+    check();
+    lu.lower = l.transposed();
+    moveDiagonalsLast(u);
+    return true;
+  }
+
+  std::string name() const override { return "KLU"; }
+
+ private:
+  // A diagonal pivot is taken if it is this fraction of the largest in its column. KLU's own 0.001 counts on
+  // iterative refinement.
+  static constexpr double pivotTolerance = 0.01;
+
+  /// KLU only reads the matrix, but does not declare so.
+  template <class T>
+  static T* writable(const std::vector<T>& values) {
+    return const_cast<T*>(values.data());
+  }
+
+  void check() const {
+    if (common_.status == KLU_OUT_OF_MEMORY || common_.status == KLU_TOO_LARGE)
+      throw std::length_error("KLU has no room for the factors. Choose another \"Shifted Solver\".");
+    if (common_.status < 0) throw std::runtime_error(concat("KLU failed with status ", common_.status, "."));
+  }
+
+  klu_common common_{};
+  klu_symbolic* symbolic_ = nullptr;
+};
+
+}  // namespace
+
+std::unique_ptr<LuPackage> makeKlu() { return std::make_unique<Klu>(); }
+
+}  // namespace LSCM::Details

@@ -1,0 +1,47 @@
+#include "linear/shifted/LuFactors.hpp"
+
+#include <cmath>
+
+namespace LSCM::Details {
+namespace {
+
+// The pivot u_kk = a_kk - sum l_kj u_jk has an error of a few roundings of (|L| |U|)_kk.
+constexpr double pivotNoise = 4 * epsilon;
+
+/// A cycle of length m is m - 1 exchanges.
+int signOf(std::vector<int> order) {
+  int sign = 1;
+  for (int k = 0; k < length(order); ++k) {
+    while (order[k] != k) {
+      std::swap(order[k], order[order[k]]);
+      sign = -sign;
+    }
+  }
+  return sign;
+}
+
+}  // namespace
+
+bool LuFactors::isRegular() const {
+  std::vector<double> row(size());
+  for (int k = 0; k < size(); ++k) {
+    for (int p = lower.start[k]; p < lower.start[k + 1]; ++p) row[lower.indices[p]] = lower.values[p];
+    double terms = 0;
+    for (int p = upper.start[k]; p < upper.start[k + 1]; ++p)
+      terms += std::abs(row[upper.indices[p]] * upper.values[p]);
+    for (int p = lower.start[k]; p < lower.start[k + 1]; ++p) row[lower.indices[p]] = 0;
+    if (!(std::abs(pivot(k)) > pivotNoise * terms)) return false;
+  }
+  return true;
+}
+
+Determinant LuFactors::determinant() const {
+  Determinant result{0, signOf(rows.order) * signOf(columns.order)};
+  for (int k = 0; k < size(); ++k) {
+    result.logarithm += std::log(std::abs(pivot(k))) - std::log(rows.scales[k]) - std::log(columns.scales[k]);
+    if (pivot(k) < 0) result.sign = -result.sign;
+  }
+  return result;
+}
+
+}  // namespace LSCM::Details
