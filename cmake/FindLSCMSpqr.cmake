@@ -2,7 +2,7 @@
 find_path(LSCMSpqr_INCLUDE_DIR SuiteSparseQR.hpp PATH_SUFFIXES suitesparse)
 set(LSCMSpqr_LIBRARIES "")
 set(required LSCMSpqr_INCLUDE_DIR)
-foreach(name spqr klu umfpack cholmod amd suitesparseconfig)
+foreach(name spqr klu umfpack cholmod suitesparseconfig)
   find_library(LSCMSpqr_${name}_LIBRARY ${name})
   list(APPEND required LSCMSpqr_${name}_LIBRARY)
   list(APPEND LSCMSpqr_LIBRARIES ${LSCMSpqr_${name}_LIBRARY})

@@ -34,40 +34,54 @@ class Klu final : public LuPackage {
   }
   Klu(const Klu&) = delete;
   Klu& operator=(const Klu&) = delete;
-  ~Klu() override { klu_free_symbolic(&symbolic_, &common_); }
+  ~Klu() override {
+    klu_free_numeric(&numeric_, &common_);
+    klu_free_symbolic(&symbolic_, &common_);
+  }
 
-  Forecast analyse(const Compressed& a) override {
-    symbolic_ = klu_analyze(a.size(), writable(a.start), writable(a.indices), &common_);
+  Forecast analyse(const Compressed& a, const std::optional<SymmetricOrdering>& ordering) override {
+    // KLU's own ordering exploits a block triangular form, but exchanges the rows of a saddle point.
+    const bool given = ordering && ordering->saddlePoint;
+    if (given) {
+      common_.btf = 0;
+      int* const order = writable(ordering->order);
+      symbolic_ = klu_analyze_given(a.size(), writable(a.start), writable(a.indices), order, order, &common_);
+    } else {
+      symbolic_ = klu_analyze(a.size(), writable(a.start), writable(a.indices), &common_);
+    }
     check();
-    const double entries = symbolic_->lnz + symbolic_->unz + symbolic_->nzoff;
-    const double operations = symbolic_->est_flops;
+    const double entries = given ? ordering->entries : symbolic_->lnz + symbolic_->unz + symbolic_->nzoff;
+    const double operations = given ? ordering->operations : symbolic_->est_flops;
     return {entries, operations, peakBytesPerEntry * entries + peakBytesPerRow * a.size(),
             costPerEntry + costPerOperation * operations / entries};
   }
 
-  bool factor(const Compressed& a, LuFactors& lu) override {
-    const auto release = [this](klu_numeric* own) { klu_free_numeric(&own, &common_); };
-    const std::unique_ptr<klu_numeric, decltype(release)> numeric(
-        klu_factor(writable(a.start), writable(a.indices), writable(a.values), symbolic_, &common_), release);
+  std::optional<double> factor(const Compressed& a) override {
+    klu_free_numeric(&numeric_, &common_);
+    numeric_ = klu_factor(writable(a.start), writable(a.indices), writable(a.values), symbolic_, &common_);
     check();
-    if (common_.status == KLU_SINGULAR) return false;
-    const int n = a.size();
+    if (common_.status == KLU_SINGULAR) return std::nullopt;
+    return 1.0 * numeric_->lnz + numeric_->unz + numeric_->nzoff;
+  }
+
+  void extract(LuFactors& lu) override {
+    const int n = numeric_->n;
     Compressed l;
     Compressed& u = lu.upper;
     Compressed& f = lu.coupling;
-    l.resize(n, numeric->lnz);
-    u.resize(n, numeric->unz);
-    f.resize(n, numeric->nzoff);
+    l.resize(n, numeric_->lnz);
+    u.resize(n, numeric_->unz);
+    f.resize(n, numeric_->nzoff);
     lu.rows.order.resize(n);
     lu.columns.order.resize(n);
     lu.blocks.resize(symbolic_->nblocks + 1);
-    klu_extract(numeric.get(), symbolic_, l.start.data(), l.indices.data(), l.values.data(), u.start.data(),
+    klu_extract(numeric_, symbolic_, l.start.data(), l.indices.data(), l.values.data(), u.start.data(),
                 u.indices.data(), u.values.data(), f.start.data(), f.indices.data(), f.values.data(),
                 lu.rows.order.data(), lu.columns.order.data(), nullptr, lu.blocks.data(), &common_);
     check();
+    klu_free_numeric(&numeric_, &common_);
     lu.lower = l.transposed();
     moveDiagonalsLast(u);
-    return true;
   }
 
   std::string name() const override { return "KLU"; }
@@ -91,6 +105,7 @@ class Klu final : public LuPackage {
 
   klu_common common_{};
   klu_symbolic* symbolic_ = nullptr;
+  klu_numeric* numeric_ = nullptr;
 };
 
 }  // namespace

@@ -1,10 +1,12 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "linear/shifted/Forecast.hpp"
 #include "linear/shifted/LuFactors.hpp"
+#include "linear/shifted/SymmetricOrdering.hpp"
 
 namespace LSCM::Details {
 
@@ -13,9 +15,12 @@ class LuPackage {
  public:
   virtual ~LuPackage() = default;
 
-  virtual Forecast analyse(const Compressed& a) = 0;
-  /// Sets all but the scales. Returns false at a zero pivot.
-  virtual bool factor(const Compressed& a, LuFactors& factors) = 0;
+  /// Without an ordering, the package finds its own.
+  virtual Forecast analyse(const Compressed& a, const std::optional<SymmetricOrdering>& ordering) = 0;
+  /// Returns the number of entries in the factors, or nothing at a zero pivot.
+  virtual std::optional<double> factor(const Compressed& a) = 0;
+  /// Sets all but the scales, and releases the package's own factors.
+  virtual void extract(LuFactors& factors) = 0;
   virtual std::string name() const = 0;
 };
 

@@ -9,6 +9,6 @@ namespace LSCM::Details {
 
 /// Equilibrates, has the package factor, and substitutes in a copy of the factors. Without a package it
 /// takes KLU if the factors will be very sparse, and else UMFPACK.
-std::unique_ptr<SerialSolver> makeLuSolver(std::unique_ptr<LuPackage> package = nullptr);
+std::unique_ptr<SerialSolver> makeLuSolver(std::unique_ptr<LuPackage> package, const MemoryBudget& budget);
 
 }  // namespace LSCM::Details

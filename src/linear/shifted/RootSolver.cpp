@@ -12,7 +12,7 @@ namespace {
 // The coordinates as they arrive, the matrix by columns, and the workspace of an ordering.
 constexpr double analysisBytesPerEntry = 64;
 
-class RootSolver final : public DirectSolver {
+class RootSolver final : public ShiftedSolver {
  public:
   RootSolver(std::unique_ptr<SerialSolver> serial, Team team, MemoryBudget budget)
       : serial_(std::move(serial)),
@@ -20,26 +20,12 @@ class RootSolver final : public DirectSolver {
         budget_(std::move(budget)),
         name_(serial_->name()) {}
 
-  const Forecast& analyse(const CrsMatrix& w) override {
-    if (forecast_) return *forecast_;
-    gatherGraph(coordinatesOf(w));
-    gatherValues(w);
-    Forecast own;
-    team_.together([&] {
-      if (matrix_.entries() > 0) own = serial_->analyse(matrix_);
-    });
-    std::vector<double> shared{own.entries, own.operations, own.cost};
-    team_.broadcast(shared, 0);
-    name_ = serial_->name();
-    team_.broadcast(name_, 0);
-    return forecast_.emplace(Forecast{shared[0], shared[1], own.bytes, shared[2]});
-  }
-
   bool factor(const ShiftedMatrix& matrix) override {
     regular_ = false;
     const CrsMatrix& w = assembled(*matrix.w);
+    if (!forecast_) analyse(w);
     // Later factors take the place of the first.
-    if (!admitted_) budget_.require(analyse(w).bytes, "The factors");
+    if (!admitted_) budget_.require(forecast_->bytes, "The factors");
     admitted_ = true;
     gatherValues(w);
     regular_ = team_.vote([&] { return matrix_.size() == 0 || factorOnRoot() ? 1 : 0; }) == 1;
@@ -68,6 +54,19 @@ class RootSolver final : public DirectSolver {
 
  private:
   bool isRoot() const { return team_.rank() == 0; }
+
+  void analyse(const CrsMatrix& w) {
+    gatherGraph(coordinatesOf(w));
+    gatherValues(w);
+    Forecast forecast;
+    team_.together([&] {
+      if (matrix_.entries() > 0) forecast = serial_->analyse(matrix_);
+    });
+    forecast.cost = team_.max(forecast.cost);
+    name_ = serial_->name();
+    team_.broadcast(name_, 0);
+    forecast_ = forecast;
+  }
 
   void gatherGraph(const Coordinates& own) {
     const double entries = team_.sum(static_cast<double>(own.rows.size()));
@@ -155,8 +154,8 @@ class RootSolver final : public DirectSolver {
 
 }  // namespace
 
-std::unique_ptr<DirectSolver> makeRootSolver(std::unique_ptr<SerialSolver> serial, const Team& team,
-                                             const MemoryBudget& budget) {
+std::unique_ptr<ShiftedSolver> makeRootSolver(std::unique_ptr<SerialSolver> serial, const Team& team,
+                                              const MemoryBudget& budget) {
   return std::make_unique<RootSolver>(std::move(serial), team, budget);
 }
 

@@ -13,9 +13,9 @@ std::vector<std::string> shiftedSolverNames() { return {"Automatic", "KLU", "UMF
 std::unique_ptr<ShiftedSolver> makeShiftedSolver(const std::string& name,
                                                  const Teuchos::ParameterList* /*parameters*/,
                                                  const Team& team, const MemoryBudget& budget) {
-  if (name == "Automatic") return makeRootSolver(makeLuSolver(), team, budget);
-  if (name == "KLU") return makeRootSolver(makeLuSolver(makeKlu()), team, budget);
-  if (name == "UMFPACK") return makeRootSolver(makeLuSolver(makeUmfpack()), team, budget);
+  if (name == "Automatic") return makeRootSolver(makeLuSolver(nullptr, budget), team, budget);
+  if (name == "KLU") return makeRootSolver(makeLuSolver(makeKlu(), budget), team, budget);
+  if (name == "UMFPACK") return makeRootSolver(makeLuSolver(makeUmfpack(), budget), team, budget);
   throw std::invalid_argument(concat("There is no \"Shifted Solver\" \"", name, "\". Choose one of ",
                                      join(shiftedSolverNames()), "."));
 }

@@ -15,6 +15,8 @@ constexpr double peakBytesPerRow = 300;
 // In units of what a solve of six columns spends on one entry: assembly and copies, and the dense arithmetic.
 constexpr double costPerEntry = 25;
 constexpr double costPerOperation = 0.05;
+// UMFPACK bounds the fill for any choice of pivot rows. About this much of it occurs.
+constexpr double usualFill = 0.5;
 
 void check(int status) {
   if (status == UMFPACK_ERROR_out_of_memory)
@@ -29,24 +31,6 @@ struct ReleaseNumeric {
   void operator()(void* numeric) const { umfpack_di_free_numeric(&numeric); }
 };
 
-void extract(void* numeric, LuFactors& lu) {
-  int lowerEntries = 0;
-  int upperEntries = 0;
-  int n = 0;
-  int pivots = 0;
-  check(umfpack_di_get_lunz(&lowerEntries, &upperEntries, &n, &n, &pivots, numeric));
-  Compressed& l = lu.lower;
-  Compressed& u = lu.upper;
-  l.resize(n, lowerEntries);
-  u.resize(n, upperEntries);
-  lu.rows.order.resize(n);
-  lu.columns.order.resize(n);
-  lu.blocks = {0, n};
-  check(umfpack_di_get_numeric(l.start.data(), l.indices.data(), l.values.data(), u.start.data(),
-                               u.indices.data(), u.values.data(), lu.rows.order.data(),
-                               lu.columns.order.data(), nullptr, nullptr, nullptr, numeric));
-}
-
 class Umfpack final : public LuPackage {
  public:
   Umfpack() {
@@ -54,27 +38,47 @@ class Umfpack final : public LuPackage {
     control_[UMFPACK_SCALE] = UMFPACK_SCALE_NONE;
   }
 
-  Forecast analyse(const Compressed& a) override {
+  Forecast analyse(const Compressed& a, const std::optional<SymmetricOrdering>& ordering) override {
+    control_[UMFPACK_STRATEGY] = ordering ? UMFPACK_STRATEGY_SYMMETRIC : UMFPACK_STRATEGY_UNSYMMETRIC;
     std::array<double, UMFPACK_INFO> info{};
     void* symbolic = nullptr;
-    check(umfpack_di_symbolic(a.size(), a.size(), a.start.data(), a.indices.data(), a.values.data(),
-                              &symbolic, control_.data(), info.data()));
+    check(umfpack_di_qsymbolic(a.size(), a.size(), a.start.data(), a.indices.data(), a.values.data(),
+                               ordering ? ordering->order.data() : nullptr, &symbolic, control_.data(),
+                               info.data()));
     symbolic_.reset(symbolic);
-    const double entries = std::max(info[UMFPACK_SYMMETRIC_LUNZ], 1.0 * a.entries());
-    const double operations = std::max(info[UMFPACK_SYMMETRIC_FLOPS], 0.0);
+    const double entries =
+        ordering ? ordering->entries : usualFill * (info[UMFPACK_LNZ_ESTIMATE] + info[UMFPACK_UNZ_ESTIMATE]);
+    const double operations =
+        ordering ? ordering->operations : usualFill * usualFill * info[UMFPACK_FLOPS_ESTIMATE];
     return {entries, operations, peakBytesPerEntry * entries + peakBytesPerRow * a.size(),
             costPerEntry + costPerOperation * operations / entries};
   }
 
-  bool factor(const Compressed& a, LuFactors& lu) override {
+  std::optional<double> factor(const Compressed& a) override {
+    numeric_.reset();
     void* numeric = nullptr;
     const int status = umfpack_di_numeric(a.start.data(), a.indices.data(), a.values.data(), symbolic_.get(),
                                           &numeric, control_.data(), nullptr);
-    const std::unique_ptr<void, ReleaseNumeric> owner(numeric);
+    numeric_.reset(numeric);
     check(status);
-    if (status == UMFPACK_WARNING_singular_matrix) return false;
-    extract(numeric, lu);
-    return true;
+    if (status == UMFPACK_WARNING_singular_matrix) return std::nullopt;
+    int pivots = 0;
+    check(umfpack_di_get_lunz(&lowerEntries_, &upperEntries_, &size_, &size_, &pivots, numeric));
+    return 1.0 * lowerEntries_ + upperEntries_;
+  }
+
+  void extract(LuFactors& lu) override {
+    Compressed& l = lu.lower;
+    Compressed& u = lu.upper;
+    l.resize(size_, lowerEntries_);
+    u.resize(size_, upperEntries_);
+    lu.rows.order.resize(size_);
+    lu.columns.order.resize(size_);
+    lu.blocks = {0, size_};
+    check(umfpack_di_get_numeric(l.start.data(), l.indices.data(), l.values.data(), u.start.data(),
+                                 u.indices.data(), u.values.data(), lu.rows.order.data(),
+                                 lu.columns.order.data(), nullptr, nullptr, nullptr, numeric_.get()));
+    numeric_.reset();
   }
 
   std::string name() const override { return "UMFPACK"; }
@@ -82,6 +86,10 @@ class Umfpack final : public LuPackage {
  private:
   std::array<double, UMFPACK_CONTROL> control_{};
   std::unique_ptr<void, ReleaseSymbolic> symbolic_;
+  std::unique_ptr<void, ReleaseNumeric> numeric_;
+  int size_ = 0;
+  int lowerEntries_ = 0;
+  int upperEntries_ = 0;
 };
 
 }  // namespace
