@@ -16,7 +16,10 @@ using GroupProbe =
 /// returns whether any rank has added one. Columns count over all ranks.
 ///
 /// With d entries in the fullest row, it probes O(d log(columns)) groups, and never many more than there are
-/// columns. If nothing is missing, it sees that from O(d) groups.
-bool searchPattern(int columns, const GroupProbe& probe, const Team& team, std::vector<std::vector<int>>& known);
+/// columns. If nothing is missing, it sees that from O(d) groups, which overlook a lone missing entry with
+/// probability 4^-8 at most. Whoever knows that one is missing passes empty lists: the search itself is
+/// exact.
+bool searchPattern(int columns, const GroupProbe& probe, const Team& team,
+                   std::vector<std::vector<int>>& known);
 
 }  // namespace LSCM::Details
