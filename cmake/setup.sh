@@ -7,15 +7,20 @@ build=$root/build
 # The configuration files of Debian's Trilinos name more packages than apt pulls in.
 library_packages=(
   g++ cmake ninja-build ccache libopenmpi-dev openmpi-bin libeigen3-dev libopenblas-dev libsuitesparse-dev
-  libyaml-cpp-dev libcli11-dev nlohmann-json3-dev libptscotch-dev trilinos-dev
+  libyaml-cpp-dev libcli11-dev nlohmann-json3-dev libptscotch-dev libmumps-dev trilinos-dev
   libtrilinos-{tpetra,amesos2,belos,kokkos,kokkos-kernels,teuchos,sacado,thyra}-dev
   libtrilinos-{epetra,epetraext,triutils,rtop,xpetra,shylu,aztecoo}-dev
 )
 
+# Only the module lscm_solvers needs these.
+solver_packages=(libtrilinos-{ifpack2,muelu}-dev)
+
 # shellcheck disable=SC2034
-test_packages=(libgtest-dev libgmock-dev libboost-dev gnuplot-nox libtrilinos-{rythmos,stratimikos}-dev git)
+test_packages=(
+  "${solver_packages[@]}" libgtest-dev libgmock-dev libboost-dev gnuplot-nox libtrilinos-{rythmos,stratimikos}-dev git
+)
 # shellcheck disable=SC2034
-benchmark_packages=(libbenchmark-dev libsundials-dev)
+benchmark_packages=("${solver_packages[@]}" libbenchmark-dev libsundials-dev)
 
 # install_packages [PACKAGE...]: installs those of the library's and the given packages that are missing.
 install_packages() {

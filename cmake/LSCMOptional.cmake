@@ -1,0 +1,27 @@
+# Finds the optional solvers. LSCM_OPTIONAL lists those that are used, and LSCM_PRECONDITIONERS those of
+# them that are Trilinos packages.
+set(LSCM_OPTIONAL "")
+foreach(name MUMPS Ifpack2 MueLu)
+  set(LSCM_ENABLE_${name} AUTO CACHE STRING "Solve shifted systems with ${name}: ON, OFF, or AUTO if it is found")
+  set_property(CACHE LSCM_ENABLE_${name} PROPERTY STRINGS AUTO ON OFF)
+  if(NOT LSCM_ENABLE_${name})
+    continue()
+  endif()
+  if(name STREQUAL "MUMPS")
+    # Right sides can be distributed from this version on.
+    find_package(LSCMMumps 5.3 QUIET)
+    set(found ${LSCMMumps_FOUND})
+  else()
+    lscm_find_preconditioner(found ${name})
+  endif()
+  if(found)
+    list(APPEND LSCM_OPTIONAL ${name})
+  elseif(NOT LSCM_ENABLE_${name} STREQUAL "AUTO")
+    message(FATAL_ERROR "LSCM_ENABLE_${name} is on, but ${name} is missing or too old. Add it to CMAKE_PREFIX_PATH.")
+  endif()
+endforeach()
+message(STATUS "LSCM's optional solvers: ${LSCM_OPTIONAL}")
+
+set(LSCM_PRECONDITIONERS ${LSCM_OPTIONAL})
+list(REMOVE_ITEM LSCM_PRECONDITIONERS MUMPS)
+lscm_define_preconditioners(${LSCM_PRECONDITIONERS})
