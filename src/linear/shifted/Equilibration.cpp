@@ -4,11 +4,8 @@
 #include <cmath>
 
 namespace LSCM::Details {
-namespace {
 
 double inversePowerOfTwo(double size) { return std::isnormal(size) ? std::ldexp(1.0, -std::ilogb(size)) : 1; }
-
-}  // namespace
 
 Scaling equilibrate(Compressed& a) {
   Scaling scaling{std::vector<double>(a.size()), std::vector<double>(a.size())};

@@ -12,6 +12,9 @@ struct Scaling {
   std::vector<double> columns;
 };
 
+/// The power of two that brings a size into [1, 2), or 1 if there is none.
+double inversePowerOfTwo(double size);
+
 /// Overwrites A with R A C, where the largest entry of each row and column is about 1. The rows come first,
 /// so that the units of the equations have no say in the choice of pivots.
 Scaling equilibrate(Compressed& a);
