@@ -7,6 +7,10 @@ install(TARGETS lscm lscm_all_libs EXPORT LSCMTargets)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/ TYPE INCLUDE)
 install(EXPORT LSCMTargets NAMESPACE LSCM:: DESTINATION ${package_folder})
 
+set(linked_preconditioners "")
+if(NOT BUILD_SHARED_LIBS)
+  set(linked_preconditioners ${LSCM_PRECONDITIONERS})
+endif()
 configure_package_config_file(${CMAKE_CURRENT_LIST_DIR}/LSCMConfig.cmake.in
                               ${PROJECT_BINARY_DIR}/package/LSCMConfig.cmake
                               INSTALL_DESTINATION ${package_folder})

@@ -2,6 +2,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS
      base/*.cpp polynomial/*.cpp problem/*.cpp discrete/*.cpp linear/*.cpp analysis/*.cpp solve/*.cpp)
 
 list(FILTER sources EXCLUDE REGEX "/KernelsAvx[0-9]+\\.cpp$")
+list(FILTER sources EXCLUDE REGEX "/linear/shifted/(module/|Mumps)")
 add_library(lscm ${sources})
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang|IntelLLVM")
   target_sources(lscm PRIVATE linear/block/KernelsAvx2.cpp linear/block/KernelsAvx512.cpp)
@@ -26,3 +27,5 @@ add_library(lscm_all_libs INTERFACE)
 target_link_libraries(lscm_all_libs INTERFACE lscm)
 set_target_properties(lscm_all_libs PROPERTIES EXPORT_NAME all_libs)
 add_library(LSCM::all_libs ALIAS lscm_all_libs)
+
+add_subdirectory(linear/shifted)

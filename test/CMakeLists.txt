@@ -5,6 +5,7 @@ add_library(test_support STATIC support/GeneratedDae.cpp support/Main.cpp suppor
 target_include_directories(test_support PUBLIC . ${PROJECT_SOURCE_DIR}/src ${PROJECT_SOURCE_DIR}/examples)
 target_link_libraries(test_support PUBLIC LSCM::all_libs GTest::gmock PRIVATE Eigen3::Eigen)
 target_compile_definitions(test_support PUBLIC LSCM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+add_dependencies(test_support lscm_solvers)
 # The time goes into compiling the tests, not into running their own code.
 target_compile_options(test_support PUBLIC -O0)
 set_source_files_properties(support/GeneratedDae.cpp support/RandomProblem.cpp PROPERTIES COMPILE_OPTIONS -O1)
@@ -74,6 +75,7 @@ if(benchmark_FOUND AND ida_library)
   target_include_directories(lscm_benchmark SYSTEM PRIVATE ${LSCMSpqr_INCLUDE_DIR})
   target_link_libraries(lscm_benchmark PRIVATE LSCM::all_libs benchmark::benchmark Eigen3::Eigen ${ida_library}
                                                ${LSCMSpqr_LIBRARIES})
+  add_dependencies(lscm_benchmark lscm_solvers)
 endif()
 
 # Every public header compiles alone.
