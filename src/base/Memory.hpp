@@ -9,6 +9,9 @@ namespace LSCM::Details {
 /// The bytes that one of `sharing` processes on this machine can hope to allocate.
 double memoryPerProcess(int sharing);
 
+/// Asks for huge pages for as much of this untouched memory as they can cover.
+void adviseHugePages(void* start, std::size_t bytes);
+
 /// Uninitialised doubles, aligned for any vector instruction. A large buffer asks for huge pages,
 /// because first touching small ones costs as much as factoring the blocks that they hold.
 class Buffer {

@@ -2,12 +2,25 @@
 
 #include <numeric>
 
+#include "base/Memory.hpp"
+
 namespace LSCM::Details {
+namespace {
+
+/// First touching small pages takes longer than copying factors into them.
+template <class T>
+void resizeOnHugePages(std::vector<T>& values, std::size_t size) {
+  values.reserve(size);
+  adviseHugePages(values.data(), size * sizeof(T));
+  values.resize(size);
+}
+
+}  // namespace
 
 void Compressed::resize(int size, int entries) {
   start.assign(size + 1, 0);
-  indices.resize(entries);
-  values.resize(entries);
+  resizeOnHugePages(indices, entries);
+  resizeOnHugePages(values, entries);
 }
 
 Compressed Compressed::transposed() const {
