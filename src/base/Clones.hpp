@@ -7,6 +7,9 @@
 #if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__) && \
     !defined(__CUDACC__)
 #define LSCM_CLONED __attribute__((target_clones("avx512f", "avx2", "default")))
+/// The same for a function whose vectors have four entries. Those clones would not fuse their multiply-adds.
+#define LSCM_CLONED_FMA __attribute__((target_clones("fma", "default")))
 #else
 #define LSCM_CLONED
+#define LSCM_CLONED_FMA
 #endif

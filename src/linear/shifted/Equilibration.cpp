@@ -7,6 +7,12 @@ namespace LSCM::Details {
 
 double inversePowerOfTwo(double size) { return std::isnormal(size) ? std::ldexp(1.0, -std::ilogb(size)) : 1; }
 
+double Scaling::logDeterminant() const {
+  double exponent = 0;
+  for (int i = 0; i < length(rows); ++i) exponent += std::ilogb(rows[i]) + std::ilogb(columns[i]);
+  return exponent * std::log(2.0);
+}
+
 Scaling equilibrate(Compressed& a) {
   Scaling scaling{std::vector<double>(a.size()), std::vector<double>(a.size())};
   for (int p = 0; p < a.entries(); ++p) {

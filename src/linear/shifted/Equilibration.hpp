@@ -10,6 +10,9 @@ namespace LSCM::Details {
 struct Scaling {
   std::vector<double> rows;
   std::vector<double> columns;
+
+  /// log (det R det C)
+  double logDeterminant() const;
 };
 
 /// The power of two that brings a size into [1, 2), or 1 if there is none.

@@ -12,8 +12,8 @@ namespace {
 constexpr double peakBytesPerEntry = 4 * bytesPerEntry;
 constexpr double peakBytesPerRow = 150;
 // In units of what a solve of six columns spends on one entry: the searches and copies, and the arithmetic.
-constexpr double costPerEntry = 10;
-constexpr double costPerOperation = 0.3;
+constexpr double costPerEntry = 15;
+constexpr double costPerOperation = 1.5;
 
 void moveDiagonalsLast(Compressed& triangle) {
   for (int k = 0; k < triangle.size(); ++k) {
@@ -72,12 +72,12 @@ class Klu final : public LuPackage {
     l.resize(n, numeric_->lnz);
     u.resize(n, numeric_->unz);
     f.resize(n, numeric_->nzoff);
-    lu.rows.order.resize(n);
-    lu.columns.order.resize(n);
+    lu.rowOrder.resize(n);
+    lu.columnOrder.resize(n);
     lu.blocks.resize(symbolic_->nblocks + 1);
     klu_extract(numeric_, symbolic_, l.start.data(), l.indices.data(), l.values.data(), u.start.data(),
                 u.indices.data(), u.values.data(), f.start.data(), f.indices.data(), f.values.data(),
-                lu.rows.order.data(), lu.columns.order.data(), nullptr, lu.blocks.data(), &common_);
+                lu.rowOrder.data(), lu.columnOrder.data(), nullptr, lu.blocks.data(), &common_);
     check();
     klu_free_numeric(&numeric_, &common_);
     lu.lower = l.transposed();

@@ -36,9 +36,9 @@ bool LuFactors::isRegular() const {
 }
 
 Determinant LuFactors::determinant() const {
-  Determinant result{0, signOf(rows.order) * signOf(columns.order)};
+  Determinant result{0, signOf(rowOrder) * signOf(columnOrder)};
   for (int k = 0; k < size(); ++k) {
-    result.logarithm += std::log(std::abs(pivot(k))) - std::log(rows.scales[k]) - std::log(columns.scales[k]);
+    result.logarithm += std::log(std::abs(pivot(k)));
     if (pivot(k) < 0) result.sign = -result.sign;
   }
   return result;

@@ -19,7 +19,7 @@ class LuPackage {
   virtual Forecast analyse(const Compressed& a, const std::optional<SymmetricOrdering>& ordering) = 0;
   /// Returns the number of entries in the factors, or nothing at a zero pivot.
   virtual std::optional<double> factor(const Compressed& a) = 0;
-  /// Sets all but the scales, and releases the package's own factors.
+  /// Copies the factors, and releases the package's own.
   virtual void extract(LuFactors& factors) = 0;
   virtual std::string name() const = 0;
 };

@@ -12,11 +12,6 @@ namespace {
 // UMFPACK's dense fronts repay their assembly from about this many operations per entry of the factors.
 constexpr double frontalIntensity = 30;
 
-void setScales(ScaledOrder& lines, const std::vector<double>& scales) {
-  lines.scales.resize(scales.size());
-  for (int k = 0; k < length(scales); ++k) lines.scales[k] = scales[lines.order[k]];
-}
-
 class LuSolver final : public SerialSolver {
  public:
   LuSolver(std::unique_ptr<LuPackage> package, MemoryBudget budget)
@@ -31,27 +26,24 @@ class LuSolver final : public SerialSolver {
   }
 
   bool factor(Compressed& a) override {
-    const Scaling scaling = equilibrate(a);
     // The old factors go first, so that they do not add to the peak of memory.
-    factors_ = {};
-    regular_ = false;
+    substitution_.reset();
+    determinant_.reset();
+    Scaling scaling = equilibrate(a);
     const std::optional<double> entries = package_->factor(a);
     if (!entries) return false;
     admit(*entries);
-    package_->extract(factors_);
-    regular_ = factors_.isRegular();
-    if (!regular_) return false;
-    setScales(factors_.rows, scaling.rows);
-    setScales(factors_.columns, scaling.columns);
+    LuFactors factors;
+    package_->extract(factors);
+    if (!factors.isRegular()) return false;
+    const Determinant scaled = factors.determinant();
+    determinant_ = Determinant{scaled.logarithm - scaling.logDeterminant(), scaled.sign};
+    substitution_ = std::make_unique<Substitution>(std::move(factors), std::move(scaling));
     return true;
   }
 
-  void solve(const ColumnSpan& x, bool transposed) override { substitution_.solve(factors_, x, transposed); }
-
-  std::optional<Determinant> determinant() const override {
-    return regular_ ? std::optional(factors_.determinant()) : std::nullopt;
-  }
-
+  void solve(const ColumnSpan& x, bool transposed) override { substitution_->solve(x, transposed); }
+  std::optional<Determinant> determinant() const override { return determinant_; }
   std::string name() const override { return package_ ? package_->name() : "KLU or UMFPACK"; }
 
  private:
@@ -79,9 +71,8 @@ class LuSolver final : public SerialSolver {
   std::unique_ptr<LuPackage> package_;
   MemoryBudget budget_;
   double admittedEntries_ = 0;
-  LuFactors factors_;
-  bool regular_ = false;
-  Substitution substitution_;
+  std::optional<Determinant> determinant_;
+  std::unique_ptr<Substitution> substitution_;
 };
 
 }  // namespace

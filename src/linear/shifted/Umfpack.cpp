@@ -13,8 +13,8 @@ namespace {
 constexpr double peakBytesPerEntry = 2 * bytesPerEntry;
 constexpr double peakBytesPerRow = 300;
 // In units of what a solve of six columns spends on one entry: assembly and copies, and the dense arithmetic.
-constexpr double costPerEntry = 25;
-constexpr double costPerOperation = 0.05;
+constexpr double costPerEntry = 70;
+constexpr double costPerOperation = 0.1;
 // UMFPACK bounds the fill for any choice of pivot rows. About this much of it occurs.
 constexpr double usualFill = 0.5;
 
@@ -72,12 +72,12 @@ class Umfpack final : public LuPackage {
     Compressed& u = lu.upper;
     l.resize(size_, lowerEntries_);
     u.resize(size_, upperEntries_);
-    lu.rows.order.resize(size_);
-    lu.columns.order.resize(size_);
+    lu.rowOrder.resize(size_);
+    lu.columnOrder.resize(size_);
     lu.blocks = {0, size_};
     check(umfpack_di_get_numeric(l.start.data(), l.indices.data(), l.values.data(), u.start.data(),
-                                 u.indices.data(), u.values.data(), lu.rows.order.data(),
-                                 lu.columns.order.data(), nullptr, nullptr, nullptr, numeric_.get()));
+                                 u.indices.data(), u.values.data(), lu.rowOrder.data(), lu.columnOrder.data(),
+                                 nullptr, nullptr, nullptr, numeric_.get()));
     numeric_.reset();
   }
 
