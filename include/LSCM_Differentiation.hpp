@@ -4,6 +4,8 @@
 /// How Problem differentiates a function that is templated on the scalar. Nothing here is for direct use.
 
 #include <algorithm>
+#include <functional>
+#include <memory>
 #include <vector>
 
 #include "LSCM_Dual.hpp"
@@ -15,10 +17,30 @@ namespace LSCM::Details {
 using Duals::Dual;
 using Duals::mostDirections;
 
+/// The derivatives of a residual from a few evaluations: it finds their pattern, colours it, and extends it
+/// when another branch of the residual brings new entries. Several threads may use one object.
+class SparseDifferentiation {
+ public:
+  /// `own` holds x, then x', then f.
+  using Residual = std::function<void(double t, Dual* own)>;
+
+  explicit SparseDifferentiation(int size);
+
+  /// Lists the pairs of the pattern by equation and then unknown, also those that are 0 at this point.
+  void evaluate(const Residual& residual, double t, const double* x, const double* dx,
+                std::vector<Partials>& partials) const;
+
+ private:
+  struct Shared;
+  int m_;
+  std::shared_ptr<Shared> shared_;
+};
+
 template <class Residual>
 class DifferentiatedModel final : public Model {
  public:
-  DifferentiatedModel(int size, Residual residual) : m_(size), residual_(std::move(residual)) {}
+  DifferentiatedModel(int size, Residual residual)
+      : m_(size), residual_(std::move(residual)), sparse_(size) {}
 
   void residual(const Points<double>& at, double* f) const override { evaluate(at, f); }
 
@@ -55,18 +77,34 @@ class DifferentiatedModel final : public Model {
     }
   }
 
+  bool sparseDerivatives(double t, const double* x, const double* dx,
+                         std::vector<Partials>& partials) const override {
+    sparse_.evaluate([this](double time, Dual* own) { call(time, own); }, t, x, dx, partials);
+    return true;
+  }
+
  private:
+  template <class Real, class Scalar>
+  void call(Real t, const Scalar* x, const Scalar* dx, Scalar* f) const {
+    residual_(t, VectorView<const Scalar>(x, m_, "x"), VectorView<const Scalar>(dx, m_, "dx"),
+              VectorView<Scalar>(f, m_, "f"));
+  }
+
   /// `own` holds x, then x', then f.
   template <class Real, class Scalar>
   void call(Real t, Scalar* own) const {
-    residual_(t, VectorView<const Scalar>(own, m_, "x"), VectorView<const Scalar>(own + m_, m_, "dx"),
-              VectorView<Scalar>(own + 2 * m_, m_, "f"));
+    call(t, own, own + m_, own + 2 * m_);
   }
 
   template <class Real>
   void evaluate(const Points<Real>& at, Real* f) const {
     const auto m = static_cast<std::size_t>(m_);
     const auto count = static_cast<std::size_t>(at.count);
+    if (count == 1) {
+      std::fill_n(f, m, Real(0));
+      call(at.t[0], at.x, at.dx, f);
+      return;
+    }
     std::vector<Real> own(3 * m);
     for (std::size_t p = 0; p < count; ++p) {
       for (std::size_t j = 0; j < m; ++j) {
@@ -81,6 +119,7 @@ class DifferentiatedModel final : public Model {
 
   int m_;
   Residual residual_;
+  SparseDifferentiation sparse_;
 };
 
 template <class Function>
