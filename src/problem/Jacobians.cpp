@@ -5,7 +5,9 @@
 #include <stdexcept>
 
 #include "base/Noise.hpp"
+#include "base/Spare.hpp"
 #include "base/Text.hpp"
+#include "problem/Harvest.hpp"
 
 namespace LSCM::Details {
 namespace {
@@ -19,7 +21,11 @@ class PlainModel final : public Model {
   PlainModel(int size, ResidualCallback residual, JacobianCallback jacobians)
       : m_(size), residual_(std::move(residual)), jacobians_(std::move(jacobians)) {}
 
-  void residual(const Points<double>& at, double* f) const override { linearise(at, f, nullptr, nullptr); }
+  void residual(const Points<double>& at, double* f) const override {
+    if (at.count != 1) return linearise(at, f, nullptr, nullptr);
+    std::fill_n(f, m_, 0.0);
+    residual_(at.t[0], {at.x, m_, "x"}, {at.dx, m_, "dx"}, {f, m_, "f"});
+  }
 
   void linearise(const Points<double>& at, double* f, double* dfdx, double* dfddx) const override {
     const std::size_t m = m_;
@@ -45,10 +51,28 @@ class PlainModel final : public Model {
     }
   }
 
+  bool sparseDerivatives(double t, const double* x, const double* dx,
+                         std::vector<Partials>& partials) const override {
+    const std::size_t size = static_cast<std::size_t>(m_) * m_;
+    std::vector<double> zeros = zeros_.take(2 * size);
+    double* const dfdx = zeros.data();
+    double* const dfddx = dfdx + size;
+    // As in linearise, the residual comes first: the Jacobians may use what it has computed.
+    std::vector<double> f(m_);
+    residual({1, &t, x, dx}, f.data());
+    jacobians_(t, {x, m_, "x"}, {dx, m_, "dx"}, {dfdx, m_, m_, "dfdx"}, {dfddx, m_, m_, "dfddx"});
+    harvest(dfdx, m_, m_, [&](int i, int j, double value) { partials.push_back({i, j, value, 0}); });
+    harvest(dfddx, m_, m_, [&](int i, int j, double value) { partials.push_back({i, j, 0, value}); });
+    zeros_.giveBack(std::move(zeros));
+    mergePairs(partials);
+    return true;
+  }
+
  private:
   int m_;
   ResidualCallback residual_;
   JacobianCallback jacobians_;
+  mutable Spare<double> zeros_;
 };
 
 }  // namespace
