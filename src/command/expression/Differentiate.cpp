@@ -1,3 +1,5 @@
+#include <utility>
+
 #include "command/expression/Graph.hpp"
 
 namespace LSCM::Command {
@@ -85,29 +87,75 @@ class Rules {
   Term b_;
 };
 
+using Gradient = std::map<int, Term>;
+
+/// Forward differentiation, term by term. A gradient is kept only until its last use.
+class Sweep {
+ public:
+  Sweep(Graph& graph, const std::vector<Term>& roots)
+      : graph_(graph), zero_(graph.constant(0)), cone_(graph.needed(roots)), gradients_(cone_.terms.size()) {}
+
+  std::vector<Gradient> run(int first) {
+    for (std::size_t k = 0; k < cone_.terms.size(); ++k) {
+      const Graph::Node node = graph_[cone_.terms[k]];
+      if (node.op == O::Input && node.operands[0] >= first)
+        gradients_[k][node.operands[0]] = graph_.constant(1);
+      if (arity(node.op) > 0 && !extendSum(k, node.op)) applyRules(k, node.op);
+      for (int i = 0; i < arity(node.op); ++i) {
+        if (--cone_.uses[cone_.operands[k][i]] == 0) gradients_[cone_.operands[k][i]].clear();
+      }
+    }
+    std::vector<Gradient> result;
+    result.reserve(cone_.roots.size());
+    for (const int root : cone_.roots) {
+      graph_.spend(gradients_[root].size());
+      result.push_back(--cone_.uses[root] == 0 ? std::move(gradients_[root]) : Gradient(gradients_[root]));
+    }
+    return result;
+  }
+
+ private:
+  /// A sum takes over the gradient of its longer operand, if nothing else needs it. A sum of n terms then
+  /// costs n steps, and not n^2 / 2.
+  bool extendSum(std::size_t k, O op) {
+    if (op != O::Add && op != O::Subtract) return false;
+    int kept = cone_.operands[k][0];
+    int added = cone_.operands[k][1];
+    if (op == O::Add && gradients_[kept].size() < gradients_[added].size()) std::swap(kept, added);
+    if (cone_.uses[kept] > 1) return false;
+    Gradient& own = gradients_[k];
+    own.swap(gradients_[kept]);
+    for (const auto& [input, derivative] : gradients_[added]) {
+      const auto entry = own.try_emplace(input, zero_).first;
+      entry->second = graph_.make(op, entry->second, derivative);
+      if (entry->second == zero_) own.erase(entry);
+    }
+    return true;
+  }
+
+  void applyRules(std::size_t k, O op) {
+    std::map<int, std::array<Term, 3>> inner;
+    for (int i = 0; i < arity(op); ++i) {
+      for (const auto& [input, derivative] : gradients_[cone_.operands[k][i]])
+        inner.try_emplace(input, std::array{zero_, zero_, zero_}).first->second[i] = derivative;
+    }
+    graph_.spend(inner.size());
+    for (const auto& [input, d] : inner) {
+      const Term derivative = Rules(graph_, cone_.terms[k]).apply(d[0], d[1], d[2]);
+      if (derivative != zero_) gradients_[k].emplace_hint(gradients_[k].end(), input, derivative);
+    }
+  }
+
+  Graph& graph_;
+  Term zero_;
+  Graph::Cone cone_;
+  std::vector<Gradient> gradients_;
+};
+
 }  // namespace
 
 std::vector<std::map<int, Term>> differentiate(Graph& graph, const std::vector<Term>& roots, int first) {
-  const Term zero = graph.constant(0);
-  std::unordered_map<Term, std::map<int, Term>> gradients;
-  for (const Term term : graph.needed(roots)) {
-    const Graph::Node node = graph[term];
-    std::map<int, Term>& own = gradients[term];
-    if (node.op == O::Input && node.operands[0] >= first) own[node.operands[0]] = graph.constant(1);
-    std::map<int, std::array<Term, 3>> inner;
-    for (int i = 0; i < arity(node.op); ++i) {
-      for (const auto& [input, derivative] : gradients[node.operands[i]])
-        inner.try_emplace(input, std::array{zero, zero, zero}).first->second[i] = derivative;
-    }
-    graph.spend(inner.size());
-    for (const auto& [input, d] : inner) {
-      const Term derivative = Rules(graph, term).apply(d[0], d[1], d[2]);
-      if (derivative != zero) own[input] = derivative;
-    }
-  }
-  std::vector<std::map<int, Term>> result(roots.size());
-  for (std::size_t i = 0; i < roots.size(); ++i) result[i] = gradients[roots[i]];
-  return result;
+  return Sweep(graph, roots).run(first);
 }
 
 }  // namespace LSCM::Command

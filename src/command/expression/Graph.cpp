@@ -1,38 +1,77 @@
 #include "command/expression/Graph.hpp"
 
 #include <algorithm>
-#include <set>
+#include <cstdint>
 #include <stdexcept>
+#include <string>
+#include <utility>
 
 namespace LSCM::Command {
+namespace {
 
 using O = Operation;
 
-std::size_t Graph::Hash::operator()(const std::array<int, 4>& key) const {
-  std::size_t hash = 0;
-  for (const int part : key) hash = hash * 1000003 + static_cast<std::size_t>(part);
-  return hash;
-}
+// A small file may cause about a second's work, however its terms multiply.
+constexpr std::size_t baseWork = 10'000'000;
+// Reading, differentiating and compiling a sparse model takes a few operations for each byte of its text.
+constexpr std::size_t workPerByte = 10;
+// A power of 2, like every size of the hash table.
+constexpr std::size_t fewestSlots = 64;
+
+}  // namespace
+
+Graph::Graph(std::size_t sourceBytes)
+    : known_(fewestSlots, -1), mostWork_(baseWork + workPerByte * sourceBytes) {}
 
 void Graph::spend(std::size_t work) const {
-  constexpr std::size_t mostWork = 10'000'000;
   spent_ += work;
-  if (spent_ > mostWork)
-    throw std::length_error(
-        "the expressions and their derivatives exceed the limit of ten million operations.");
+  if (spent_ > mostWork_)
+    throw std::length_error("the expressions and their derivatives exceed the limit of " +
+                            std::to_string(mostWork_ / 1'000'000) +
+                            " million operations for a file of this size.");
+}
+
+Term Graph::append(const Node& node) {
+  int last = node.op == O::Input ? node.operands[0] : -1;
+  for (int i = 0; i < arity(node.op); ++i) last = std::max(last, lastInputs_[node.operands[i]]);
+  lastInputs_.push_back(last);
+  positions_.push_back(-1);
+  nodes_.push_back(node);
+  return static_cast<Term>(nodes_.size()) - 1;
+}
+
+/// The slot that holds the node, or the free one where it belongs.
+std::size_t Graph::slotOf(const Node& node) const {
+  constexpr std::uint64_t goldenRatio = 0x9e3779b97f4a7c15U;  // Fibonacci hashing
+  auto hash = static_cast<std::uint64_t>(node.op) * goldenRatio;
+  for (const Term operand : node.operands) hash = ((hash ^ hash >> 32) + operand) * goldenRatio;
+  for (std::size_t slot = hash >> 32;; ++slot) {
+    slot &= known_.size() - 1;
+    const Term term = known_[slot];
+    if (term < 0 || (nodes_[term].op == node.op && nodes_[term].operands == node.operands)) return slot;
+  }
 }
 
 Term Graph::intern(const Node& node) {
-  const std::array key{static_cast<int>(node.op), node.operands[0], node.operands[1], node.operands[2]};
-  const auto [place, isNew] = known_.emplace(key, static_cast<Term>(nodes_.size()));
-  if (isNew) nodes_.push_back(node);
-  return place->second;
+  // The table stays at most half full.
+  if (2 * nodes_.size() >= known_.size()) {
+    std::size_t slots = known_.size();
+    while (2 * nodes_.size() >= slots) slots *= 2;
+    known_.assign(slots, -1);
+    for (std::size_t term = 0; term < nodes_.size(); ++term) {
+      const Node& old = nodes_[term];
+      if (old.op != O::Constant || std::isnan(old.value)) known_[slotOf(old)] = static_cast<Term>(term);
+    }
+  }
+  Term& term = known_[slotOf(node)];
+  if (term < 0) term = append(node);
+  return term;
 }
 
 Term Graph::constant(long double value) {
   if (std::isnan(value)) return intern({O::Constant, {}, value});
-  const auto [place, isNew] = constants_.emplace(value, static_cast<Term>(nodes_.size()));
-  if (isNew) nodes_.push_back({O::Constant, {}, value + 0.0L});
+  const auto [place, isNew] = constants_.try_emplace(value, static_cast<Term>(nodes_.size()));
+  if (isNew) append({O::Constant, {}, value + 0.0L});
   return place->second;
 }
 
@@ -81,22 +120,35 @@ Term Graph::make(Operation op, Term a, Term b, Term c) {
   return intern({op, {a, arity(op) > 1 ? b : 0, arity(op) > 2 ? c : 0}, 0});
 }
 
-std::vector<Term> Graph::needed(const std::vector<Term>& roots) const {
-  std::set<Term> open(roots.begin(), roots.end());
-  std::vector<Term> terms;
-  while (!open.empty()) {
-    terms.push_back(open.extract(std::prev(open.end())).value());
-    const Node& node = nodes_[terms.back()];
-    open.insert(node.operands.begin(), node.operands.begin() + arity(node.op));
+Graph::Cone Graph::needed(const std::vector<Term>& roots) const {
+  Cone cone;
+  std::vector<Term>& terms = cone.terms;
+  const auto reach = [&](Term term) {
+    if (std::exchange(positions_[term], 0) < 0) terms.push_back(term);
+  };
+  for (const Term root : roots) reach(root);
+  for (std::size_t done = 0; done < terms.size();) {
+    const Node& node = nodes_[terms[done++]];
+    std::for_each_n(node.operands.begin(), arity(node.op), reach);
   }
+  std::stable_sort(terms.begin(), terms.end());
+
+  cone.operands.resize(terms.size());
+  cone.uses.resize(terms.size());
+  for (std::size_t k = 0; k < terms.size(); ++k) {
+    positions_[terms[k]] = static_cast<int>(k);
+    const Node& node = nodes_[terms[k]];
+    for (int i = 0; i < arity(node.op); ++i) ++cone.uses[cone.operands[k][i] = positions_[node.operands[i]]];
+  }
+  for (const Term root : roots) ++cone.uses[cone.roots.emplace_back(positions_[root])];
+  for (const Term term : terms) positions_[term] = -1;
   spend(terms.size());
-  std::reverse(terms.begin(), terms.end());
-  return terms;
+  return cone;
 }
 
 std::vector<int> Graph::inputsOf(const std::vector<Term>& roots) const {
   std::vector<int> inputs;
-  for (const Term term : needed(roots)) {
+  for (const Term term : needed(roots).terms) {
     if (nodes_[term].op == O::Input) inputs.push_back(nodes_[term].operands[0]);
   }
   std::sort(inputs.begin(), inputs.end());
@@ -104,13 +156,11 @@ std::vector<int> Graph::inputsOf(const std::vector<Term>& roots) const {
 }
 
 bool Graph::isAffine(const std::vector<Term>& roots, int first) const {
-  std::set<Term> varying;
-  for (const Term term : needed(roots)) {
+  for (const Term term : needed(roots).terms) {
+    if (lastInput(term) < first) continue;
     const Node& node = nodes_[term];
     std::array<bool, 3> varies{};
-    for (int i = 0; i < arity(node.op); ++i) varies[i] = varying.count(node.operands[i]) > 0;
-    if (node.op == O::Input ? node.operands[0] < first : !(varies[0] || varies[1] || varies[2])) continue;
-    varying.insert(term);
+    for (int i = 0; i < arity(node.op); ++i) varies[i] = lastInput(node.operands[i]) >= first;
     const bool keeps = node.op == O::Input || node.op == O::Negate || node.op == O::Add ||
                        node.op == O::Subtract || (node.op == O::Multiply && !(varies[0] && varies[1])) ||
                        (node.op == O::Divide && !varies[1]) || (node.op == O::Select && !varies[0]);
@@ -120,16 +170,15 @@ bool Graph::isAffine(const std::vector<Term>& roots, int first) const {
 }
 
 std::vector<Term> Graph::substitute(std::vector<Term> roots, const std::function<Term(int)>& replacement) {
-  std::unordered_map<Term, Term> replaced;
-  for (const Term term : needed(roots)) {
-    Node node = nodes_[term];
-    for (int i = 0; i < arity(node.op); ++i) node.operands[i] = replaced[node.operands[i]];
-    replaced[term] = node.op == O::Constant ? term
-                     : node.op == O::Input
-                         ? replacement(node.operands[0])
-                         : make(node.op, node.operands[0], node.operands[1], node.operands[2]);
+  const Cone cone = needed(roots);
+  std::vector<Term> replaced = cone.terms;
+  for (std::size_t k = 0; k < replaced.size(); ++k) {
+    const Node node = nodes_[cone.terms[k]];
+    const auto [a, b, c] = cone.operands[k];
+    if (node.op == O::Input) replaced[k] = replacement(node.operands[0]);
+    if (arity(node.op) > 0) replaced[k] = make(node.op, replaced[a], replaced[b], replaced[c]);
   }
-  for (Term& root : roots) root = replaced[root];
+  for (std::size_t i = 0; i < roots.size(); ++i) roots[i] = replaced[cone.roots[i]];
   return roots;
 }
 

@@ -59,8 +59,7 @@ class Compiler {
     std::vector<Term> residuals;
     for (const Located& source : file_.equations) {
       residuals.push_back(names_.equation(source));
-      const std::vector<int> inputs = graph_.inputsOf({residuals.back()});
-      if (inputs.empty() || inputs.back() == 0)
+      if (graph_.lastInput(residuals.back()) <= 0)
         throw InputError(source.place, "the equation ", quote(source.text), " involves no variable.");
     }
     std::vector<int> orders(file_.variables.size(), -1);
