@@ -1,5 +1,9 @@
 #include "command/input/CompiledModel.hpp"
 
+#include <algorithm>
+#include <tuple>
+#include <utility>
+
 #include "command/expression/Program.hpp"
 
 namespace LSCM::Command {
@@ -23,19 +27,45 @@ class CompiledModel final : public Model {
   void linearise(const Points<double>& at, double* f, double* dfdx, double* dfddx) const override {
     run(linearisation_, at, [&](std::size_t i) {
       if (i < m_) return f + i * at.count;
-      const auto [equation, input] = entries_[i - m_];
-      return (input < m_ ? dfdx : dfddx) + (equation * m_ + input % m_) * at.count;
+      const auto [pair, bySlope] = entries_[i - m_];
+      return (bySlope ? dfddx : dfdx) + (pairs_[pair].equation * m_ + pairs_[pair].unknown) * at.count;
     });
+  }
+
+  bool sparseDerivatives(double t, const double* x, const double* dx,
+                         std::vector<Partials>& partials) const override {
+    partials = pairs_;
+    std::vector<double> f(m_);
+    run(linearisation_, Points<double>{1, &t, x, dx}, [&](std::size_t i) {
+      if (i < m_) return &f[i];
+      const auto [pair, bySlope] = entries_[i - m_];
+      return bySlope ? &partials[pair].dfddx : &partials[pair].dfdx;
+    });
+    return true;
   }
 
   bool isLinear() const override { return linear_; }
 
  private:
+  /// Where a derivative belongs.
+  struct Entry {
+    int pair;
+    bool bySlope;
+  };
+
   std::vector<Term> withDerivatives(Graph& graph, std::vector<Term> terms) {
     const std::vector<std::map<int, Term>> gradients = differentiate(graph, terms, 1);
-    for (std::size_t equation = 0; equation < m_; ++equation) {
-      for (const auto& [input, derivative] : gradients[equation]) {
-        entries_.emplace_back(equation, input - 1);
+    const auto m = static_cast<int>(m_);
+    std::vector<std::tuple<int, bool, Term>> row;
+    for (int equation = 0; equation < m; ++equation) {
+      row.clear();
+      for (const auto& [input, derivative] : gradients[equation])
+        row.emplace_back((input - 1) % m, input > m, derivative);
+      std::sort(row.begin(), row.end());
+      int previous = -1;
+      for (const auto& [unknown, bySlope, derivative] : row) {
+        if (std::exchange(previous, unknown) != unknown) pairs_.push_back({equation, unknown, 0, 0});
+        entries_.push_back({static_cast<int>(pairs_.size()) - 1, bySlope});
         terms.push_back(derivative);
       }
     }
@@ -57,8 +87,8 @@ class CompiledModel final : public Model {
 
   std::size_t m_;
   bool linear_;
-  std::vector<std::pair<std::size_t, std::size_t>>
-      entries_;  ///< per derivative, its equation and its place in (x, x')
+  std::vector<Partials> pairs_;  ///< by equation and then unknown, with values of 0
+  std::vector<Entry> entries_;   ///< per derivative
   Program residual_;
   Program linearisation_;
 };
