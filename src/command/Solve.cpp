@@ -41,8 +41,8 @@ int runSolve(const Request& request, const Comm& comm) {
   const Solution& solution = result.solution;
   const Report& report = solution.report();
   const bool plots = request.plot && solution.exists();
-  Table curves(job.variables, plots ? plotTimes(solution.mesh()) : std::vector<double>());
-  if (plots) tabulate(solution, curves);
+  const Table curves = tabulate(solution, job.variables, shownOf(job.variables.size(), mostPanels),
+                                plots ? plotTimes(solution.mesh()) : std::vector<double>());
 
   onRoot(comm, [&] {
     if (!quiet) {

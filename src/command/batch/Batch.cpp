@@ -154,9 +154,9 @@ int runBatch(const Request& request, const Comm& comm) {
   const Job job = someJob(file, changes, cases);
   const Solver check(comm, job.settings);
   std::vector<std::string> columns;
+  const std::vector<std::string> times = timeLabels(job, file, changes, cases);
   for (const std::string& variable : job.variables)
-    for (const std::string& time : timeLabels(job, file, changes, cases))
-      columns.push_back(cellOf(concat(variable, '(', time, ')')));
+    for (const std::string& time : times) columns.push_back(cellOf(concat(variable, '(', time, ')')));
 
   std::map<int, CaseResult> results;
   const std::string done = onRoot(comm, [&] {

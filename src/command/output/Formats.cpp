@@ -1,5 +1,6 @@
 #include "command/output/Formats.hpp"
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <iomanip>
@@ -12,6 +13,36 @@ namespace LSCM::Command {
 namespace {
 
 using Json = nlohmann::ordered_json;
+
+// A text has all variables up to this many, which fill a few screens.
+constexpr std::size_t mostPrinted = 60;
+// Of more, it has two blocks of the table.
+constexpr std::size_t fewShown = 12;
+// The states of all unknowns that are sampled at once take 16 MiB.
+constexpr std::size_t mostSampledValues = 1 << 20;
+
+/// For a key that is new. The object's own insertion would search all earlier ones.
+void append(Json& object, const std::string& key, Json value) {
+  object.get_ref<Json::object_t&>().emplace_back(key, std::move(value));
+}
+
+Json objectFor(std::size_t members) {
+  Json json = Json::object();
+  json.get_ref<Json::object_t&>().reserve(members);
+  return json;
+}
+
+std::string omissionNote(std::size_t shown, std::size_t count, const char* flags) {
+  if (shown == count) return "";
+  return Details::concat("\nThese are ", shown, " of ", count, " variables. For all of them, use ", flags,
+                         ".\n");
+}
+
+std::string listed(const std::vector<std::string>& names) {
+  if (names.size() <= mostPrinted) return names.empty() ? "none" : Details::join(names);
+  return Details::concat(Details::join({names.begin(), names.begin() + fewShown}), " and ",
+                         names.size() - fewShown, " more");
+}
 
 template <class T>
 Json known(const std::optional<T>& value) {
@@ -37,8 +68,8 @@ Json secondsOf(const Seconds& seconds) {
 
 /// For as many names as there are values.
 Json named(const std::vector<std::string>& names, const std::vector<double>& values) {
-  Json json = Json::object();
-  for (std::size_t j = 0; j < std::min(names.size(), values.size()); ++j) json[names[j]] = values[j];
+  Json json = objectFor(names.size());
+  for (std::size_t j = 0; j < std::min(names.size(), values.size()); ++j) append(json, names[j], values[j]);
   return json;
 }
 
@@ -59,21 +90,41 @@ void tabulate(const Solution& solution, Table& table) {
   }
 }
 
+std::vector<std::size_t> shownOf(std::size_t count, std::size_t most) {
+  const std::size_t shown = count <= most ? count : std::min(count, fewShown);
+  std::vector<std::size_t> places(shown);
+  for (std::size_t k = 1; k < shown; ++k) places[k] = k * (count - 1) / (shown - 1);
+  return places;
+}
+
+Table tabulate(const Solution& solution, const std::vector<std::string>& variables,
+               const std::vector<std::size_t>& chosen, const std::vector<double>& times) {
+  Table table({}, times);
+  for (const std::size_t j : chosen) table.names.push_back(variables[j]);
+  const std::size_t batch = std::max<std::size_t>(1, mostSampledValues / variables.size());
+  for (std::size_t i = 0; i < times.size();) {
+    const std::size_t end = std::min(i + batch, times.size());
+    for (const State& state : solution.sample({times.data() + i, times.data() + end})) {
+      for (const std::size_t j : chosen) table.rows[i].push_back(state.x[j]);
+      ++i;
+    }
+  }
+  return table;
+}
+
 std::string asText(const Analysis& analysis, const std::vector<std::string>& unknowns) {
   if (!analysis.initial) return "";
   std::ostringstream text;
   text.precision(12);
-  const auto listed = [](const std::vector<std::string>& names) {
-    return names.empty() ? "none" : Details::join(names);
-  };
   text << "\nInitial values that may be prescribed together: " << listed(analysis.prescribable)
        << "\nInitial values that the equations fix: " << listed(analysis.determined)
        << "\n\nConsistent values nearest to the guess, at t = " << analysis.initial->t << ":\n"
        << std::setw(12) << "" << std::setw(21) << "value" << std::setw(21) << "derivative" << '\n';
-  for (std::size_t j = 0; j < unknowns.size(); ++j)
+  const std::vector<std::size_t> shown = shownOf(unknowns.size(), mostPrinted);
+  for (const std::size_t j : shown)
     text << std::setw(12) << unknowns[j] << std::setw(21) << analysis.initial->x[j] << std::setw(21)
          << analysis.initial->dx[j] << '\n';
-  return text.str();
+  return text.str() + omissionNote(shown.size(), unknowns.size(), "--json");
 }
 
 std::string asJson(const Analysis& analysis, const std::vector<std::string>& unknowns) {
@@ -83,9 +134,9 @@ std::string asJson(const Analysis& analysis, const std::vector<std::string>& unk
   if (const std::optional<State>& state = analysis.initial) {
     json["prescribable"] = analysis.prescribable;
     json["determined"] = analysis.determined;
-    json["freedom"] = Json::object();
+    json["freedom"] = objectFor(analysis.freedom.size());
     for (std::size_t s = 0; s < analysis.freedom.size(); ++s)
-      json["freedom"][analysis.prescribable[s]] = named(unknowns, analysis.freedom[s]);
+      append(json["freedom"], analysis.prescribable[s], named(unknowns, analysis.freedom[s]));
     json["initial"] = {
         {"t", state->t}, {"values", named(unknowns, state->x)}, {"derivatives", named(unknowns, state->dx)}};
   }
@@ -101,18 +152,19 @@ std::string asText(const Table& table) {
   constexpr std::size_t perBlock = 6;
   std::ostringstream text;
   text.precision(9);
-  for (std::size_t first = 0; first < table.names.size(); first += perBlock) {
-    const std::size_t end = std::min(first + perBlock, table.names.size());
+  const std::vector<std::size_t> shown = shownOf(table.names.size(), mostPrinted);
+  for (std::size_t first = 0; first < shown.size(); first += perBlock) {
+    const std::size_t end = std::min(first + perBlock, shown.size());
     text << '\n' << std::setw(12) << 't';
-    for (std::size_t j = first; j < end; ++j) text << ' ' << std::setw(15) << table.names[j];
+    for (std::size_t j = first; j < end; ++j) text << ' ' << std::setw(15) << table.names[shown[j]];
     for (std::size_t i = 0; i < table.times.size(); ++i) {
       text << '\n' << std::setw(12) << table.times[i];
       for (std::size_t j = first; j < end && !table.rows[i].empty(); ++j)
-        text << ' ' << std::setw(15) << table.rows[i][j];
+        text << ' ' << std::setw(15) << table.rows[i][shown[j]];
     }
     text << '\n';
   }
-  return text.str();
+  return text.str() + omissionNote(shown.size(), table.names.size(), "--csv or --json");
 }
 
 std::string asCsv(const Table& table) {
@@ -138,9 +190,11 @@ std::string asJson(const Report& report, const Table& table, const std::optional
   if (errors) json["error"] = {{"max", errors->max}, {"l2", errors->l2}, {"h1", errors->h1}};
   json["seconds"] = secondsOf(report.seconds);
   json["t"] = table.times;
+  Json& values = json["values"] = objectFor(table.names.size());
   for (std::size_t j = 0; j < table.names.size(); ++j) {
-    Json& column = json["values"][table.names[j]] = Json::array();
+    Json column = Json::array();
     for (const std::vector<double>& row : table.rows) column.push_back(row.empty() ? Json() : Json(row[j]));
+    append(values, table.names[j], std::move(column));
   }
   return dump(json);
 }

@@ -7,6 +7,9 @@
 
 namespace LSCM::Command {
 
+/// More panels than this make a picture that no screen shows.
+constexpr std::size_t mostPanels = 200;
+
 /// Throws InputError unless the path ends in .svg, .png or .pdf (or is "-", for SVG), and gnuplot runs.
 void checkPlot(const std::string& path);
 
