@@ -134,7 +134,7 @@ TEST(ModelFile, RefusesWhatExceedsItsLimits) {
     aliases += LSCM::Details::concat('a', i, ": &a", i, " [*a", i - 1, ", *a", i - 1, "]\n");
   EXPECT_THAT([&] { jobOf(aliases); }, Refuses<InputError>("aliases", "limit"));
   expectMistake("a: &a [*a]", 1, "alias");
-  EXPECT_THAT(lscm({"solve", "/dev/zero"}).err, testing::HasSubstr("limit of 4 MiB"));
+  EXPECT_THAT(lscm({"solve", "/dev/zero"}).err, testing::HasSubstr("limit of 64 MiB"));
 }
 
 TEST(ModelFile, SurvivesSeededMutations) {

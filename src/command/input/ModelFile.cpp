@@ -119,6 +119,7 @@ ModelFile readModelFile(const std::string& bytes, const std::string& path) {
 
   ModelFile file;
   file.path = path;
+  file.bytes = text.size();
   std::map<std::string, std::string> places;
   for (std::size_t i = 0; i + 1 < root.items.size(); i += 2) {
     const Located key = scalarOf(root.items[i], "the model");

@@ -7,7 +7,8 @@
 
 namespace LSCM::Command {
 
-constexpr std::size_t mostModelBytes = 4 << 20;
+/// Room for the most variables, with 600 bytes for each.
+constexpr std::size_t mostModelBytes = 64 << 20;
 
 struct Definition {
   Located name;
@@ -17,6 +18,7 @@ struct Definition {
 /// The sections of a model file, with no expression read yet.
 struct ModelFile {
   std::string path;
+  std::size_t bytes = 0;  ///< of its text
   std::vector<Located> interval;
   std::vector<Definition> parameters;
   std::vector<Located> variables;

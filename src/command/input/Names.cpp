@@ -15,7 +15,7 @@ bool isPi(const std::string& name) { return name == "pi" || name == "\u03C0"; }
 
 }  // namespace
 
-Names::Names(const ModelFile& file, const std::vector<Definition>& overrides) {
+Names::Names(const ModelFile& file, const std::vector<Definition>& overrides) : graph_(file.bytes) {
   if (file.variables.size() > mostVariables)
     throw InputError(file.variables[0].place, "the model has more than the limit of ", mostVariables,
                      " variables.");
@@ -94,6 +94,7 @@ Term Names::equation(const Located& source) { return parse(source, Use::Everythi
 
 Term Names::condition(const Located& source, std::vector<Value>& values) {
   values_ = &values;
+  numbers_.clear();
   return parse(source, Use::Values, true);
 }
 
@@ -135,14 +136,9 @@ Term Names::valueAt(const std::string& name, Term term, Term time) {
   return graph_.substitute({term}, [&](int input) {
     if (input == 0) return time;
     const Value value{derivativeOf(input), static_cast<double>(*when)};
-    const auto same = std::find_if(values_->begin(), values_->end(), [&value](const Value& other) {
-      return other.what.variable == value.what.variable && other.what.order == value.what.order &&
-             other.time == value.time;
-    });
-    const auto number = static_cast<int>(same - values_->begin());
-    graph_.spend(values_->size());
-    if (same == values_->end()) values_->push_back(value);
-    return graph_.input(number);
+    const auto [number, isNew] = numbers_.try_emplace({input, value.time}, static_cast<int>(values_->size()));
+    if (isNew) values_->push_back(value);
+    return graph_.input(number->second);
   })[0];
 }
 
@@ -174,7 +170,7 @@ Term Names::resolve(const std::string& name, int primes, std::optional<Term> tim
     throw Refusal{name == "t"
                       ? "a condition holds at given times, so it cannot use t"
                       : concat(name, " needs a time, as in ", name, std::string(primes, '\''), "(0)")};
-  if (graph_.inputsOf({term}).back() > 0)
+  if (graph_.lastInput(term) > 0)
     throw Refusal{concat("only t and parameters can stand here, but ", name, " involves a variable")};
   return term;
 }

@@ -3,6 +3,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "command/expression/Parser.hpp"
@@ -10,7 +11,7 @@
 
 namespace LSCM::Command {
 
-constexpr int mostVariables = 1000;
+constexpr int mostVariables = 100'000;
 constexpr int mostPrimes = 8;
 
 /// A variable, or one of its derivatives.
@@ -79,6 +80,7 @@ class Names : private Scope {
   Use use_ = Use::Constants;
   std::vector<std::string> chain_;  ///< the parameters being defined
   std::vector<Value>* values_ = nullptr;
+  std::map<std::tuple<int, double>, int> numbers_;  ///< the place in `values_`, by input and time
 };
 
 }  // namespace LSCM::Command

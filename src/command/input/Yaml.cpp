@@ -16,7 +16,12 @@ namespace {
 /// Builds the tree from events, so that the limits apply before anything large exists.
 class Builder final : public YAML::EventHandler {
  public:
-  explicit Builder(std::string path) : path_(std::move(path)), open_(1) {}
+  /// An entry takes two bytes of text at least, with its separator.
+  Builder(std::string path, std::size_t textBytes)
+      : path_(std::move(path)),
+        open_(1),
+        mostNodes_(std::min(spareYamlNodes + textBytes / 2, mostYamlNodes)),
+        mostBytes_(spareYamlBytes + textBytes) {}
 
   std::vector<Yaml>& documents() { return open_[0].node.items; }
 
@@ -73,9 +78,9 @@ class Builder final : public YAML::EventHandler {
     bytes_ += node.text.size();
     if (depth > mostYamlNesting)
       throw InputError(place, "the YAML nests deeper than the limit of ", mostYamlNesting, ".");
-    if (++nodes_ > mostYamlNodes || bytes_ > mostYamlBytes) {
-      throw InputError(place, "with its aliases expanded, the file exceeds the limit of ", mostYamlNodes,
-                       " entries or ", mostYamlBytes >> 20, " MiB.");
+    if (++nodes_ > mostNodes_ || bytes_ > mostBytes_) {
+      throw InputError(place, "with its aliases expanded, the file exceeds the limit of ", mostNodes_,
+                       " entries or ", mostBytes_ >> 20, " MiB.");
     }
     for (const Yaml& item : node.items) count(item, place, depth + 1);
   }
@@ -86,7 +91,10 @@ class Builder final : public YAML::EventHandler {
   void close() {
     Open done = std::move(open_.back());
     open_.pop_back();
-    if (done.anchor != 0) anchors_[done.anchor] = done.node;
+    if (done.anchor != 0) {
+      count(done.node, done.node.place, open_.size());  // the anchor's copy takes memory too
+      anchors_[done.anchor] = done.node;
+    }
     open_.back().node.items.push_back(std::move(done.node));
   }
   void add(Yaml node, YAML::anchor_t anchor) {
@@ -97,16 +105,19 @@ class Builder final : public YAML::EventHandler {
   std::string path_;
   std::vector<Open> open_;
   std::map<YAML::anchor_t, Yaml> anchors_;
+  std::size_t mostNodes_;
+  std::size_t mostBytes_;
   std::size_t nodes_ = 0;
   std::size_t bytes_ = 0;
 };
 
-/// YAML forbids tabs in indentation, and yaml-cpp's messages then point elsewhere. Brackets are counted here
-/// too, because yaml-cpp scans all that are open before it reports the first.
+/// YAML forbids tabs in indentation, and yaml-cpp's messages then point elsewhere. Brackets and their commas
+/// are counted here too, because yaml-cpp may scan to the last bracket before it reports the first.
 void checkLines(const std::string& text, const std::string& path) {
   std::istringstream lines(text);
   int number = 0;
   int depth = 0;
+  std::size_t commas = 0;
   for (std::string line; std::getline(lines, line);) {
     ++number;
     const std::size_t first = line.find_first_not_of(" \t");
@@ -119,6 +130,9 @@ void checkLines(const std::string& text, const std::string& path) {
       if (depth > mostYamlNesting)
         throw InputError(concat(path, ':', number), "the YAML nests deeper than the limit of ",
                          mostYamlNesting, ".");
+      if (depth > 0 && c == ',' && ++commas > mostYamlNodes)
+        throw InputError(concat(path, ':', number), "the file exceeds the limit of ", mostYamlNodes,
+                         " entries.");
     }
   }
 }
@@ -135,7 +149,7 @@ std::string lineAt(const std::string& text, int number) {
 Yaml parseYaml(const std::string& text, const std::string& path) {
   checkLines(text, path);
   std::istringstream stream(text + '\n');
-  Builder builder(path);
+  Builder builder(path, text.size());
   try {
     YAML::Parser parser(stream);
     // The count is bounded, since yaml-cpp finds empty documents without end after a stray comma.

@@ -8,9 +8,11 @@
 namespace LSCM::Command {
 
 constexpr int mostYamlNesting = 32;
-/// Both count what aliases expand to.
-constexpr std::size_t mostYamlNodes = 200'000;
-constexpr std::size_t mostYamlBytes = 16 << 20;
+/// Aliases may add this many entries and bytes to what a text of its length can hold without them.
+constexpr std::size_t spareYamlNodes = 200'000;
+constexpr std::size_t spareYamlBytes = 16 << 20;
+/// Whatever the length: 40 for each of the most variables, and about 600 MB of memory.
+constexpr std::size_t mostYamlNodes = 4'000'000;
 
 /// A YAML node with every scalar kept as text. The items of a map are its keys and values in turn.
 struct Yaml : Located {
