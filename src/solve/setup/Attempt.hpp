@@ -43,6 +43,12 @@ struct Attempt {
   std::optional<double> residual;
   /// The conditions that x was computed from.
   std::vector<int> active;
+  /// x may miss an entry of an application's initial vector. Where it surely does, that is one of the
+  /// warnings.
+  bool missesNominal = false;
+  std::string nominalWarning;
+  /// What took the place of that vector. It is empty unless the vector was inconsistent.
+  std::vector<double> repairedVector;
   /// The iteration failed or found a spurious minimum, so another start could help.
   bool diverged = false;
   /// A fixed discretisation leaves a large residual, or misses a condition.

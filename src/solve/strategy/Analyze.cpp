@@ -4,8 +4,8 @@
 #include <stdexcept>
 
 #include "base/Text.hpp"
-#include "solve/strategy/Fallbacks.hpp"
 #include "solve/strategy/NearestStart.hpp"
+#include "solve/strategy/Repair.hpp"
 #include "solve/strategy/Strategy.hpp"
 #include "solve/verify/Verdicts.hpp"
 

@@ -232,8 +232,8 @@ Outcome pursue(const Situation& situation, const Plan& plan, const Executor& exe
   return best;
 }
 
-std::shared_ptr<Start> findStart(const Context& context, const TimeFunction& guess,
-                                 const Stepping& stepping) {
+std::shared_ptr<Start> pursueStart(const Context& context, const TimeFunction& guess,
+                                   const Stepping& stepping) {
   Plan first(Route::Start);
   first.stepping = stepping;
   const auto execute = [&](const Plan& plan) {

@@ -20,7 +20,8 @@ using Executor = std::function<Outcome(const Plan&)>;
 Outcome pursue(const Situation& situation, const Plan& plan, const Executor& execute);
 
 /// The first step of the context's problem, with the fallbacks for it. The context is of one rank.
-std::shared_ptr<Start> findStart(const Context& context, const TimeFunction& guess, const Stepping& stepping);
+std::shared_ptr<Start> pursueStart(const Context& context, const TimeFunction& guess,
+                                   const Stepping& stepping);
 
 /// The options of a pilot for a fixed mesh.
 Options pilotOptions(const Options& options, double tolerance, bool estimates);

@@ -12,7 +12,7 @@
 #include "solve/setup/Applicability.hpp"
 #include "solve/setup/Completion.hpp"
 #include "solve/step/March.hpp"
-#include "solve/strategy/Fallbacks.hpp"
+#include "solve/strategy/Repair.hpp"
 #include "solve/strategy/Restart.hpp"
 #include "solve/strategy/Strategy.hpp"
 #include "solve/verify/Verdicts.hpp"

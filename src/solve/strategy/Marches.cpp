@@ -6,7 +6,7 @@
 
 #include "base/Text.hpp"
 #include "solve/estimate/GlobalError.hpp"
-#include "solve/strategy/Fallbacks.hpp"
+#include "solve/strategy/Repair.hpp"
 #include "solve/verify/Verdicts.hpp"
 
 namespace LSCM::Details {
@@ -82,6 +82,7 @@ Outcome Marches::run(const Plan& plan) {
   outcome.attempt = std::exchange(outcome.march.attempt, {});
   outcome.attempt.findings = first.findings;
   outcome.attempt.active = first.active;
+  outcome.attempt.repairedVector = first.repairedVector;
   if (outcome.march.timedOut) throw TimeIsUp{std::make_shared<Attempt>(std::move(outcome.attempt))};
   judge(outcome);
   return outcome;

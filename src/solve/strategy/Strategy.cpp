@@ -12,6 +12,7 @@
 #include "solve/setup/FixedMesh.hpp"
 #include "solve/strategy/Fallbacks.hpp"
 #include "solve/strategy/Marches.hpp"
+#include "solve/strategy/Repair.hpp"
 #include "solve/verify/Verdicts.hpp"
 
 namespace LSCM::Details {
@@ -92,10 +93,27 @@ class Strategy {
     Attempt pilot = Strategy(context_.with(*plan.pilot), none, structure_).solve(nullptr);
     if (!pilot.x || pilot.x->mesh().end() < problem_.end || pilot.verdict.status == Status::Singular)
       return pilot;
-    Attempt attempt = onWholeMesh(context_.with(withActive(problem_, pilot.active)), plan, &*pilot.x);
+    ProblemData own = withActive(problem_, pilot.active);
+    if (!pilot.repairedVector.empty()) own = withInitialVector(std::move(own), pilot.repairedVector);
+    Attempt attempt = onWholeMesh(context_.with(own), plan, &*pilot.x);
     attempt.findings = pilot.findings;
     attempt.active = pilot.active;
+    attempt.repairedVector = pilot.repairedVector;
     return attempt;
+  }
+
+  /// Solves again if the initial vector proves inconsistent.
+  Verified solveRepairing(const Solves& solves) const {
+    const auto solveIn = [&](const Context& context) {
+      return solveVerified(context, *inspectInterval(context, structure_), coarseGuess(context), solves);
+    };
+    Verified plain = solveIn(context_);
+    const std::optional<Repair> repair = repairAfter(context_, plain.attempt, index_);
+    if (!repair) return plain;
+    Verified repaired = solveIn(context_.with(withInitialVector(problem_, repair->values)));
+    if (!repaired.attempt.x) return plain;
+    repair->markOn(repaired.attempt);
+    return repaired;
   }
 
   Attempt verified(const Plan& plan) const {
@@ -114,8 +132,7 @@ class Strategy {
       Options sharper = pilotOptions(options_, fraction * options_.relativeTolerance, true);
       return adapt(context_.with(problem).with(sharper), index_, &x);
     };
-    auto [attempt, inspection] =
-        solveVerified(context_, *inspectInterval(context_, structure_), coarseGuess(context_), solves);
+    auto [attempt, inspection] = solveRepairing(solves);
     // With too few conditions the count decides, whether or not the iteration converged with those of the
     // guess.
     const bool tooFew = attempt.verdict.status == Status::NotConverged && !problem_.isLinear() &&

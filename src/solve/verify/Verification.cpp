@@ -101,6 +101,9 @@ class Verification {
     const std::vector<double> exact(problem_.size());
     if (attempt_.errors.empty()) {
       warnOfNominal(*attempt_.x, std::vector<double>(problem_.size(), plainResidual));
+      // Without an estimate, the residual is the best sign of the error, though too weak a one for a warning.
+      const std::vector<double> likely(problem_.size(), attempt_.residual.value_or(0));
+      if (first(*attempt_.x, likely, true)) attempt_.missesNominal = true;
       return contradicted(*attempt_.x, exact);
     }
     warnOfNominal(*attempt_.x, attempt_.errors);
@@ -126,8 +129,11 @@ class Verification {
   }
 
   void warnOfNominal(const Piecewise& x, const std::vector<double>& errors) {
-    if (const auto found = first(x, errors, true))
-      last_.findings.warnings.push_back(gaveWay(problem_, *found));
+    const std::optional<Contradiction> found = first(x, errors, true);
+    if (!found) return;
+    attempt_.missesNominal = true;
+    attempt_.nominalWarning = gaveWay(problem_, *found);
+    last_.findings.warnings.push_back(attempt_.nominalWarning);
   }
 
   const Context& context_;
