@@ -30,7 +30,6 @@ class Strategy {
       : context_(context),
         problem_(context.problem),
         options_(context.options),
-        observer_(observer),
         structure_(std::move(structure)),
         index_(indexOf(structure_, problem_)),
         marches_(context, index_, observer) {}
@@ -146,7 +145,6 @@ class Strategy {
   Context context_;
   const ProblemData& problem_;
   const Options& options_;
-  const Observer& observer_;
   std::optional<Structure> structure_;
   int index_;
   std::shared_ptr<const Mesh> mesh_;
