@@ -93,7 +93,7 @@ TEST(SparseDerivatives, AgreeWithTheDenseOnesInSeveralThreads) {
 TEST(SparseDerivatives, StaySparseWhereADerivativeIsNotFinite) {
   const int m = 400;
   const auto model = modelOf(m, [](auto, auto x, auto dx, auto f) {
-    for (int i = 0; i < m; ++i) f[i] = dx[i] + sqrt(x[i] - x[i]) + sqrt(-x[(i + 1) % m]);
+    for (int i = 0; i < m; ++i) f[i] = dx[i] + sqrt(0 * x[i]) + sqrt(-x[(i + 1) % m]);
   });
   EXPECT_EQ(partialsOf(model, std::vector<double>(m)).size(), 2U * m);
 }
