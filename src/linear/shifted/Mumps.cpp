@@ -4,11 +4,14 @@
 #include <cmath>
 #include <numeric>
 #include <stdexcept>
+#include <utility>
 
 #include "base/Text.hpp"
 #include "linear/shifted/Equilibration.hpp"
 #include "linear/shifted/HostAccess.hpp"
 #include "linear/shifted/MumpsInstance.hpp"
+#include "linear/shifted/RootMatrix.hpp"
+#include "linear/shifted/SymmetricOrdering.hpp"
 
 namespace LSCM::Details {
 namespace {
@@ -17,6 +20,7 @@ using Job = MumpsInstance::Job;
 
 // Places in ICNTL, INFO, INFOG and RINFOG.
 enum Control {
+  ordering = 7,
   scaling = 8,
   system = 9,
   relaxation = 14,
@@ -26,16 +30,22 @@ enum Control {
   wantDeterminant = 33
 };
 enum Info { megabytesExpected = 15, solutionRows = 23 };
-enum GlobalInfo { errorDetail = 2, factorEntries = 29, determinantExponent = 34 };
+enum GlobalInfo { errorDetail = 2, expectedEntries = 20, factorEntries = 29, determinantExponent = 34 };
 enum GlobalReal { operations = 3, determinantMantissa = 12 };
 
-// Rank 0 orders the whole graph.
-constexpr double analysisBytesPerEntry = 40;
+// Values of ICNTL(7).
+constexpr int givenOrdering = 1;
+constexpr int automaticOrdering = 7;
+// KEEP(1): fronts with fewer pivots are merged. A solve polls for messages at each front, and on a mesh is
+// three times as fast as with MUMPS' own 5. But a long thin graph merges into one dense front, so the factors
+// may grow only by so much.
+constexpr int smallestFront = 20;
+constexpr double mostGrowth = 3;
 // In percent of the expected workspace. Delayed pivots need more than expected, and each retry doubles it.
 constexpr int firstRelaxation = 30;
 constexpr int mostRelaxation = 10000;
 // In units of what a solve of six columns spends on one entry: assembly, and the dense arithmetic.
-constexpr double costPerEntry = 4;
+constexpr double costPerEntry = 7;
 constexpr double costPerOperation = 0.01;
 
 bool isAmong(int status, std::initializer_list<int> codes) {
@@ -100,17 +110,14 @@ class Mumps final : public ShiftedSolver {
   std::string name() const override { return "MUMPS"; }
 
   double factorCost() const override {
-    // A negative count is in millions.
-    const double count = mumps_.infog(factorEntries);
-    const double entries = std::max(count < 0 ? -1e6 * count : count, 1.0);
+    const double entries = std::max(count(factorEntries), 1.0);
     return costPerEntry + costPerOperation * mumps_.rinfog(operations) / entries;
   }
 
  private:
   void setGraph(const CrsMatrix& w) {
     graph_ = coordinatesOf(w);
-    const double entries = team_.sum(static_cast<double>(graph_.rows.size()));
-    budget_.require(team_.rank() == 0 ? analysisBytesPerEntry * entries : 0, "The entries of the graph");
+    if (mumps_.icntl(ordering) == automaticOrdering) setOrdering(w);
     firsts_ = team_.allGather({1.0 * graph_.first});
     for (int& row : graph_.rows) ++row;
     for (int& column : graph_.columns) ++column;
@@ -120,6 +127,22 @@ class Mumps final : public ShiftedSolver {
     mumps_->nnz_loc = length(graph_.rows);
     mumps_->irn_loc = address(graph_.rows);
     mumps_->jcn_loc = address(graph_.columns);
+  }
+
+  /// MUMPS would order the graph on rank 0 too, but blind to the zeros on the diagonal of a saddle point.
+  void setOrdering(const CrsMatrix& w) {
+    RootMatrix root(graph_, team_, budget_);
+    const Compressed& a = root.gather(valuesOf(w));
+    team_.together([&] {
+      const std::optional<SymmetricOrdering> found = a.entries() > 0 ? orderSymmetrically(a) : std::nullopt;
+      if (!found) return;
+      places_.resize(a.size());
+      for (int k = 0; k < a.size(); ++k) places_[found->order[k]] = k + 1;
+      mumps_->perm_in = places_.data();
+      orderedEntries_ = found->entries;
+    });
+    orderedEntries_ = team_.max(orderedEntries_);
+    if (orderedEntries_ > 0) mumps_.icntl(ordering) = givenOrdering;
   }
 
   int localRow(int number) const { return number - 1 - graph_.first; }
@@ -141,8 +164,22 @@ class Mumps final : public ShiftedSolver {
     return !team_.any(!usable);
   }
 
+  /// A negative count is in millions.
+  double count(GlobalInfo place) const {
+    const double value = mumps_.infog(place);
+    return value < 0 ? -1e6 * value : value;
+  }
+
+  /// Returns whether that succeeded with acceptable factors.
+  bool analyseWithLargeFronts() {
+    const MUMPS_INT usual = std::exchange(mumps_->keep[0], smallestFront);
+    if (mumps_.run(Job::analyse) >= 0 && count(expectedEntries) <= mostGrowth * orderedEntries_) return true;
+    mumps_->keep[0] = usual;
+    return false;
+  }
+
   bool analyse() {
-    const int status = mumps_.run(Job::analyse);
+    const int status = orderedEntries_ > 0 && analyseWithLargeFronts() ? 0 : mumps_.run(Job::analyse);
     if (meansSingular(status)) return false;
     check(status);
     bytesPerPercent_ = 1e6 * mumps_.info(megabytesExpected) / (100 + mumps_.icntl(relaxation));
@@ -225,12 +262,14 @@ class Mumps final : public ShiftedSolver {
   MemoryBudget budget_;
   Coordinates graph_;           ///< with rows and columns numbered from 1
   std::vector<double> firsts_;  ///< each rank's first row
+  std::vector<int> places_;     ///< on rank 0, of the unknowns in the order of pivots
   std::vector<int> ownRows_;
   std::vector<double> values_;
   std::vector<double> scales_;
   std::vector<int> solvedRows_;
   std::vector<double> solution_;
   MumpsInstance mumps_;
+  double orderedEntries_ = 0;  ///< of the factors, if the ordering is not left to MUMPS
   bool analysed_ = false;
   double bytesPerPercent_ = 0;
   int admittedPercent_ = 0;

@@ -2,15 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
-#include "linear/shifted/HostAccess.hpp"
+#include "linear/shifted/RootMatrix.hpp"
 
 namespace LSCM::Details {
 namespace {
-
-// The coordinates as they arrive, the matrix by columns, and the workspace of an ordering.
-constexpr double analysisBytesPerEntry = 64;
 
 class RootSolver final : public ShiftedSolver {
  public:
@@ -23,12 +19,12 @@ class RootSolver final : public ShiftedSolver {
   bool factor(const ShiftedMatrix& matrix) override {
     regular_ = false;
     const CrsMatrix& w = assembled(*matrix.w);
-    if (!forecast_) analyse(w);
+    const Forecast forecast = forecast_ ? *forecast_ : forecast_.emplace(analyse(w));
     // Later factors take the place of the first.
-    if (!admitted_) budget_.require(forecast_->bytes, "The factors");
+    if (!admitted_) budget_.require(forecast.bytes, "The factors");
     admitted_ = true;
-    gatherValues(w);
-    regular_ = team_.vote([&] { return matrix_.size() == 0 || factorOnRoot() ? 1 : 0; }) == 1;
+    Compressed& a = matrix_->gather(valuesOf(w));
+    regular_ = team_.vote([&] { return a.size() == 0 || factorOnRoot(a) ? 1 : 0; }) == 1;
     if (team_.size() > 1) shareDeterminant();
     return regular_;
   }
@@ -38,7 +34,7 @@ class RootSolver final : public ShiftedSolver {
     withColumns(x, [this, transposed](const ColumnSpan& own) {
       if (team_.size() > 1) {
         solveGathered(own, transposed);
-      } else if (matrix_.size() > 0) {
+      } else if (size_ > 0) {
         serial_->solve(own, transposed);
       }
     });
@@ -53,48 +49,26 @@ class RootSolver final : public ShiftedSolver {
   double factorCost() const override { return forecast_.value_or(Forecast{}).cost; }
 
  private:
-  bool isRoot() const { return team_.rank() == 0; }
-
-  void analyse(const CrsMatrix& w) {
-    gatherGraph(coordinatesOf(w));
-    gatherValues(w);
+  Forecast analyse(const CrsMatrix& w) {
+    const Coordinates own = coordinatesOf(w);
+    size_ = own.size;
+    count_ = own.count;
+    counts_ = team_.gather({1.0 * own.count});
+    matrix_ = std::make_unique<RootMatrix>(own, team_, budget_);
+    const Compressed& a = matrix_->gather(valuesOf(w));
     Forecast forecast;
     team_.together([&] {
-      if (matrix_.entries() > 0) forecast = serial_->analyse(matrix_);
+      if (a.entries() > 0) forecast = serial_->analyse(a);
     });
     forecast.cost = team_.max(forecast.cost);
     name_ = serial_->name();
     team_.broadcast(name_, 0);
-    forecast_ = forecast;
+    return forecast;
   }
 
-  void gatherGraph(const Coordinates& own) {
-    const double entries = team_.sum(static_cast<double>(own.rows.size()));
-    budget_.require(isRoot() ? analysisBytesPerEntry * entries : 0, "The entries of the matrix");
-    count_ = own.count;
-    counts_ = team_.gather({1.0 * own.count});
-    const std::vector<double> rows = team_.gather({own.rows.begin(), own.rows.end()});
-    const std::vector<double> columns = team_.gather({own.columns.begin(), own.columns.end()});
-    matrix_.resize(isRoot() ? own.size : 0, length(rows));
-    for (const double column : columns) ++matrix_.start[static_cast<int>(column) + 1];
-    std::partial_sum(matrix_.start.begin(), matrix_.start.end(), matrix_.start.begin());
-    std::vector<int> next = matrix_.start;
-    places_.resize(rows.size());
-    for (int p = 0; p < length(rows); ++p) {
-      places_[p] = next[static_cast<int>(columns[p])]++;
-      matrix_.indices[places_[p]] = static_cast<int>(rows[p]);
-    }
-  }
-
-  void gatherValues(const CrsMatrix& w) {
-    const std::vector<double> values = team_.gather(valuesOf(w));
-    for (int p = 0; p < length(places_); ++p) matrix_.values[places_[p]] = values[p];
-  }
-
-  bool factorOnRoot() {
+  bool factorOnRoot(Compressed& a) {
     const auto isFinite = [](double value) { return std::isfinite(value); };
-    return matrix_.entries() > 0 && std::all_of(matrix_.values.begin(), matrix_.values.end(), isFinite) &&
-           serial_->factor(matrix_);
+    return a.entries() > 0 && std::all_of(a.values.begin(), a.values.end(), isFinite) && serial_->factor(a);
   }
 
   void shareDeterminant() {
@@ -113,7 +87,7 @@ class RootSolver final : public ShiftedSolver {
     std::vector<std::vector<double>> parts(team_.size());
     team_.together([&] {
       if (whole.empty()) return;
-      const ColumnSpan x{whole.data(), static_cast<std::size_t>(matrix_.size()), own.count};
+      const ColumnSpan x{whole.data(), static_cast<std::size_t>(size_), own.count};
       unpackRows(arrived, x);
       serial_->solve(x, transposed);
       for (int rank = 0, first = 0; rank < team_.size(); ++rank) {
@@ -145,11 +119,10 @@ class RootSolver final : public ShiftedSolver {
   std::optional<Determinant> determinant_;
   bool admitted_ = false;
   bool regular_ = false;
-  int count_ = 0;
-  // These are empty except on rank 0.
-  Compressed matrix_;
-  std::vector<int> places_;  ///< of the gathered entries in the matrix
-  std::vector<double> counts_;
+  std::unique_ptr<RootMatrix> matrix_;
+  int size_ = 0;
+  int count_ = 0;               ///< of this rank's rows
+  std::vector<double> counts_;  ///< on rank 0, those of all ranks
 };
 
 }  // namespace
