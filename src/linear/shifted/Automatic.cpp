@@ -15,8 +15,10 @@ namespace {
 
 // A separator of s unknowns makes a factorisation cost a multiple of s^3, and multigrid costs a multiple of
 // the matrix's entries. With about a hundred solves for each matrix they break even at this ratio, which a
-// cube of 45^3 points reaches, and no plane grid below 10^7.
-constexpr double multigridAdvantage = 5000;
+// cube of 33^3 points reaches, and no plane grid below 10^7.
+constexpr double multigridAdvantage = 2000;
+// Up to this size the messages of a distributed solve take longer than the whole solve on one rank.
+constexpr int mostGathered = 5000;
 
 bool isServed(const std::string& name) {
   const std::vector<std::string> names = shiftedSolverNames();
@@ -29,13 +31,13 @@ const std::string serialLu = "KLU or UMFPACK";
 std::deque<std::string> rankSolvers(const ShiftedMatrix& matrix, const Team& team) {
   if (!matrix.inverse.is_null()) return {"Host"};
   const CrsMatrix& w = assembled(*matrix.w);
+  const Coordinates graph = coordinatesOf(w);
   std::deque<std::string> names;
-  if (team.size() == 1 || !isServed("MUMPS")) names.push_back(serialLu);
+  if (team.size() == 1 || graph.size <= mostGathered || !isServed("MUMPS")) names.push_back(serialLu);
   // On one rank MUMPS is slower than UMFPACK, but needs less memory.
   if (isServed("MUMPS")) names.emplace_back("MUMPS");
   if (!isServed("MueLu")) return names;
 
-  const Coordinates graph = coordinatesOf(w);
   if (team.any(hasZeroDiagonal(graph, valuesOf(w)))) return names;
   // In three dimensions s^3 grows as the square of the size, so the whole has this ratio times the ranks.
   const double ratio = std::pow(separatorSize(graph), 3) / std::max(length(graph.rows), 1);
