@@ -103,6 +103,16 @@ int Team::shareFailure(const std::exception_ptr& failure, int vote) const {
   raise(code[0], concat(code.substr(1), " (on rank ", first % size_, ")"));
 }
 
+bool Team::meet(double seconds) const {
+  if (size_ == 1) return true;
+  MPI_Request request = MPI_REQUEST_NULL;
+  MPI_Ibarrier(handles_->raw, &request);
+  int met = 0;
+  for (const double end = MPI_Wtime() + seconds; met == 0 && MPI_Wtime() < end;)
+    MPI_Test(&request, &met, MPI_STATUS_IGNORE);
+  return met != 0;
+}
+
 double Team::sum(double value) const {
   if (size_ > 1) MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_SUM, handles_->raw);
   return value;

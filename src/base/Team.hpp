@@ -57,6 +57,9 @@ class Team {
     return shareFailure(failure, own);
   }
 
+  /// Waits for all ranks, but only so long. After a false, the team is of no further use.
+  bool meet(double seconds) const;
+
   double sum(double value) const;
   void sum(std::vector<double>& values) const;
   void sum(std::vector<long double>& values) const;

@@ -39,6 +39,14 @@ RCP<const Map> listedMap(const std::vector<GlobalIndex>& indices, const RCP<cons
   return Teuchos::rcp(new Map(unknownSize, Teuchos::ArrayView<const GlobalIndex>(indices), 0, comm));
 }
 
+RCP<const Map> mapOf(const Share& share) {
+  const std::vector<int>& places = share.places();
+  RCP<const Map> map = contiguousMap(places.size(), share.team().comm());
+  bool differs = false;
+  for (int i = 0; i < share.count(); ++i) differs |= places[i] != map->getMinGlobalIndex() + i;
+  return share.team().any(differs) ? listedMap({places.begin(), places.end()}, map->getComm()) : map;
+}
+
 HostRows hostRows(const CrsMatrix& matrix) {
   const auto local = matrix.getLocalMatrixHost();
   const Map& columns = *matrix.getColMap();

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "LSCM_Types.hpp"
+#include "base/Share.hpp"
 
 namespace LSCM::Details {
 
@@ -62,5 +63,8 @@ RCP<CrsMatrix> magnitudes(const CrsMatrix& matrix);
 
 /// Collective: a map of any indices.
 RCP<const Map> listedMap(const std::vector<GlobalIndex>& indices, const RCP<const Teuchos::Comm<int>>& comm);
+
+/// Collective: the map whose indices are the places.
+RCP<const Map> mapOf(const Share& share);
 
 }  // namespace LSCM::Details
