@@ -2,6 +2,8 @@
 
 #include <optional>
 
+#include "base/MemoryBudget.hpp"
+
 namespace LSCM::Details {
 
 /// Lsqr is only a name: it becomes Weighting on that back end when the options are read.
@@ -17,6 +19,8 @@ struct LinearOptions {
   double correctionTolerance = 1e-15;
   int mostCorrections = 10;
   int mostLsqrIterations = 5000;
+  /// For the sparse QR factors. Its team is one rank alone, since only some ranks factor.
+  std::optional<MemoryBudget> budget;
 
   /// Whether the method works on Tpetra matrices.
   bool isSparse() const { return method != Method::Automatic && method != Method::BlockQr; }

@@ -1,3 +1,4 @@
+#include "linear/sparse/LeastSquares.hpp"
 #include "paper/Problems.hpp"
 #include "support/RandomProblem.hpp"
 
@@ -109,6 +110,27 @@ TEST(SparseSolversOnRanks, ReportAnIterationThatDidNotConverge) {
       solve(problem, unscaled(5, 20).set("Linear Solver", "LSQR").set("Maximum LSQR Iterations", 1)).report();
   EXPECT_EQ(lsqr.status, Status::NotConverged);
   EXPECT_THAT(lsqr.message, testing::HasSubstr("LSQR"));
+}
+
+TEST(SparseSolversOnRanks, StopBeforeTheFillPassesTheMemory) {
+  using namespace LSCM::Details;
+  // Each row ties its own column to two at random. Such a graph has no small separator, so a good part of the
+  // triangle is dense, and the whole triangle takes 61 MiB.
+  constexpr int n = 4000;
+  const RCP<const LSCM::Map> map = contiguousMap(world()->getRank() == 0 ? n : 0, world());
+  Random random(1);
+  HostRows rows;
+  for (int i = 0; i < localSize(*map); ++i, rows.endRow()) {
+    rows.add(i, 3);
+    for (const int half : {0, n / 2}) rows.add((i + half + random.integer(1, n / 2 - 1)) % n, 1);
+  }
+  const RCP<const LSCM::CrsMatrix> matrix = makeMatrix(rows, map);
+  const Team team(world());
+  LinearOptions options;
+  options.budget.emplace(team.alone(), 4 << 20);
+  const auto refusal = Refuses<std::length_error>("QR factors", "Maximum Memory");
+  EXPECT_THAT([&] { makeSpqrLeastSquares(matrix, options); }, refusal);
+  EXPECT_THAT([&] { makeLsqrLeastSquares(matrix, options, team); }, refusal);
 }
 
 TEST(SparseSolversOnRanks, PrintNothing) {

@@ -48,6 +48,8 @@ class Spqr final : public Amesos2::SolverCore<Spqr, Sparse, Vectors> {
     return Core::setParameters(named);
   }
 
+  void setBudget(const std::optional<MemoryBudget>& budget) { qr_.setBudget(budget); }
+
   // The phases, as Amesos2::SolverCore calls them.
 
   bool matrixShapeOK_impl() const { return true; }
@@ -143,7 +145,9 @@ class Spqr final : public Amesos2::SolverCore<Spqr, Sparse, Vectors> {
 
 class SpqrLeastSquares final : public LeastSquares {
  public:
-  explicit SpqrLeastSquares(const RCP<const CrsMatrix>& matrix) : solver_(createSpqr(matrix)) {
+  SpqrLeastSquares(const RCP<const CrsMatrix>& matrix, const std::optional<MemoryBudget>& budget)
+      : solver_(createSpqr(matrix)) {
+    dynamic_cast<Spqr<CrsMatrix, MultiVector>&>(*solver_).setBudget(budget);
     if (matrix->getRangeMap()->getGlobalNumElements() < matrix->getDomainMap()->getGlobalNumElements())
       throw rankLoss("it has fewer rows than unknowns.");
     factor();
@@ -209,8 +213,9 @@ class Factory final : public Trilinos::Details::LinearSolverFactory<MultiVector,
 
 }  // namespace
 
-std::unique_ptr<LeastSquares> makeSpqrLeastSquares(const RCP<const CrsMatrix>& matrix) {
-  return std::make_unique<SpqrLeastSquares>(matrix);
+std::unique_ptr<LeastSquares> makeSpqrLeastSquares(const RCP<const CrsMatrix>& matrix,
+                                                   const LinearOptions& options) {
+  return std::make_unique<SpqrLeastSquares>(matrix, options.budget);
 }
 
 }  // namespace LSCM::Details

@@ -20,7 +20,7 @@ class ConstrainedSolver {
 };
 
 std::unique_ptr<ConstrainedSolver> makeElimination(const Teuchos::RCP<const CrsMatrix>& a, const CrsMatrix& c,
-                                                   const Team& team);
+                                                   const LinearOptions& options, const Team& team);
 
 /// Weighting, or deferred correction if the options say so.
 std::unique_ptr<ConstrainedSolver> makeWeighting(const CrsMatrix& a, const Teuchos::RCP<const CrsMatrix>& c,
@@ -33,7 +33,7 @@ inline std::unique_ptr<ConstrainedSolver> makeConstrainedSolver(const Teuchos::R
                                                                 const Team& team) {
   if (options.method == Method::Weighting || options.method == Method::DeferredCorrection)
     return makeWeighting(*a, c, options, team);
-  return makeElimination(a, *c, team);
+  return makeElimination(a, *c, options, team);
 }
 
 }  // namespace LSCM::Details

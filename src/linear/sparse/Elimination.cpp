@@ -60,7 +60,7 @@ std::vector<SparseRow> nullSpace(const Triplets& c, const std::vector<int>& pivo
 /// |A Z y - r + A particular|. C is factored on rank 0.
 class Elimination final : public ConstrainedSolver {
  public:
-  Elimination(const RCP<const CrsMatrix>& a, const CrsMatrix& c, Team team)
+  Elimination(const RCP<const CrsMatrix>& a, const CrsMatrix& c, const LinearOptions& options, Team team)
       : a_(a), team_(std::move(team)), rows_(*c.getRangeMap(), team_), columns_(*c.getDomainMap(), team_) {
     Triplets whole = gatherMatrix(c, rows_, columns_, team_);
     std::vector<std::vector<double>> parts(team_.size());
@@ -96,7 +96,7 @@ class Elimination final : public ConstrainedSolver {
     if (whole.columns == whole.rows) return;
     const RCP<CrsMatrix> reduced = Teuchos::rcp(new CrsMatrix(a->getRowMap(), 0));
     Tpetra::MatrixMatrix::Multiply(*a, false, *nullSpace_, false, *reduced);
-    reduced_ = makeSpqrLeastSquares(reduced);
+    reduced_ = makeSpqrLeastSquares(reduced, options);
   }
 
   void solve(const MultiVector& r, const MultiVector& s, const MultiVector& /*base*/,
@@ -142,8 +142,8 @@ class Elimination final : public ConstrainedSolver {
 }  // namespace
 
 std::unique_ptr<ConstrainedSolver> makeElimination(const RCP<const CrsMatrix>& a, const CrsMatrix& c,
-                                                   const Team& team) {
-  return std::make_unique<Elimination>(a, c, team);
+                                                   const LinearOptions& options, const Team& team) {
+  return std::make_unique<Elimination>(a, c, options, team);
 }
 
 }  // namespace LSCM::Details

@@ -5,6 +5,7 @@
 #include "base/Failure.hpp"
 #include "base/Team.hpp"
 #include "base/Tpetra.hpp"
+#include "linear/LinearOptions.hpp"
 
 namespace LSCM::Details {
 
@@ -22,11 +23,12 @@ class LeastSquares {
 };
 
 /// By the Amesos2 solver on SuiteSparseQR.
-std::unique_ptr<LeastSquares> makeSpqrLeastSquares(const RCP<const CrsMatrix>& matrix);
+std::unique_ptr<LeastSquares> makeSpqrLeastSquares(const RCP<const CrsMatrix>& matrix,
+                                                   const LinearOptions& options);
 
 /// By Belos' LSQR, right-preconditioned with the R factor of each rank's own columns.
-std::unique_ptr<LeastSquares> makeLsqrLeastSquares(const RCP<const CrsMatrix>& matrix, int mostIterations,
-                                                   const Team& team);
+std::unique_ptr<LeastSquares> makeLsqrLeastSquares(const RCP<const CrsMatrix>& matrix,
+                                                   const LinearOptions& options, const Team& team);
 
 inline Failure rankLoss(const std::string& finding) {
   return {Status::Singular, "The least-squares problem has no unique solution: " + finding +

@@ -10,6 +10,7 @@
 #include "base/Text.hpp"
 #include "linear/sparse/Gather.hpp"
 #include "linear/sparse/LeastSquares.hpp"
+#include "linear/sparse/MatrixFreeLsqr.hpp"
 
 namespace LSCM::Details {
 namespace {
@@ -20,7 +21,9 @@ using Iteration = Belos::LSQRIter<double, MultiVector, Operator>;
 /// The inverse of the R factor of each rank's own columns, with all rows that touch them.
 class Preconditioner final : public Operator {
  public:
-  Preconditioner(const RCP<const CrsMatrix>& matrix, const Team& team) : map_(matrix->getDomainMap()) {
+  Preconditioner(const RCP<const CrsMatrix>& matrix, const LinearOptions& options, const Team& team)
+      : map_(matrix->getDomainMap()) {
+    qr_.setBudget(options.budget);
     const RCP<CrsMatrix> transposed = Tpetra::RowMatrixTransposer<double>(matrix).createTranspose();
     bool deficient = false;
     team.together([&] {
@@ -63,13 +66,17 @@ class Preconditioner final : public Operator {
 /// Belos' own test for LSQR prints every iteration, and takes a large condition number for convergence.
 class StoppingTest final : public Belos::StatusTest<double, MultiVector, Operator> {
  public:
-  explicit StoppingTest(int mostIterations) : mostIterations_(mostIterations) {}
+  /// It also stops when the gradient A^T r has fallen by `reduction`.
+  StoppingTest(double reduction, int mostIterations)
+      : reduction_(reduction), mostIterations_(mostIterations) {}
 
   Belos::StatusType checkStatus(Belos::Iteration<double, MultiVector, Operator>* iteration) override {
     // The preconditioned matrix has a norm near 1.
     const auto state = dynamic_cast<Iteration&>(*iteration).getState();
-    converged_ =
-        state.resid_norm <= epsilon * state.bnorm || state.mat_resid_norm <= epsilon * state.resid_norm;
+    if (firstGradient_ == 0) firstGradient_ = state.mat_resid_norm;
+    converged_ = state.resid_norm <= epsilon * state.bnorm ||
+                 state.mat_resid_norm <= epsilon * state.resid_norm ||
+                 state.mat_resid_norm <= reduction_ * firstGradient_;
     const bool hopeless = !std::isfinite(state.mat_resid_norm) || iteration->getNumIters() >= mostIterations_;
     return status_ = converged_ || hopeless ? Belos::Passed : Belos::Failed;
   }
@@ -79,19 +86,81 @@ class StoppingTest final : public Belos::StatusTest<double, MultiVector, Operato
   bool converged() const { return converged_; }
 
  private:
+  double reduction_;
+  double firstGradient_ = 0;
   int mostIterations_;
   bool converged_ = false;
   Belos::StatusType status_ = Belos::Undefined;
 };
 
+/// One run from zero. Returns the count of iterations if it converged. The preconditioner may be null.
+std::optional<int> iterateLsqr(const RCP<const Operator>& matrix, const RCP<const Operator>& preconditioner,
+                               const Vector& b, Vector& x, double reduction, int mostIterations) {
+  x.putScalar(0);
+  const auto problem = Teuchos::rcp(new Belos::LinearProblem<double, MultiVector, Operator>(
+      matrix, Teuchos::rcpFromRef(x), Teuchos::rcpFromRef(b)));
+  problem->setRightPrec(preconditioner);
+  problem->setProblem();
+  problem->setLSIndex({0});
+  const RCP<StoppingTest> test = Teuchos::rcp(new StoppingTest(reduction, mostIterations));
+  Teuchos::ParameterList parameters;
+  parameters.set("Lambda", 0.0);
+  Iteration iteration(problem, Teuchos::rcp(new Belos::OutputManager<double>(Belos::Errors)), test,
+                      parameters);
+  iteration.iterate();
+  return test->converged() ? std::optional(iteration.getNumIters()) : std::nullopt;
+}
+
+/// A map between Vectors as one between long vectors, whose entries are a rank's columns one after another.
+class FlatOperator final : public Operator {
+ public:
+  using Function = std::function<Vectors(const Vectors&)>;
+  FlatOperator(const Function& forward, const Function& backward, const Vectors& image, int columns)
+      : forward_(forward),
+        backward_(backward),
+        in_(image.unset(columns)),
+        out_(image.unset(image.count())),
+        domain_(mapFor(in_)),
+        range_(mapFor(out_)) {}
+
+  RCP<const Map> getDomainMap() const override { return domain_; }
+  RCP<const Map> getRangeMap() const override { return range_; }
+  bool hasTransposeApply() const override { return true; }
+
+  void apply(const MultiVector& x, MultiVector& y, Teuchos::ETransp mode, double alpha,
+             double beta) const override {
+    const bool forward = mode == Teuchos::NO_TRANS;
+    const Vectors result = (forward ? forward_ : backward_)(read(x, forward ? in_ : out_)).scale(alpha);
+    if (beta != 0) result.add(beta, read(y, forward ? out_ : in_));
+    setLocalValues(y, result.read());
+  }
+
+  static const Vectors& read(const MultiVector& flat, const Vectors& to) {
+    std::copy_n(flat.getData(0).get(), flat.getLocalLength(), to.write());
+    return to;
+  }
+
+ private:
+  static RCP<const Map> mapFor(const Vectors& v) {
+    return contiguousMap(static_cast<std::size_t>(v.count()) * v.share().count(), v.map()->getComm());
+  }
+
+  const Function& forward_;
+  const Function& backward_;
+  Vectors in_;
+  Vectors out_;
+  RCP<const Map> domain_;
+  RCP<const Map> range_;
+};
+
 class Lsqr final : public LeastSquares {
  public:
-  Lsqr(const RCP<const CrsMatrix>& matrix, int mostIterations, Team team)
+  Lsqr(const RCP<const CrsMatrix>& matrix, const LinearOptions& options, Team team)
       : matrix_(matrix),
         magnitudes_(magnitudes(*matrix)),
-        mostIterations_(mostIterations),
+        mostIterations_(options.mostLsqrIterations),
         team_(std::move(team)),
-        preconditioner_(Teuchos::rcp(new Preconditioner(matrix, team_))) {
+        preconditioner_(Teuchos::rcp(new Preconditioner(matrix, options, team_))) {
     if (team_.size() > 1) checkRank();
   }
 
@@ -102,18 +171,7 @@ class Lsqr final : public LeastSquares {
  private:
   /// One run of LSQR from zero.
   void iterate(const Vector& b, Vector& x) const {
-    x.putScalar(0);
-    const auto problem = Teuchos::rcp(new Belos::LinearProblem<double, MultiVector, Operator>(
-        matrix_, Teuchos::rcpFromRef(x), Teuchos::rcpFromRef(b)));
-    problem->setRightPrec(preconditioner_);
-    problem->setProblem();
-    problem->setLSIndex({0});
-    const RCP<StoppingTest> test = Teuchos::rcp(new StoppingTest(mostIterations_));
-    Teuchos::ParameterList parameters;
-    parameters.set("Lambda", 0.0);
-    Iteration(problem, Teuchos::rcp(new Belos::OutputManager<double>(Belos::Errors)), test, parameters)
-        .iterate();
-    if (!test->converged()) {
+    if (!iterateLsqr(matrix_, preconditioner_, b, x, 0, mostIterations_)) {
       throw Failure{Status::NotConverged,
                     concat("LSQR did not converge in ", counted(mostIterations_, "iteration"),
                            ". Raise \"Maximum LSQR Iterations\", or use fewer ranks or a direct solver.")};
@@ -179,9 +237,24 @@ class Lsqr final : public LeastSquares {
 
 }  // namespace
 
-std::unique_ptr<LeastSquares> makeLsqrLeastSquares(const RCP<const CrsMatrix>& matrix, int mostIterations,
-                                                   const Team& team) {
-  return std::make_unique<Lsqr>(matrix, mostIterations, team);
+Vectors lsqr(const std::function<Vectors(const Vectors&)>& a,
+             const std::function<Vectors(const Vectors&)>& transposed, const Vectors& b, int columns,
+             double reduction, int mostIterations, long long& iterations) {
+  const double size = b.largest();
+  if (size == 0) return b.filled(columns, 0);
+  const FlatOperator matrix(a, transposed, b, columns);
+  Vector right(matrix.getRangeMap());
+  setLocalValues(right, b.copy().scale(1 / size).read());
+  Vector x(matrix.getDomainMap());
+  const std::optional<int> count =
+      iterateLsqr(Teuchos::rcpFromRef(matrix), Teuchos::null, right, x, reduction, mostIterations);
+  iterations += count.value_or(mostIterations);
+  return count ? FlatOperator::read(x, b.unset(columns)).scale(size) : Vectors();
+}
+
+std::unique_ptr<LeastSquares> makeLsqrLeastSquares(const RCP<const CrsMatrix>& matrix,
+                                                   const LinearOptions& options, const Team& team) {
+  return std::make_unique<Lsqr>(matrix, options, team);
 }
 
 }  // namespace LSCM::Details

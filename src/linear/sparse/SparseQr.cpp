@@ -121,6 +121,15 @@ struct SparseQr::State {
     qr = cholmod.adopt(SuiteSparseQR_symbolic<double>(SPQR_ORDERING_DEFAULT, 1, &a, cholmod.common()),
                        SuiteSparseQR_free<double>);
     pattern = patternOf(a);
+    admitted = false;
+  }
+  /// The stack holds R, the reflections and the fronts. Later factors take the place of the first.
+  void admit() {
+    const auto& symbolic = *qr->QRsym;
+    const auto words =
+        static_cast<double>(symbolic.maxstack + symbolic.hisize + 2 * symbolic.rjsize + symbolic.anz);
+    if (budget && !admitted) budget->require(sizeof(double) * words, "The sparse QR factors");
+    admitted = true;
   }
   Owned<cholmod_dense> solve(int system, cholmod_dense* b) {
     return cholmod.adopt(SuiteSparseQR_solve<double>(system, qr.get(), b, cholmod.common()),
@@ -142,11 +151,15 @@ struct SparseQr::State {
   /// Powers of two that bring the columns near unit length, so that the rank test is relative to each.
   std::vector<double> scales;
   int rows = 0;
+  std::optional<MemoryBudget> budget;
+  bool admitted = false;
 };
 
 SparseQr::SparseQr() : state_(std::make_unique<State>()) {}
 
 SparseQr::~SparseQr() = default;
+
+void SparseQr::setBudget(std::optional<MemoryBudget> budget) { state_->budget = std::move(budget); }
 
 void SparseQr::analyse(const Triplets& a) {
   if (a.columns > 0 && a.rows > 0) state_->analyse(*state_->cholmod.compress(a));
@@ -167,6 +180,7 @@ int SparseQr::factor(const Triplets& a, double rankTolerance) {
     for (Index p = start[j]; p < start[j + 1]; ++p) values[p] *= s.scales[j];
   }
   if (s.pattern != patternOf(*matrix)) s.analyse(*matrix);
+  s.admit();
   s.cholmod.check(
       SuiteSparseQR_numeric<double>(rankTolerance, matrix.get(), s.qr.get(), s.cholmod.common()) != 0);
   return static_cast<int>(s.qr->rank);

@@ -1,9 +1,11 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "base/Matrix.hpp"
+#include "base/MemoryBudget.hpp"
 
 namespace LSCM::Details {
 
@@ -35,6 +37,8 @@ class SparseQr {
   SparseQr();
   ~SparseQr();
 
+  /// From now on, factor() throws std::length_error rather than pass this budget of one rank alone.
+  void setBudget(std::optional<MemoryBudget> budget);
   void analyse(const Triplets& a);
   /// Analyses first, unless the pattern is the one last analysed. Returns the rank; below full rank nothing
   /// may be solved.

@@ -33,9 +33,8 @@ class Weighting : public ConstrainedSolver {
       rowMap = listedMap(indices, a.getComm());
     }
     stacked_ = makeMatrix(rows, a.getDomainMap(), rowMap);
-    backend_ = options.backend == Backend::Spqr
-                   ? makeSpqrLeastSquares(stacked_)
-                   : makeLsqrLeastSquares(stacked_, options.mostLsqrIterations, team);
+    backend_ = options.backend == Backend::Spqr ? makeSpqrLeastSquares(stacked_, options)
+                                                : makeLsqrLeastSquares(stacked_, options, team);
   }
 
   void solve(const MultiVector& r, const MultiVector& s, const MultiVector& /*base*/,

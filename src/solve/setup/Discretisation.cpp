@@ -27,11 +27,12 @@ Discretisation::Discretisation(const Context& context, const std::shared_ptr<con
       solver_ = std::make_unique<BlockQr>(*collocation_, seconds);
     }
   });
-  if (context.problem.large)
-    solver_ = makeSpatialStepSolver(*collocation_, kind == Kind::Marching, context.options, seconds);
-  if (!solver_)
-    solver_ =
-        makeSparseStepSolver(*collocation_, makeBasis(context.options, degree), context.options, seconds);
+  if (solver_) return;
+  LinearOptions options = context.options;
+  if (!options.budget) options.budget.emplace(team.alone(), context.options.mostBytes);
+  solver_ = context.problem.large
+                ? makeSpatialStepSolver(*collocation_, kind == Kind::Marching, options, seconds)
+                : makeSparseStepSolver(*collocation_, makeBasis(context.options, degree), options, seconds);
 }
 
 void Discretisation::factor(const Piecewise& x) {
