@@ -14,6 +14,7 @@ struct Analysis {
   /// those conditions consistent; too few of them are no fault here.
   Report report;
 
+  /// Of an initial-value problem above 200 unknowns, only the report and `initial` are filled in general.
   /// One set of unknowns whose initial values may all be prescribed, and then fix the solution.
   std::vector<std::string> prescribable;
   /// The unknowns whose initial values the equations fix on their own.

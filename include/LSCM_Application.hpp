@@ -9,9 +9,11 @@
 /// during a solve.
 ///
 /// The initial vector is the guess. Unless the problem is given conditions of its own, its differentiated
-/// entries are also the initial values. Where those contradict a constraint, the report warns of it.
+/// entries are also the initial values. Where those contradict a constraint, they jump as under an impulse,
+/// and the report warns of it.
 
 #include <Teuchos_RCP.hpp>
+#include <Tpetra_Operator_fwd.hpp>
 #include <functional>
 
 #include "LSCM_Problem.hpp"
@@ -51,6 +53,12 @@ struct NonlinearDae {
                                               double beta)>
       w;
   Teuchos::RCP<const Vector> initial;
+  /// Optional: your own solver or preconditioner for that W, as an operator that applies its inverse or
+  /// something near it. It has to last until the next call. A large model with this and no `w` is solved
+  /// without any matrix.
+  std::function<Teuchos::RCP<const Tpetra::Operator<double>>(double t, const Vector& x, const Vector& dx,
+                                                             double alpha, double beta)>
+      inverse = nullptr;
 };
 
 /// Collective. W is held against f near the initial vector. If it is inexact, differences take its place and

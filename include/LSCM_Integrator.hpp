@@ -13,7 +13,7 @@
 namespace LSCM {
 
 namespace Details {
-class Integration;
+class Run;
 }
 
 /// Advances an initial-value problem F(t, x, x') = 0 of any index under the control of a host code.
@@ -29,7 +29,8 @@ class Integration;
 ///     }
 ///
 /// The problem's interval may be Interval::from(begin). If it has an end, that is passed only on request.
-/// Every call but time() and report() is collective, and every rank has the whole state.
+/// Every call but time() and report() is collective. An application's large model stays distributed:
+/// vector() and setVector() take no copy of it, while the calls with names or a State gather it.
 class Integrator {
  public:
   /// It takes a Solver's parameters, but for `Intervals` and `Mesh`. `Time Limit` and `Maximum Intervals`
@@ -76,8 +77,8 @@ class Integrator {
   /// \name Changes at time()
   /// The run goes on from the differentiated unknowns, with the steps and the analysis that it has. Algebraic
   /// unknowns and derivatives follow at the next advance, which may be advanceTo(time()). Values that
-  /// contradict a constraint jump as under an impulse, with a warning. For a large model, or without the
-  /// checks, that advance is not_converged instead.
+  /// contradict a constraint jump as under an impulse, with a warning. Without the checks, that advance of a
+  /// small model is not_converged instead.
   /// \{
 
   /// Call it when something that the model reads has changed.
@@ -98,7 +99,7 @@ class Integrator {
   void readCheckpoint(const std::string& path);
 
  private:
-  std::unique_ptr<Details::Integration> run_;
+  std::unique_ptr<Details::Run> run_;
 };
 
 }  // namespace LSCM

@@ -141,7 +141,10 @@ class Problem {
   friend struct Details::Access;
   Problem(std::vector<std::string> names, Interval interval, std::vector<int> differentiated,
           Details::LinearCallbacks<double> working, Details::LinearCallbacks<long double> extended);
+  explicit Problem(std::shared_ptr<Details::ProblemData> data) : data_(std::move(data)) {}
   Details::ProblemData& edit();
+  /// The same, for a change that goes by names.
+  Details::ProblemData& named();
 
   std::shared_ptr<Details::ProblemData> data_;
 };

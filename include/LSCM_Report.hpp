@@ -29,6 +29,17 @@ struct Seconds {
   double total = 0;
 };
 
+/// The work of an initial-value problem that was solved through shifted systems.
+struct ShiftedWork {
+  std::string solver;  ///< of the shifted systems, such as "UMFPACK" or "Belos with MueLu"
+  long long squareSteps = 0;
+  long long leastSquaresSteps = 0;
+  long long evaluations = 0;       ///< of the residual at one point, apart from those for a Jacobian
+  long long jacobians = 0;         ///< pairs of dF/dx and dF/dx'
+  long long linearIterations = 0;  ///< of GMRES or LSQR on a whole step
+  long long innerIterations = 0;   ///< of an iterative solver on one shifted system
+};
+
 /// What a solve found, and what it cost. A field without a value is unknown.
 struct Report {
   Status status = Status::NotConverged;
@@ -40,6 +51,7 @@ struct Report {
 
   /// Per unknown, the largest error on an interval over the sum of its largest magnitude there and of
   /// absolute tolerance / relative tolerance. The tolerance is met when none exceeds the relative tolerance.
+  /// It is empty for a solution that stays distributed: see Solution.
   std::vector<double> errorEstimates;
   /// The largest of them.
   std::optional<double> errorEstimate;
@@ -54,6 +66,8 @@ struct Report {
   int factorisations = 0;
   int iterations = 0;  ///< corrections computed, refinement included
   Seconds seconds;
+  /// None if all steps were solved by QR, as those of a small model are.
+  std::optional<ShiftedWork> shifted = std::nullopt;
 };
 
 /// A few lines for people to read.

@@ -36,6 +36,10 @@ struct Errors {
 /// there; algebraic unknowns and derivatives may jump. If the solve gave no solution, all but the
 /// report and the names throws std::logic_error with the diagnosis. In every call, a time outside the
 /// solution throws std::out_of_range.
+///
+/// Of an application's initial-value problem a rank holds its own unknowns instead, which vector() reads. Up
+/// to 65,536 unknowns and 32 MiB, all ranks get a copy. Beyond that no time is local, and the calls that give
+/// all unknowns gather them, and are collective.
 class Solution {
  public:
   const Report& report() const;

@@ -49,13 +49,13 @@ struct SpatialAssembly::State {
     for (int j = 0; j < m; ++j) first.push_back(j == 0 ? 0 : first.back() + along + space.lowest(j - 1));
     std::vector<GlobalIndex> indices;
     std::vector<bool> owned(m);
-    for (const int j : application.unknowns().own()) {
+    for (const int j : application.own()) {
       owned[j] = true;
       for (GlobalIndex i = 0; i < along + space.lowest(j); ++i) indices.push_back(first[j] + i);
     }
     domain = listedMap(indices, application.team().comm());
 
-    equations = application.equations().own();
+    equations = application.own();
     for (int j = 0; j < m && own.tiling().equations > m; ++j) {
       if (owned[j]) equations.push_back(m + j);
     }

@@ -102,8 +102,8 @@ class ColourDifferences {
   void shrink(const std::vector<double>& r, std::vector<double>& values) {
     const auto isDone = [](const Extrapolation& entry) { return entry.isDone(); };
     double step = step_;
-    for (int level = 0; level < mostLevels && !std::all_of(entries_.begin(), entries_.end(), isDone);
-         ++level) {
+    for (int level = 0;
+         level < mostLevels && team().any(!std::all_of(entries_.begin(), entries_.end(), isDone)); ++level) {
       const std::vector<Quotient> central = quotients(step, nullptr);
       for (int e = 0; e < length(entries_); ++e) entries_[e].add(central[e]);
       step /= shrinking;
@@ -113,7 +113,7 @@ class ColourDifferences {
     // At the edge of the model's domain there is no central difference.
     const auto isMissing = [&values](int pair) { return !std::isfinite(values[pair]); };
     for (const double side : {oneSidedStep, -oneSidedStep}) {
-      if (std::none_of(colour_.pairs.begin(), colour_.pairs.end(), isMissing)) break;
+      if (!team().any(std::any_of(colour_.pairs.begin(), colour_.pairs.end(), isMissing))) break;
       const std::vector<Quotient> oneSided = quotients(side, &r);
       for (int e = 0; e < length(entries_); ++e) {
         if (isMissing(colour_.pairs[e])) values[colour_.pairs[e]] = oneSided[e].value;
@@ -134,7 +134,7 @@ class ColourDifferences {
     };
     for (int e = 0; e < length(entries_); ++e) offer(e, entries_[e].longest());
     double step = step_;
-    for (int count = 0; count < mostStretches && !open.empty(); ++count) {
+    for (int count = 0; count < mostStretches && team().any(!open.empty()); ++count) {
       step *= stretching;
       const std::vector<Quotient> central = quotients(step, nullptr);
       for (const int e : std::exchange(open, {})) offer(e, central[e]);
@@ -142,6 +142,8 @@ class ColourDifferences {
   }
 
  private:
+  const Team& team() const { return equations_.team(); }
+
   /// Central, or one-sided from the residual at the centre.
   std::vector<Quotient> quotients(double step, const std::vector<double>* centre) const {
     HostPoint above = at_;
@@ -152,12 +154,14 @@ class ColourDifferences {
     }
     const std::vector<double> upper = equations_.probe(above);
     const std::vector<double> lower = centre != nullptr ? *centre : equations_.probe(below);
+    std::vector<double> widths(equations_.count());
+    for (const int j : colour_.columns) widths[j] = above.x[k_][j] - below.x[k_][j];
+    widths = equations_.halo.spread(std::move(widths));
     std::vector<Quotient> result;
     result.reserve(colour_.pairs.size());
     for (const int pair : colour_.pairs) {
       const int i = equations_.pattern.rows[pair];
-      const int j = equations_.pattern.columns[pair];
-      const double width = above.x[k_][j] - below.x[k_][j];
+      const double width = widths[equations_.pattern.columns[pair]];
       result.push_back(
           {(upper[i] - lower[i]) / width, std::abs(width), std::abs(upper[i]) + std::abs(lower[i])});
     }
@@ -174,26 +178,29 @@ class ColourDifferences {
 
 }  // namespace
 
-void addPairsOfResidual(const HostEquations& equations, const HostPoint& at, Pairs& pairs) {
-  const auto isFinite = [](double value) { return std::isfinite(value); };
+void addPairsOfResidual(const HostEquations& equations, const HostPoint& at, RowLists& rows) {
   const std::vector<double> r = equations.residual(at);
   const double longest = firstStep * std::pow(stretching, mostStretches);
-  for (int j = 0; j < equations.size(); ++j) {
+  const auto moving = [&](const std::vector<int>& unknowns) {
     // Derivatives mostly enter linearly, and so bear the long step that a small factor needs.
     std::vector<double> changed;
     for (const auto& [ofValue, ofDerivatives] :
          {std::pair(firstStep, longest), std::pair(oneSidedStep, firstStep),
           std::pair(-oneSidedStep, -firstStep)}) {
       HostPoint moved = at;
-      for (int k = 0; k <= equations.order; ++k)
-        moved.x[k][j] += (k == 0 ? ofValue : ofDerivatives) * equations.scaleAt(at, k, j);
+      for (const int j : unknowns) {
+        // Unequal steps do not cancel in a difference of two unknowns.
+        const double variation = (3 + noise(equations.placeOf(j))) / 4;
+        for (int k = 0; k <= equations.order; ++k)
+          moved.x[k][j] += variation * (k == 0 ? ofValue : ofDerivatives) * equations.scaleAt(at, k, j);
+      }
       changed = equations.probe(moved);
-      if (std::all_of(changed.begin(), changed.end(), isFinite)) break;
+      if (equations.isFinite(changed)) break;
     }
-    for (int i = 0; i < equations.size(); ++i) {
-      if (std::abs(changed[i] - r[i]) > 0) pairs.emplace_back(i, j);
-    }
-  }
+    for (int i = 0; i < equations.count(); ++i) changed[i] -= r[i];
+    return changed;
+  };
+  equations.searchColumns(moving, rows);
 }
 
 Linearisation lineariseByDifferences(const HostEquations& equations, const HostPoint& at,

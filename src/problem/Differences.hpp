@@ -8,9 +8,8 @@
 
 namespace LSCM::Details {
 
-/// Adds the pairs whose row changes with their unknown or its derivatives, in one evaluation for each
-/// unknown.
-void addPairsOfResidual(const HostEquations& equations, const HostPoint& at, Pairs& pairs);
+/// Adds the pairs whose row changes with their unknown or its derivatives.
+void addPairsOfResidual(const HostEquations& equations, const HostPoint& at, RowLists& rows);
 
 /// Central differences for each colour and order, extrapolated over shrinking steps. A derivative that is
 /// lost in the rounding error of its row is then tried with longer steps; where it came out as 0, only if it

@@ -1,13 +1,14 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <optional>
 #include <stdexcept>
 #include <string>
 #include <utility>
 #include <vector>
 
-#include "base/Team.hpp"
+#include "base/Halo.hpp"
 #include "base/Text.hpp"
 #include "problem/Layout.hpp"
 
@@ -17,7 +18,7 @@ namespace LSCM::Details {
 template <class T>
 using ByOrder = std::array<T, 3>;
 
-/// The arguments of a host's f, whole on every rank.
+/// This rank's own entries of the arguments of a host's f.
 struct HostPoint {
   /// With derivatives that are 0.
   static HostPoint atRest(double t, const std::vector<double>& x) {
@@ -31,19 +32,22 @@ struct HostPoint {
 /// The c of W = c[0] df/dx + c[1] df/dx' + c[2] df/dx''. Thyra calls them beta, alpha and W_x_dot_dot_coeff.
 using Coefficients = ByOrder<double>;
 
-/// An application's model as it is, in plain numbers that are ordered by places.
+/// Collective: from own entries of one side of W to those of the other, by its inverse or the transposed one.
+using HostInverse = std::function<std::vector<double>(const std::vector<double>& right, bool transposed)>;
+
+/// An application's model as it is, in plain numbers. An array has this rank's own entries of a layout.
 class Host {
  public:
   virtual ~Host() = default;
 
-  const Team& team() const { return team_; }
+  const Team& team() const { return unknowns_.share()->team(); }
   const Layout& unknowns() const { return unknowns_; }
   const Layout& equations() const { return equations_; }
   int size() const { return unknowns_.size(); }
-  /// Of derivative k of an unknown.
-  std::string nameOf(int unknown, int k = 0) const {
+  /// Of derivative k of the unknown at a place.
+  std::string nameOf(int place, int k = 0) const {
     constexpr ByOrder<const char*> names{"x", "x_dot", "x_dot_dot"};
-    return concat(names[k], '[', unknowns_.indices()[unknown], ']');
+    return names[k] + ('[' + std::to_string(unknowns_.index(place))) + ']';
   }
 
   /// The highest derivative that f takes. Order 0 is the explicit form x' = f, and the others are f = 0.
@@ -57,24 +61,31 @@ class Host {
   /// Whether entries() has the zeros of a sparse matrix too.
   virtual bool storesPattern() const { return true; }
 
-  /// Collective. Sets this rank's own places of f, and of `overwritten`, which is x less what the model left
-  /// in its copy of x. With coefficients it also forms W. If only W is wanted, at the point of the call
-  /// before, both arrays are null.
+  /// Collective. Sets f, and `overwritten`, which is x less what the model left in its copy of x. With
+  /// coefficients it also forms W. If only W is wanted, at the point of the call before, both arrays are
+  /// null.
   virtual void evaluate(const HostPoint& at, const Coefficients* coefficients, double* f,
                         double* overwritten) const = 0;
-  /// This rank's entries of the last W, or nothing on all ranks if it can only be applied.
-  virtual std::optional<std::vector<MatrixEntry>> entries() const = 0;
-  /// Collective: the whole product of such a W with v.
+  /// This rank's part of the last W, or nothing on all ranks if it can only be applied.
+  virtual std::optional<StoredMatrix> entries() const = 0;
+  /// Collective: the product of such a W with v.
   virtual std::vector<double> apply(const std::vector<double>& /*v*/) const {
     throw std::logic_error("This model's W has entries, and is not applied.");
   }
 
+  /// Whether the model has a solver or a preconditioner for its W, and whether it was given to be used.
+  enum class Solver { None, Offered, Preferred };
+  virtual Solver solver() const { return Solver::None; }
+  /// Collective. It lasts until the next.
+  virtual HostInverse inverse(const HostPoint& /*at*/, const Coefficients& /*coefficients*/) const {
+    return nullptr;
+  }
+
  protected:
-  Host(Team team, Layout unknowns, Layout equations)
-      : team_(std::move(team)), unknowns_(std::move(unknowns)), equations_(std::move(equations)) {}
+  Host(Layout unknowns, Layout equations)
+      : unknowns_(std::move(unknowns)), equations_(std::move(equations)) {}
 
  private:
-  Team team_;
   Layout unknowns_;
   Layout equations_;
 };

@@ -12,8 +12,8 @@ namespace LSCM::Details {
 /// first.
 bool storesPattern(const HostEquations& equations, const HostPoint& at);
 
-/// Adds the pairs that W has at a point. An operator is applied once for each column.
-void addPairsOfW(const HostEquations& equations, const HostPoint& at, Pairs& pairs);
+/// Adds the pairs that W has at a point.
+void addPairsOfW(const HostEquations& equations, const HostPoint& at, RowLists& rows);
 
 /// W at the pairs of the pattern. An operator is applied once for each colour.
 std::vector<double> valuesOfW(const HostEquations& equations, const HostPoint& at,

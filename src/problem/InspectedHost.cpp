@@ -6,6 +6,7 @@
 
 #include "base/Noise.hpp"
 #include "base/Text.hpp"
+#include "problem/Colouring.hpp"
 #include "problem/Differences.hpp"
 #include "problem/HostMatrix.hpp"
 #include "problem/MatrixCheck.hpp"
@@ -45,17 +46,27 @@ ByOrder<std::vector<double>> typicalSizes(const HostPoint& initial, Interval int
 class HostInspector {
  public:
   HostInspector(const std::shared_ptr<const Host>& host, const HostPoint& initial, Interval interval)
-      : host_(*host), n_(host->size()), interval_(interval), equations_(result_.equations) {
-    equations_ = {host, host->order(), std::vector(n_, RowKind::Plain), typicalSizes(initial, interval), {},
-                  {}};
+      : host_(*host),
+        n_(host->unknowns().count()),
+        interval_(interval),
+        result_(host),
+        equations_(result_.equations),
+        rows_(n_) {
+    equations_.typical = typicalSizes(initial, interval);
     result_.initial = initial;
   }
 
   InspectedHost run() && {
     findWrittenValues();
     near_ = pointsOf(nearTrials);
-    if (equations_.order == 2 && !readsSecondDerivatives()) lowerOrder();
+    if (equations_.order == 2 && !anyOf(rowsReading(2, allUnknowns()))) lowerOrder();
     result_.usesDifferences = !host_.hasMatrix(equations_.order);
+    result_.isMatrixFree =
+        result_.usesDifferences && host_.solver() == Host::Solver::Preferred && host_.size() > largestFull;
+    if (result_.isMatrixFree) {
+      findDifferentiated();
+      return std::move(result_);
+    }
     findPattern();
     if (!result_.usesDifferences && !host_.isLinear()) checkMatrix();
     findOccurrences();
@@ -68,11 +79,14 @@ class HostInspector {
     HostPoint at = result_.initial;
     if (interval_.hasEnd())
       at.t = std::min(interval_.end, at.t + trial.time * (interval_.end - interval_.begin));
+    const long long perUnknown = equations_.order + 1;
     for (int j = 0; j < n_; ++j) {
-      at.x[0][j] += trial.reach * equations_.typical[0][j] * (1 + std::abs(noise(++draws_))) / 2;
+      long long draw = draws_ + perUnknown * equations_.placeOf(j);
+      at.x[0][j] += trial.reach * equations_.typical[0][j] * (1 + std::abs(noise(++draw))) / 2;
       for (int k = 1; k <= equations_.order; ++k)
-        at.x[k][j] += std::max(1.0, std::abs(trial.reach)) * equations_.typical[k][j] * noise(++draws_);
+        at.x[k][j] += std::max(1.0, std::abs(trial.reach)) * equations_.typical[k][j] * noise(++draw);
     }
+    draws_ += perUnknown * host_.size();
     return at;
   }
 
@@ -83,8 +97,7 @@ class HostInspector {
     for (const Trial& trial : trials) {
       for (const double reach : {trial.reach, -trial.reach}) {
         HostPoint at = pointOf({trial.time, reach});
-        const std::vector<double> r = equations_.probe(at);
-        if (!std::all_of(r.begin(), r.end(), [](double value) { return std::isfinite(value); })) continue;
+        if (!equations_.isFinite(equations_.probe(at))) continue;
         points.push_back(std::move(at));
         break;
       }
@@ -121,29 +134,51 @@ class HostInspector {
         continue;
       }
     }
-    for (int j = 0; j < n_ && !sides.empty(); ++j) {
+    std::string fault;
+    for (int j = 0; j < n_ && !sides.empty() && fault.empty(); ++j) {
       const auto writes = [&](const std::vector<double>& values) { return std::abs(values[n_ + j]) > 0; };
       if (!std::all_of(sides.begin(), sides.end(), writes)) continue;
       result_.initial.x[0][j] -= first[n_ + j];
       equations_.kinds[j] = RowKind::Written;
       if (sides[0][j] == 0) continue;
-      throw std::invalid_argument(concat("The model writes ", result_.initial.x[0][j], " into ",
-                                         equations_.host->nameOf(j), ", but row ", equations_.indexOfRow(j),
-                                         " of f is ", sides[0][j],
-                                         ". Set that row to 0, or leave x as it is and make the row x - g."));
+      fault = concat("The model writes ", result_.initial.x[0][j], " into ",
+                     host_.nameOf(equations_.placeOf(j)), ", but row ", equations_.indexOfRow(j), " of f is ",
+                     sides[0][j], ". Set that row to 0, or leave x as it is and make the row x - g.");
     }
+    equations_.refuse<std::invalid_argument>(fault);
   }
 
-  bool readsSecondDerivatives() const {
-    std::vector<int> all(n_);
-    std::iota(all.begin(), all.end(), 0);
-    bool reads = false;
+  /// The rows that depend on derivative k of any of these unknowns.
+  std::vector<bool> rowsReading(int k, const std::vector<int>& unknowns) const {
+    std::vector<bool> reading(n_);
     atAllPoints([&](const HostPoint& at) {
       const std::vector<double> r = equations_.residual(at);
-      const std::vector<bool> rows = equations_.rowsReading(at, 2, all, r, r);
-      reads |= std::find(rows.begin(), rows.end(), true) != rows.end();
+      const std::vector<bool> rows = equations_.rowsReading(at, k, unknowns, r, r);
+      for (int i = 0; i < n_; ++i) reading[i] = reading[i] || rows[i];
     });
-    return reads;
+    return reading;
+  }
+
+  std::vector<int> allUnknowns() const {
+    std::vector<int> all(n_);
+    std::iota(all.begin(), all.end(), 0);
+    return all;
+  }
+
+  bool anyOf(const std::vector<bool>& flags) const {
+    return host_.team().any(std::find(flags.begin(), flags.end(), true) != flags.end());
+  }
+
+  /// Products show only rows. So the unknowns of the rows with a derivative are tried as the differentiated
+  /// ones; if another's derivative occurs, all count as such.
+  void findDifferentiated() {
+    result_.reads.fill(std::vector<bool>(n_));
+    result_.reads[1] = rowsReading(1, allUnknowns());
+    std::vector<int> others;
+    for (int j = 0; j < n_; ++j) {
+      if (!result_.reads[1][j]) others.push_back(j);
+    }
+    if (anyOf(rowsReading(1, others))) result_.reads[1].assign(n_, true);
   }
 
   void lowerOrder() {
@@ -153,22 +188,20 @@ class HostInspector {
 
   /// Adds to the pattern that is known.
   void findPattern() {
-    Pairs pairs;
-    for (int pair = 0; pair < equations_.pattern.count(); ++pair)
-      pairs.emplace_back(equations_.pattern.rows[pair], equations_.pattern.columns[pair]);
     for (int i = 0; i < n_; ++i) {
-      if (equations_.kinds[i] == RowKind::Written) pairs.emplace_back(i, i);
+      const bool hasDiagonal = equations_.kinds[i] == RowKind::Written || equations_.order == 0;
+      if (hasDiagonal && rows_[i].empty()) rows_[i] = {equations_.placeOf(i)};
     }
     const bool stored = !result_.usesDifferences && storesPattern(equations_, result_.initial);
     if (!stored) far_ = pointsOf(farTrials);
-    if (!stored && n_ <= largestFull) {
-      for (int pair = 0; pair < n_ * n_; ++pair) pairs.emplace_back(pair / n_, pair % n_);
+    if (!stored && host_.size() <= largestFull) {
+      rows_.assign(n_, Share::whole(host_.team(), host_.size()).places());
     } else {
       const auto add = result_.usesDifferences ? addPairsOfResidual : addPairsOfW;
-      atAllPoints([&](const HostPoint& at) { add(equations_, at, pairs); });
+      atAllPoints([&](const HostPoint& at) { add(equations_, at, rows_); });
     }
-    equations_.pattern = Pattern(n_, std::move(pairs));
-    if (!stored) equations_.colours = coloursOf(equations_.pattern);
+    equations_.setPattern(rows_);
+    if (!stored) equations_.colours = coloursOf(equations_.pattern, equations_.halo);
   }
 
   void checkMatrix() {
@@ -207,14 +240,22 @@ class HostInspector {
       }
     });
     result_.occurs = seen;
+    for (int k = 0; k < length(seen); ++k) {
+      std::vector<double> counts(equations_.halo.size());
+      for (int pair = 0; pair < count; ++pair)
+        counts[equations_.pattern.columns[pair]] += seen[k][pair] ? 1 : 0;
+      counts = equations_.halo.collect(counts);
+      result_.reads[k].assign(counts.begin(), counts.end());
+    }
   }
 
   /// A pinned row c (x_j - g) gives the initial x_j = g, which a nominal vector often lacks.
   void setPinnedValues() {
     const std::vector<RowKind>& kinds = equations_.kinds;
-    if (std::find(kinds.begin(), kinds.end(), RowKind::Pinned) == kinds.end()) return;
+    if (!host_.team().any(std::find(kinds.begin(), kinds.end(), RowKind::Pinned) != kinds.end())) return;
     const Pattern& pattern = equations_.pattern;
     const Linearisation linear = result_.linearise(result_.initial);
+    std::vector<double> corrections(equations_.halo.size());
     for (int i = 0; i < n_; ++i) {
       std::vector<int> pairs;
       for (int pair = pattern.rowStart[i]; pair < pattern.rowStart[i + 1]; ++pair) {
@@ -222,8 +263,10 @@ class HostInspector {
       }
       if (kinds[i] != RowKind::Pinned || pairs.size() != 1) continue;
       const double correction = linear.r[i] / linear.by[0][pairs[0]];
-      if (std::isfinite(correction)) result_.initial.x[0][pattern.columns[pairs[0]]] -= correction;
+      if (std::isfinite(correction)) corrections[pattern.columns[pairs[0]]] = correction;
     }
+    corrections = equations_.halo.collect(corrections);
+    for (int j = 0; j < n_; ++j) result_.initial.x[0][j] -= corrections[j];
   }
 
   const Host& host_;
@@ -231,6 +274,7 @@ class HostInspector {
   Interval interval_;
   InspectedHost result_;
   HostEquations& equations_;
+  RowLists rows_;
   std::vector<HostPoint> near_;
   std::vector<HostPoint> far_;
   long long draws_ = 0;

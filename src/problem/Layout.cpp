@@ -9,71 +9,82 @@
 namespace LSCM::Details {
 
 Layout::Layout(RCP<const Map> map, const Team& team)
-    : map_(std::move(map)), isOwner_(map_->isDistributed() || team.rank() == 0) {
-  std::vector<double> local(localSize(*map_));
-  for (int i = 0; i < length(local); ++i) local[i] = static_cast<double>(map_->getGlobalElement(i));
-  for (const double index : map_->isDistributed() ? team.allGather(local) : local)
-    indices_.push_back(static_cast<long long>(index));
-  std::sort(indices_.begin(), indices_.end());
-  if (const auto twice = std::adjacent_find(indices_.begin(), indices_.end()); twice != indices_.end())
-    throw std::invalid_argument(concat("The model's map has the index ", *twice, " on two ranks."));
-  for (const double index : local) held_.push_back(place(static_cast<long long>(index)));
-  if (isOwner_) own_ = held_;
+    : map_(std::move(map)), isReplicated_(team.size() > 1 && !map_->isDistributed()) {
+  if (map_->getGlobalNumElements() > std::numeric_limits<int>::max())
+    throw std::length_error(
+        concat("The model's ", map_->getGlobalNumElements(), " unknowns overflow an int."));
+  const auto total = static_cast<int>(map_->getGlobalNumElements());
+  const GlobalIndex least = map_->getMinAllGlobalIndex();
+  if (total == 0 || (map_->getMaxAllGlobalIndex() - least + 1 == total &&
+                     (isReplicated_ || map_->isContiguous() || map_->isOneToOne()))) {
+    indices_ = IndexSet(least, total);
+  } else {
+    std::vector<long long> local(localSize(*map_));
+    for (int i = 0; i < length(local); ++i) local[i] = map_->getGlobalElement(i);
+    indices_ = IndexSet(std::move(local), isReplicated_ ? team.alone() : team);
+  }
+  std::vector<int> own(isReplicated_ && team.rank() > 0 ? 0 : localSize(*map_));
+  for (int i = 0; i < length(own); ++i) own[i] = place(map_->getGlobalElement(i));
+  share_ = std::make_shared<Share>(team, total, std::move(own));
 }
 
-int Layout::place(long long index) const {
-  return static_cast<int>(std::lower_bound(indices_.begin(), indices_.end(), index) - indices_.begin());
-}
-
-void Layout::scatter(const double* values, Vector& vector) const {
-  std::vector<double> local(held_.size());
-  for (int i = 0; i < length(held_); ++i) local[i] = values[held_[i]];
-  setLocalValues(vector, local.data());
-}
-
-void Layout::collect(const Vector& vector, double* values) const {
-  if (!isOwner_) return;
-  const std::vector<double> local = localValues(vector);
-  for (int i = 0; i < length(held_); ++i) values[held_[i]] = local[i];
-}
-
-std::vector<double> Layout::gather(const Vector& vector, const Team& team) const {
-  if (!vector.getMap()->isSameAs(*map_))
-    throw std::invalid_argument("The vector is not on the map of the model.");
-  std::vector<double> values(size());
-  collect(vector, values.data());
-  team.sum(values);
+std::vector<double> Layout::held(const double* own) const {
+  std::vector<double> values(own, own + count());
+  if (isReplicated_) share_->team().broadcast(values, 0);
   return values;
 }
 
-void Layout::append(const std::vector<int>& companions, const Layout& layout) {
-  std::vector<bool> owned(layout.size());
-  for (const int place : layout.own()) owned[place] = true;
-  for (int i = 0; i < length(companions); ++i) {
-    if (owned[companions[i]]) own_.push_back(size() + i);
-  }
+void Layout::scatter(const double* own, Vector& vector) const {
+  setLocalValues(vector, isReplicated_ ? held(own).data() : own);
 }
 
-std::vector<MatrixEntry> entriesOf(const CrsMatrix& matrix, const Layout& rows, const Layout& columns) {
-  if (!matrix.isFillComplete() || matrix.getRangeMap()->getGlobalNumElements() != rows.indices().size() ||
-      matrix.getDomainMap()->getGlobalNumElements() != columns.indices().size()) {
+void Layout::collect(const Vector& vector, double* own) const {
+  std::copy_n(vector.getLocalViewHost(Tpetra::Access::ReadOnly).data(), count(), own);
+}
+
+std::vector<double> Layout::read(const Vector& vector) const {
+  if (!vector.getMap()->isSameAs(*map_))
+    throw std::invalid_argument("The vector is not on the map of the model.");
+  std::vector<double> values(count());
+  collect(vector, values.data());
+  return values;
+}
+
+RCP<Vector> Layout::vectorOf(const double* held) const {
+  RCP<Vector> vector = Teuchos::rcp(new Vector(map_));
+  setLocalValues(*vector, held);
+  return vector;
+}
+
+RCP<Vector> Layout::vectorOfAll(const double* all) const {
+  std::vector<double> values(localSize(*map_));
+  for (int i = 0; i < length(values); ++i) values[i] = all[place(map_->getGlobalElement(i))];
+  return vectorOf(values.data());
+}
+
+StoredRows storedRows(const CrsMatrix& matrix, const Layout& rows, const Layout& columns) {
+  const auto sizeOf = [](const RCP<const Map>& map) {
+    return static_cast<long long>(map->getGlobalNumElements());
+  };
+  if (!matrix.isFillComplete() || sizeOf(matrix.getRangeMap()) != rows.size() ||
+      sizeOf(matrix.getDomainMap()) != columns.size()) {
     throw std::invalid_argument(concat("A matrix of the model is not a fill-complete one of ", rows.size(),
                                        " x ", columns.size(), "."));
   }
-  std::vector<MatrixEntry> entries;
-  if (!rows.isOwner() && !matrix.getRowMap()->isDistributed()) return entries;
-  const HostRows local = hostRows(matrix);
-  entries.reserve(local.values.size());
-  for (std::size_t i = 0; i < local.count(); ++i) {
-    const int row = rows.place(matrix.getRowMap()->getGlobalElement(static_cast<int>(i)));
-    for (std::size_t p = local.start[i]; p < local.start[i + 1]; ++p) {
-      const int column = columns.place(local.columns[p]);
-      if (row == rows.size() || column == columns.size())
-        throw std::invalid_argument("A matrix of the model has indices that its vectors lack.");
-      entries.push_back({row, column, local.values[p]});
-    }
-  }
-  return entries;
+  if (rows.isReplicated() && rows.count() == 0 && !matrix.getRowMap()->isDistributed()) return {};
+  const auto placesOf = [](const Map& map, const Layout& layout) {
+    if (&map == layout.map().get() && !layout.isReplicated()) return layout.share()->places();
+    const auto local = map.getMyGlobalIndices();
+    const auto indices = Kokkos::create_mirror_view_and_copy(Kokkos::HostSpace(), local);
+    std::vector<int> places(indices.size());
+    for (int i = 0; i < length(places); ++i) places[i] = layout.place(indices(i));
+    if (std::find(places.begin(), places.end(), -1) != places.end())
+      throw std::invalid_argument("A matrix of the model has indices that its vectors lack.");
+    return places;
+  };
+  const auto local = matrix.getLocalMatrixHost();
+  return {placesOf(*matrix.getRowMap(), rows), placesOf(*matrix.getColMap(), columns),
+          local.graph.row_map.data(), local.graph.entries.data(), local.values.data()};
 }
 
 }  // namespace LSCM::Details

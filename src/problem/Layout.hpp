@@ -1,11 +1,13 @@
 #pragma once
 
 #include <Teuchos_RCP.hpp>
+#include <cstddef>
+#include <memory>
 #include <vector>
 
 #include "LSCM_Types.hpp"
-#include "base/Numbers.hpp"
-#include "base/Team.hpp"
+#include "base/IndexSet.hpp"
+#include "base/Share.hpp"
 
 namespace LSCM::Details {
 
@@ -17,33 +19,46 @@ class Layout {
   Layout(Teuchos::RCP<const Map> map, const Team& team);
 
   const Teuchos::RCP<const Map>& map() const { return map_; }
-  const std::vector<long long>& indices() const { return indices_; }
-  int size() const { return length(indices_); }
-  /// The places of the entries that this rank holds, in local order.
-  const std::vector<int>& held() const { return held_; }
-  /// The same, but each place on one rank only.
-  const std::vector<int>& own() const { return own_; }
-  /// Whether this rank owns what it holds.
-  bool isOwner() const { return isOwner_; }
-  int place(long long index) const;
+  const std::shared_ptr<const Share>& share() const { return share_; }
+  int size() const { return share_->total(); }
+  /// Of this rank's own places.
+  int count() const { return share_->count(); }
+  bool isReplicated() const { return isReplicated_; }
+  long long index(int place) const { return indices_.index(place); }
+  /// -1 if the map lacks the index.
+  int place(long long index) const { return indices_.place(index); }
 
-  /// Sets a vector on the map from the values of all places.
-  void scatter(const double* values, Vector& vector) const;
-  /// Sets the values of this rank's own places.
-  void collect(const Vector& vector, double* values) const;
-  /// Collective: the values of all places. Throws if the vector has another map.
-  std::vector<double> gather(const Vector& vector, const Team& team) const;
-
-  /// Adds places after the map's, each owned with its companion, a place of `layout`.
-  void append(const std::vector<int>& companions, const Layout& layout);
+  /// Collective: the values that this rank holds, in the map's local order.
+  std::vector<double> held(const double* own) const;
+  /// Collective: sets a vector on the map.
+  void scatter(const double* own, Vector& vector) const;
+  void collect(const Vector& vector, double* own) const;
+  /// Collective: the same, but throws if the vector has another map.
+  std::vector<double> read(const Vector& vector) const;
+  /// A new vector from the values that this rank holds.
+  Teuchos::RCP<Vector> vectorOf(const double* held) const;
+  /// The same from those of all places.
+  Teuchos::RCP<Vector> vectorOfAll(const double* all) const;
 
  private:
   Teuchos::RCP<const Map> map_;
-  std::vector<long long> indices_;
-  std::vector<int> held_;
-  std::vector<int> own_;
-  bool isOwner_;
+  bool isReplicated_;
+  IndexSet indices_;
+  std::shared_ptr<const Share> share_;
 };
+
+/// The rows of a sparse matrix that this rank stores. The arrays are the matrix's own.
+struct StoredRows {
+  std::vector<int> rows;     ///< their places
+  std::vector<int> columns;  ///< the places of the local columns
+  const std::size_t* start = nullptr;
+  const int* entries = nullptr;
+  const double* values = nullptr;
+  double factor = 1;
+};
+
+/// Of a matrix whose range and domain have these layouts.
+StoredRows storedRows(const CrsMatrix& matrix, const Layout& rows, const Layout& columns);
 
 /// An entry of a matrix, by places.
 struct MatrixEntry {
@@ -52,7 +67,10 @@ struct MatrixEntry {
   double value;
 };
 
-/// This rank's stored entries of a matrix whose range and domain have these layouts.
-std::vector<MatrixEntry> entriesOf(const CrsMatrix& matrix, const Layout& rows, const Layout& columns);
+/// A matrix as the sum of its parts on all ranks.
+struct StoredMatrix {
+  std::vector<StoredRows> parts;
+  std::vector<MatrixEntry> entries;
+};
 
 }  // namespace LSCM::Details

@@ -34,13 +34,13 @@ std::vector<Response> responsesOf(const HostEquations& equations, const std::vec
   const Pattern& pattern = equations.pattern;
   Coefficients mixed{};
   std::copy_n(generic.begin(), equations.order + 1, mixed.begin());
-  std::vector<Response> responses(equations.size());
+  std::vector<Response> responses(equations.count());
   for (const HostPoint& at : points) {
     const Linearisation linear = lineariseByW(equations, at);
     const std::vector<double> w = valuesOfW(equations, at, mixed);
     const std::vector<double> betaDoubled = valuesOfW(equations, at, {2 * mixed[0], mixed[1], mixed[2]});
     const std::vector<double> restDoubled = valuesOfW(equations, at, {mixed[0], 2 * mixed[1], 2 * mixed[2]});
-    for (int i = 0; i < equations.size(); ++i) {
+    for (int i = 0; i < equations.count(); ++i) {
       Response& response = responses[i];
       double misfit = 0;
       double size = 0;
@@ -49,7 +49,7 @@ std::vector<Response> responsesOf(const HostEquations& equations, const std::vec
         if (w[pair] != 0) (i == j ? response.hasDiagonal : response.hasOthers) = true;
         response.ignoresBeta &= betaDoubled[pair] == w[pair];
         response.constant &= betaDoubled[pair] == w[pair] && restDoubled[pair] == w[pair];
-        if (equations.kinds[j] == RowKind::Written) continue;
+        if (equations.writtenColumns[j]) continue;
         double combined = 0;
         for (int k = 0; k <= equations.order; ++k) {
           combined += mixed[k] * linear.by[k][pair];
@@ -68,7 +68,7 @@ std::vector<Response> responsesOf(const HostEquations& equations, const std::vec
 
 void markBoundaryRows(HostEquations& equations, const std::vector<HostPoint>& points,
                       const std::vector<Response>& responses) {
-  const int n = equations.size();
+  const int n = equations.count();
   std::vector<int> all(n);
   std::iota(all.begin(), all.end(), 0);
   std::vector<bool> vanishes(n, true);
@@ -140,26 +140,42 @@ class Comparison {
 class DirectionalCheck {
  public:
   DirectionalCheck(const HostEquations& equations, const HostPoint& at, const Linearisation& linear, int k)
-      : equations_(equations), at_(at), given_(linear.by[k]), terms_(equations.termsOf(at, linear)), k_(k) {}
+      : equations_(equations),
+        at_(at),
+        given_(linear.by[k]),
+        terms_(equations.termsOf(at, linear)),
+        k_(k),
+        direction_(equations.count()) {
+    // Random, so that errors do not cancel, and nowhere near 0.
+    for (int j = 0; j < equations.count(); ++j) {
+      const double draw = noise(equations.placeOf(j));
+      direction_[j] = equations.scaleAt(at, k, j) * (draw + std::copysign(1.0, draw)) / 2;
+    }
+    direction_ = equations.halo.spread(direction_);
+  }
 
-  /// Along a direction that moves the unknowns from `first` up to `end`.
+  /// Along a direction that moves the unknowns from the place `first` up to `end`.
   std::vector<Comparison> compare(int first, int end) const {
     // The steps go from 2^-4 to 2^-30 of the unknowns' scales.
     constexpr double firstStep = 0x1p-4;
     constexpr double shrinking = 4;
     constexpr int levels = 14;
     const Pattern& pattern = equations_.pattern;
-    std::vector<Comparison> rows(equations_.size());
+    std::vector<Comparison> rows(equations_.count());
+    const auto moves = [&](int j) {
+      return equations_.halo.place(j) >= first && equations_.halo.place(j) < end;
+    };
     for (int pair = 0; pair < pattern.count(); ++pair) {
       const int j = pattern.columns[pair];
-      if (j >= first && j < end) rows[pattern.rows[pair]].addTerm(given_[pair] * direction(j));
+      if (moves(j)) rows[pattern.rows[pair]].addTerm(given_[pair] * direction_[j]);
     }
     const auto isConfirmed = [](const Comparison& row) { return row.isConfirmed(); };
     double step = firstStep;
-    for (int level = 0; level < levels && !std::all_of(rows.begin(), rows.end(), isConfirmed); ++level) {
+    for (int level = 0; level < levels; ++level) {
+      if (!equations_.team().any(!std::all_of(rows.begin(), rows.end(), isConfirmed))) break;
       const auto shifted = [&](double shift) {
         HostPoint moved = at_;
-        for (int j = first; j < end; ++j) moved.x[k_][j] += shift * direction(j);
+        for (int j = 0; j < length(rows); ++j) moved.x[k_][j] += moves(j) ? shift * direction_[j] : 0;
         return equations_.probe(moved);
       };
       const std::vector<double> above = shifted(step);
@@ -172,44 +188,56 @@ class DirectionalCheck {
     return rows;
   }
 
-  /// Finds a wrong entry of a wrong row by bisection.
+  /// Finds a wrong entry of a wrong row by bisection. The ranks that do not own the row pass -1.
   std::string describe(int row) const {
+    const Team& team = equations_.team();
     int first = 0;
-    for (int end = equations_.size(); end - first > 1;) {
-      const int middle = (first + end) / 2;
-      (compare(first, middle)[row].isWrong() ? end : first) = middle;
+    for (int end = equations_.host->size(); end - first > 1;) {
+      const int middle = first + (end - first) / 2;
+      const std::vector<Comparison> rows = compare(first, middle);
+      (team.any(row >= 0 && rows[row].isWrong()) ? end : first) = middle;
     }
-    const Comparison entry = compare(first, first + 1)[row];
+    const std::vector<Comparison> rows = compare(first, first + 1);
+    const int own = equations_.share().find(first);
+    const double step = team.sum(own >= 0 ? direction_[own] : 0);
+    if (row < 0) return team.firstText("");
     constexpr int digits = 6;
-    return concat("In row ", equations_.indexOfRow(row), ", W gives ",
-                  rounded(entry.given() / direction(first), digits), " for the derivative by ",
-                  equations_.host->nameOf(first, k_), " at t = ", at_.t, ", but differences of f give ",
-                  rounded(entry.measured() / direction(first), digits), ".");
+    return team.firstText(
+        concat("In row ", equations_.indexOfRow(row), ", W gives ", rounded(rows[row].given() / step, digits),
+               " for the derivative by ", equations_.host->nameOf(first, k_), " at t = ", at_.t,
+               ", but differences of f give ", rounded(rows[row].measured() / step, digits), "."));
   }
 
  private:
-  /// Random, so that errors do not cancel, and nowhere near 0.
-  double direction(int j) const {
-    return equations_.scaleAt(at_, k_, j) * (noise(j) + std::copysign(1.0, noise(j))) / 2;
-  }
-
   const HostEquations& equations_;
   const HostPoint& at_;
   const std::vector<double>& given_;
   std::vector<double> terms_;
   int k_;
+  std::vector<double> direction_;
 };
 
-std::invalid_argument notLinear(const HostEquations& equations, int row, const Response& response,
-                                const std::string& wrongEntry) {
+/// Collective: of the own rows with a property, the one with the least place over all ranks. It is -1 on the
+/// other ranks, and nothing if there is none.
+template <class Property>
+std::optional<int> firstRow(const HostEquations& equations, const Property& has) {
+  const int none = equations.host->size();
+  int least = none;
+  for (int i = 0; i < equations.count(); ++i) least = has(i) ? std::min(least, equations.placeOf(i)) : least;
+  least = -static_cast<int>(equations.team().max(-least));
+  return least == none ? std::nullopt : std::optional(equations.share().find(least));
+}
+
+std::string notLinear(const HostEquations& equations, int row, const Response& response,
+                      const std::string& wrongEntry) {
   const bool second = equations.order == 2;
-  return std::invalid_argument(concat(
-      "Row ", equations.indexOfRow(row), " of W is not linear in alpha and beta. For alpha = ", generic[1],
-      second ? concat(", W_x_dot_dot_coeff = ", generic[2]) : "", " and beta = ", generic[0],
-      " its entry for ", equations.host->nameOf(response.column), " is ", response.found,
-      ", but its parts add up to ", response.combined, ". ", wrongEntry,
-      " Make W = alpha df/dx_dot + beta df/dx", second ? " + W_x_dot_dot_coeff df/dx_dot_dot" : "",
-      ", or offer no W, so that differences are used."));
+  return concat("Row ", equations.indexOfRow(row),
+                " of W is not linear in alpha and beta. For alpha = ", generic[1],
+                second ? concat(", W_x_dot_dot_coeff = ", generic[2]) : "", " and beta = ", generic[0],
+                " its entry for ", equations.host->nameOf(equations.halo.place(response.column)), " is ",
+                response.found, ", but its parts add up to ", response.combined, ". ", wrongEntry,
+                " Make W = alpha df/dx_dot + beta df/dx", second ? " + W_x_dot_dot_coeff df/dx_dot_dot" : "",
+                ", or offer no W, so that differences are used.");
 }
 
 }  // namespace
@@ -230,12 +258,16 @@ std::optional<std::string> checkW(HostEquations& equations, const std::vector<Ho
     const Linearisation linear = lineariseByW(equations, at);
     for (int k = 0; k <= equations.order; ++k) {
       const DirectionalCheck check(equations, at, linear, k);
-      const std::vector<Comparison> rows = check.compare(0, equations.size());
-      for (int i = 0; i < length(rows); ++i) {
-        if (!rows[i].isWrong()) continue;
-        if (!isUnderstood(i)) throw notLinear(equations, i, responses[i], check.describe(i));
-        if (!inexact) inexact = check.describe(i);
+      const std::vector<Comparison> rows = check.compare(0, equations.host->size());
+      const std::optional<int> wrong = firstRow(equations, [&](int i) { return rows[i].isWrong(); });
+      if (!wrong) continue;
+      if (const auto row =
+              firstRow(equations, [&](int i) { return rows[i].isWrong() && !isUnderstood(i); })) {
+        const std::string entry = check.describe(*row);
+        equations.refuse<std::invalid_argument>(
+            *row < 0 ? "" : notLinear(equations, *row, responses[*row], entry));
       }
+      if (!inexact) inexact = check.describe(*wrong);
     }
   }
   return inexact;

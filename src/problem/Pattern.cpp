@@ -16,6 +16,13 @@ Pattern::Pattern(int size, Pairs pairs) : rowStart(size + 1) {
   std::partial_sum(rowStart.begin(), rowStart.end(), rowStart.begin());
 }
 
+void Pattern::addRow(const std::vector<int>& entries) {
+  rows.insert(rows.end(), entries.size(), size());
+  columns.insert(columns.end(), entries.begin(), entries.end());
+  std::sort(columns.begin() + rowStart.back(), columns.end());
+  rowStart.push_back(count());
+}
+
 int Pattern::find(int row, int column) const {
   const auto end = columns.begin() + rowStart[row + 1];
   const auto found = std::lower_bound(columns.begin() + rowStart[row], end, column);

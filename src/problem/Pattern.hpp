@@ -10,11 +10,13 @@ namespace LSCM::Details {
 /// Pairs of row and column.
 using Pairs = std::vector<std::pair<int, int>>;
 
-/// Where a square matrix may have entries. The pairs are numbered by rows, and within a row by columns.
+/// Where a matrix may have entries. The pairs are numbered by rows, and within a row by columns.
 struct Pattern {
   Pattern() = default;
   /// The pairs may come in any order, and more than once.
   Pattern(int size, Pairs pairs);
+  /// Its columns may come in any order, but only once.
+  void addRow(const std::vector<int>& entries);
 
   int size() const { return length(rowStart) - 1; }
   int count() const { return length(columns); }
@@ -32,7 +34,7 @@ struct Colour {
   std::vector<int> pairs;
 };
 
-/// The greedy colouring of Curtis, Powell and Reid.
+/// The greedy colouring of Curtis, Powell and Reid, for a square pattern.
 std::vector<Colour> coloursOf(const Pattern& pattern);
 
 }  // namespace LSCM::Details

@@ -5,6 +5,7 @@
 
 #include "LSCM_Problem.hpp"
 #include "base/Text.hpp"
+#include "problem/Application.hpp"
 #include "problem/Jacobians.hpp"
 #include "problem/LinearModel.hpp"
 #include "problem/ProblemData.hpp"
@@ -14,22 +15,9 @@ namespace {
 
 using namespace Details;
 
-std::shared_ptr<ProblemData> startProblem(std::vector<std::string> names, Interval interval) {
-  if (names.empty()) throw std::invalid_argument("A problem needs at least one unknown.");
-  std::set<std::string> seen;
-  for (const std::string& name : names) {
-    if (!seen.insert(name).second)
-      throw std::invalid_argument(concat("Two unknowns are named \"", name, "\"."));
-  }
-  if (!(interval.begin < interval.end) || !std::isfinite(interval.end - interval.begin)) {
-    throw std::invalid_argument(concat("The interval [", interval.begin, ", ", interval.end,
-                                       "] must be finite, and begin before it ends."));
-  }
-  auto data = std::make_shared<ProblemData>();
-  data->names = std::move(names);
-  data->guesses.resize(data->names.size());
-  data->begin = interval.begin;
-  data->end = interval.end;
+std::shared_ptr<ProblemData> namedProblem(std::vector<std::string> names, Interval interval) {
+  std::shared_ptr<ProblemData> data = startProblem(length(names), interval);
+  data->setNames(std::move(names));
   return data;
 }
 
@@ -76,7 +64,7 @@ std::vector<Reading> readingsOf(const ProblemData& data, const std::vector<Value
                                 const std::string& text) {
   std::vector<Reading> readings;
   for (const ValueAt& value : values) {
-    readings.push_back({findUnknown(data.names, value.name), value.t, value.derivative});
+    readings.push_back({data.placeOf(value.name), value.t, value.derivative});
     checkTime(data, concat("The condition \"", text, '"'), value.t);
   }
   return readings;
@@ -85,7 +73,7 @@ std::vector<Reading> readingsOf(const ProblemData& data, const std::vector<Value
 }  // namespace
 
 Problem::Problem(std::vector<std::string> names, Interval interval, std::shared_ptr<const Model> model)
-    : data_(startProblem(std::move(names), interval)) {
+    : data_(namedProblem(std::move(names), interval)) {
   if (!model) throw std::invalid_argument("The model is null.");
   data_->model = std::move(model);
 }
@@ -96,7 +84,7 @@ Problem::Problem(const std::vector<std::string>& names, Interval interval, Plain
 
 Problem::Problem(std::vector<std::string> names, Interval interval, std::vector<int> differentiated,
                  LinearCallbacks<double> working, LinearCallbacks<long double> extended)
-    : data_(startProblem(std::move(names), interval)) {
+    : data_(namedProblem(std::move(names), interval)) {
   checkDifferentiated(differentiated, data_->size());
   data_->differentiated = differentiated;
   data_->knowsDifferentiated = true;
@@ -106,6 +94,11 @@ Problem::Problem(std::vector<std::string> names, Interval interval, std::vector<
 
 ProblemData& Problem::edit() {
   if (data_.use_count() > 1) data_ = std::make_shared<ProblemData>(*data_);
+  return *data_;
+}
+
+ProblemData& Problem::named() {
+  edit().makeNames();
   return *data_;
 }
 
@@ -126,7 +119,7 @@ Problem& Problem::linearCondition(const std::vector<ValueAt>& values, const std:
   }
   const std::string shown =
       !text.empty() ? text : concat(terms.empty() ? "0" : join(terms, " + "), " = ", sum);
-  const std::vector<Reading> readings = readingsOf(*data_, values, shown);
+  const std::vector<Reading> readings = readingsOf(named(), values, shown);
   if (!std::isfinite(total))
     throw std::invalid_argument(concat("The condition \"", shown, "\" is not finite."));
   ProblemData& data = edit();
@@ -148,7 +141,7 @@ Problem& Problem::conditionWithGradient(const std::vector<ValueAt>& values, Plai
     std::fill_n(gradient, count, 0.0);
     return g({v, count, "values"}, {gradient, count, "gradient"});
   };
-  Condition condition{shown, readingsOf(*data_, values, shown), evaluate};
+  Condition condition{shown, readingsOf(named(), values, shown), evaluate};
   edit().conditions.push_back(std::move(condition));
   return *this;
 }
@@ -167,7 +160,7 @@ Problem& Problem::boundaryConditions(const std::vector<std::vector<double>>& ga,
     for (const auto& [g, t] : {std::pair(&ga, data_->begin), std::pair(&gb, data_->end)}) {
       for (int j = 0; !g->empty() && j < data_->size(); ++j) {
         if ((*g)[i][j] == 0) continue;
-        values.push_back({data_->names[j], t});
+        values.push_back({names()[j], t});
         factors.push_back((*g)[i][j]);
       }
     }
@@ -177,7 +170,7 @@ Problem& Problem::boundaryConditions(const std::vector<std::vector<double>>& ga,
 }
 
 Problem& Problem::keepInitialValues() {
-  if (!data_->application)
+  if (!data_->host)
     throw std::logic_error("Only an application's model has initial values to keep. Use Problem::fix.");
   edit().keepsInitialValues = true;
   return *this;
@@ -185,14 +178,14 @@ Problem& Problem::keepInitialValues() {
 
 Problem& Problem::guess(const std::string& name, double value) {
   if (!std::isfinite(value)) throw std::invalid_argument(concat("The guess for ", name, " is ", value, "."));
-  const int unknown = findUnknown(data_->names, name);
+  const int unknown = named().placeOf(name);
   edit().guesses[unknown] = {nullptr, nullptr, value, true};
   return *this;
 }
 
 Problem& Problem::guess(const std::string& name, std::function<double(double)> function) {
   if (!function) throw std::invalid_argument(concat("The guess for ", name, " is empty."));
-  const int unknown = findUnknown(data_->names, name);
+  const int unknown = named().placeOf(name);
   edit().guesses[unknown] = {std::move(function), nullptr, std::nullopt, true};
   return *this;
 }
@@ -210,7 +203,7 @@ Problem& Problem::breakpoints(std::vector<double> times) {
 
 Problem& Problem::differentiated(const std::vector<std::string>& names) {
   std::vector<int> unknowns(names.size());
-  for (int i = 0; i < length(names); ++i) unknowns[i] = findUnknown(data_->names, names[i]);
+  for (int i = 0; i < length(names); ++i) unknowns[i] = named().placeOf(names[i]);
   checkDifferentiated(unknowns, data_->size());
   edit().differentiated = unknowns;
   data_->knowsDifferentiated = true;
@@ -223,10 +216,12 @@ std::vector<std::string> Problem::checkJacobians(double t, const std::vector<dou
     throw std::invalid_argument(concat("x and dx have the sizes ", x.size(), " and ", dx.size(),
                                        ", but the problem has ", counted(data_->size(), "unknown"), "."));
   }
-  return wrongDerivatives(*data_, t, x, dx);
+  return wrongDerivatives(gathered(*data_), t, x, dx);
 }
 
-const std::vector<std::string>& Problem::names() const { return data_->names; }
+const std::vector<std::string>& Problem::names() const {
+  return data_->host ? data_->host->names() : data_->names;
+}
 
 Interval Problem::interval() const { return {data_->begin, data_->end}; }
 

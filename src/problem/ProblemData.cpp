@@ -1,9 +1,11 @@
 #include "problem/ProblemData.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <stdexcept>
 
 #include "base/Text.hpp"
+#include "problem/HostSystem.hpp"
 
 namespace LSCM::Details {
 
@@ -20,8 +22,41 @@ Condition linearCondition(std::string text, std::vector<Reading> readings, std::
   return {std::move(text), std::move(readings), evaluate, true};
 }
 
+std::shared_ptr<ProblemData> startProblem(int unknowns, Interval interval) {
+  if (unknowns == 0) throw std::invalid_argument("A problem needs at least one unknown.");
+  if (!(interval.begin < interval.end) || !std::isfinite(interval.end - interval.begin)) {
+    throw std::invalid_argument(concat("The interval [", interval.begin, ", ", interval.end,
+                                       "] must be finite, and begin before it ends."));
+  }
+  auto data = std::make_shared<ProblemData>();
+  data->unknowns = unknowns;
+  data->begin = interval.begin;
+  data->end = interval.end;
+  return data;
+}
+
+void ProblemData::setNames(std::vector<std::string> list) {
+  const auto found = std::make_shared<std::unordered_map<std::string, int>>();
+  for (int j = 0; j < length(list); ++j) {
+    if (!found->emplace(list[j], j).second)
+      throw std::invalid_argument(concat("Two unknowns are named \"", list[j], "\"."));
+  }
+  places = found;
+  names = std::move(list);
+  guesses.resize(names.size());
+}
+
+void ProblemData::makeNames() {
+  if (names.empty()) setNames(host->names());
+}
+
+int ProblemData::placeOf(const std::string& name) const {
+  const auto found = places->find(name);
+  return found != places->end() ? found->second : findUnknown(names, name);
+}
+
 bool ProblemData::isLinear() const {
-  return model->isLinear() &&
+  return (host ? host->isLinear() : model->isLinear()) &&
          std::all_of(conditions.begin(), conditions.end(), [](const Condition& c) { return c.linear; });
 }
 
@@ -41,6 +76,14 @@ ProblemData until(const ProblemData& problem, double end) {
   std::vector<double>& breaks = result.breakpoints;
   breaks.erase(std::lower_bound(breaks.begin(), breaks.end(), end), breaks.end());
   return result;
+}
+
+ProblemData atStart(const ProblemData& problem) {
+  ProblemData start = problem;
+  const auto isLater = [&problem](const Condition& condition) { return !isAtStart(condition, problem); };
+  start.conditions.erase(std::remove_if(start.conditions.begin(), start.conditions.end(), isLater),
+                         start.conditions.end());
+  return start;
 }
 
 ProblemData withActive(const ProblemData& problem, const std::vector<int>& active) {

@@ -4,8 +4,10 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <unordered_map>
 #include <vector>
 
+#include "LSCM_Interval.hpp"
 #include "LSCM_Model.hpp"
 #include "base/Numbers.hpp"
 #include "problem/Ordering.hpp"
@@ -35,6 +37,7 @@ Condition linearCondition(std::string text, std::vector<Reading> readings, std::
                           Extended value);
 
 class Application;
+class HostSystem;
 struct Trajectory;
 
 /// Where one unknown starts: from `function`, else from `solution`, else from `value`.
@@ -46,7 +49,11 @@ struct Guess {
 };
 
 struct ProblemData {
+  int unknowns = 0;
+  /// An application's problem has neither names nor guesses until makeNames(), and no model until it is
+  /// gathered.
   std::vector<std::string> names;
+  std::shared_ptr<const std::unordered_map<std::string, int>> places;  ///< of the names
   double begin = 0;
   double end = 0;
   /// Where `end` is only as far as an Integrator may look now: the length of its run.
@@ -64,7 +71,9 @@ struct ProblemData {
   /// The equations at an end of the interval are not the limit of those inside. Only known if nodes lie
   /// there.
   bool switchesAtEnds = false;
-  /// For an application's model: the same object as `model`, and the initial vector.
+  /// An application's model.
+  std::shared_ptr<const HostSystem> host;
+  /// Once that is gathered: the same object as `model`, and the initial vector.
   std::shared_ptr<const Application> application;
   std::vector<double> initialValues;
   bool keepsInitialValues = false;  ///< beside conditions of the user's own
@@ -73,12 +82,20 @@ struct ProblemData {
   /// About the way it is stated.
   std::vector<std::string> warnings;
 
-  int size() const { return length(names); }
+  int size() const { return unknowns; }
+  /// Throws if two are the same.
+  void setNames(std::vector<std::string> list);
+  void makeNames();
+  /// Throws with the nearest name.
+  int placeOf(const std::string& name) const;
   double span() const { return runLength.value_or(end - begin); }
   bool hasJumps() const { return switchesAtEnds || !breakpoints.empty(); }
   /// Whether the equations and all conditions are linear.
   bool isLinear() const;
 };
+
+/// Throws for a bad size or interval.
+std::shared_ptr<ProblemData> startProblem(int unknowns, Interval interval);
 
 bool isAtStart(const Condition& condition, const ProblemData& problem);
 
@@ -87,6 +104,9 @@ bool isInitialValueProblem(const ProblemData& problem);
 
 /// The problem on the part of its interval up to `end`, or on a longer one.
 ProblemData until(const ProblemData& problem, double end);
+
+/// The problem with the conditions at its start only.
+ProblemData atStart(const ProblemData& problem);
 
 /// The problem with these of its conditions only.
 ProblemData withActive(const ProblemData& problem, const std::vector<int>& active);

@@ -1,4 +1,6 @@
+#include <Thyra_DefaultLinearOpSource.hpp>
 #include <Thyra_LinearOpWithSolveBase.hpp>
+#include <Thyra_LinearOpWithSolveFactoryBase.hpp>
 #include <Thyra_ModelEvaluator.hpp>
 #include <Thyra_VectorBase.hpp>
 #include <Thyra_VectorSpaceBase.hpp>
@@ -8,7 +10,7 @@
 #include "LSCM_Application.hpp"
 #include "base/Access.hpp"
 #include "base/Text.hpp"
-#include "problem/Application.hpp"
+#include "problem/HostSystem.hpp"
 #include "problem/ProblemData.hpp"
 #include "problem/ThyraSpace.hpp"
 
@@ -65,17 +67,17 @@ class ThyraHost final : public Host {
 
   /// Collective: finds the order in which the model can be evaluated, and returns its initial point.
   HostPoint start(double t) {
-    HostPoint initial = HostPoint::atRest(t, xSpace_.gather(*nominalOf(*model_, 0)));
+    HostPoint initial = HostPoint::atRest(t, xSpace_.read(*nominalOf(*model_, 0)));
     const RCP<const Member> velocities = nominalOf(*model_, 1);
     if (order_ == 0 && !velocities.is_null())
       throw notExplicit(*model_, "its nominal values have an x_dot, which its inputs do not.");
-    if (order_ == 2 && !velocities.is_null()) initial.x[1] = xSpace_.gather(*velocities);
+    if (order_ == 2 && !velocities.is_null()) initial.x[1] = xSpace_.read(*velocities);
 
     std::exception_ptr firstFailure;
     for (;; --order_) {
       try {
-        std::vector<double> f(equations().size());
-        std::vector<double> overwritten(size());
+        std::vector<double> f(equations().count() + 1);
+        std::vector<double> overwritten(unknowns().count());
         evaluate(initial, nullptr, f.data(), overwritten.data());
         return initial;
       } catch (const std::domain_error&) {
@@ -111,6 +113,7 @@ class ThyraHost final : public Host {
 
   void evaluate(const HostPoint& at, const Coefficients* coefficients, double* f,
                 double* overwritten) const override {
+    scatter(at);
     team().together([&] {
       Arguments::OutArgs<double> out = model_->createOutArgs();
       if (f != nullptr) {
@@ -118,29 +121,60 @@ class ThyraHost final : public Host {
         out.set_f(f_);
       }
       if (coefficients != nullptr) solver_.is_null() ? out.set_W_op(w_) : out.set_W(solver_);
-      model_->evalModel(inputsAt(at, coefficients != nullptr ? *coefficients : Coefficients{1, 0, 0}), out);
+      model_->evalModel(inputsAt(at.t, coefficients != nullptr ? *coefficients : Coefficients{1, 0, 0}), out);
       if (out.isFailed()) throw std::domain_error(concat("The model reports a failure at t = ", at.t, "."));
       if (f == nullptr) return;
       fSpace_.collect(*f_, f);
       xSpace_.collect(*x_[0], overwritten);
-      for (const int j : unknowns().own()) overwritten[j] = at.x[0][j] - overwritten[j];
+      for (int j = 0; j < unknowns().count(); ++j) overwritten[j] = at.x[0][j] - overwritten[j];
     });
   }
 
-  std::optional<std::vector<MatrixEntry>> entries() const override { return fSpace_.entries(*w_, xSpace_); }
+  std::optional<StoredMatrix> entries() const override { return fSpace_.entries(*w_, xSpace_); }
 
   std::vector<double> apply(const std::vector<double>& v) const override {
+    xSpace_.scatter(v.data(), *factor_);
     team().together([&] {
-      xSpace_.scatter(v.data(), *factor_);
       product_->assign(0.0);
       Thyra::apply<double>(*w_, Thyra::NOTRANS, *factor_, product_.ptr());
     });
-    return fSpace_.gather(*product_);
+    return fSpace_.read(*product_);
+  }
+
+  Solver solver() const override {
+    const bool solves = model_->createOutArgs().supports(Arguments::OUT_ARG_W) ||
+                        (!w_.is_null() && !model_->get_W_factory().is_null());
+    return solves && inputs_.supports(Arguments::IN_ARG_alpha) ? Solver::Offered : Solver::None;
+  }
+
+  HostInverse inverse(const HostPoint& at, const Coefficients& coefficients) const override {
+    scatter(at);
+    RCP<Thyra::LinearOpWithSolveBase<double>> own;
+    team().together([&] {
+      Arguments::OutArgs<double> out = model_->createOutArgs();
+      const bool whole = out.supports(Arguments::OUT_ARG_W);
+      own = whole ? model_->create_W() : model_->get_W_factory()->createOp();
+      const RCP<Thyra::LinearOpBase<double>> op = whole ? Teuchos::null : model_->create_W_op();
+      whole ? out.set_W(own) : out.set_W_op(op);
+      model_->evalModel(inputsAt(at.t, coefficients), out);
+      if (!whole) model_->get_W_factory()->initializeOp(Thyra::defaultLinearOpSource<double>(op), own.get());
+    });
+    return [this, own](const std::vector<double>& right, bool transposed) {
+      Member& in = transposed ? *factor_ : *product_;
+      Member& out = transposed ? *product_ : *factor_;
+      (transposed ? xSpace_ : fSpace_).scatter(right.data(), in);
+      team().together([&] {
+        out.assign(0.0);
+        // What it leaves unsolved is the business of the iteration around it.
+        own->solve(transposed ? Thyra::TRANS : Thyra::NOTRANS, in, Teuchos::ptrFromRef(out), Teuchos::null);
+      });
+      return (transposed ? fSpace_ : xSpace_).read(out);
+    };
   }
 
  private:
   ThyraHost(const RCP<const Evaluator>& model, const Team& team, std::array<ThyraSpace, 2> spaces)
-      : Host(team, spaces[0].layout(), spaces[1].layout()),
+      : Host(spaces[0].layout(), spaces[1].layout()),
         model_(model),
         inputs_(model->createInArgs()),
         xSpace_(std::move(spaces[0])),
@@ -171,17 +205,20 @@ class ThyraHost final : public Host {
   }
 
   /// The vectors are filled for each call, so what the model writes into them is lost.
-  Inputs inputsAt(const HostPoint& at, const Coefficients& coefficients) const {
-    // The nominal values carry the model's parameters.
-    Inputs in = inputs_;
-    in.setArgs(model_->getNominalValues(), true);
+  void scatter(const HostPoint& at) const {
     for (int k = 0; k <= order_; ++k) {
       if (!x_[k].is_null()) xSpace_.scatter(at.x[k].data(), *x_[k]);
     }
+  }
+
+  Inputs inputsAt(double t, const Coefficients& coefficients) const {
+    // The nominal values carry the model's parameters.
+    Inputs in = inputs_;
+    in.setArgs(model_->getNominalValues(), true);
     in.set_x(x_[0]);
     if (order_ >= 1 && !x_[1].is_null()) in.set_x_dot(x_[1]);
     if (order_ == 2) in.set_x_dot_dot(x_[2]);
-    if (in.supports(Arguments::IN_ARG_t)) in.set_t(at.t);
+    if (in.supports(Arguments::IN_ARG_t)) in.set_t(t);
     if (in.supports(coefficientInputs[0])) in.set_beta(coefficients[0]);
     if (in.supports(coefficientInputs[1])) in.set_alpha(coefficients[1]);
     if (in.supports(coefficientInputs[2])) in.set_W_x_dot_dot_coeff(coefficients[2]);
@@ -214,8 +251,8 @@ LSCM::Problem LSCM::makeProblem(const Teuchos::RCP<const Thyra::ModelEvaluator<d
     throw std::invalid_argument(concat("The model lacks ", join(lacks), "."));
   const auto host = std::make_shared<ThyraHost>(model, ThyraSpace::teamOf(model->get_x_space()));
   const HostPoint initial = host->start(interval.begin);
-  Problem problem = Application::problemOf(host, initial, interval);
-  if (host->order() == 0 || !Access::data(problem)->differentiated.empty()) return problem;
+  Problem problem = problemOf(host, initial, interval);
+  if (host->order() == 0 || Access::data(problem)->host->differentiatedCount() > 0) return problem;
   // A model that ignores x_dot may mean f = 0 or x_dot = f. Only an implicit one has a use for alpha.
   const std::string doubt =
       "The model takes x_dot, but no row of f depends on it. If it means x_dot = f, remove x_dot from its "

@@ -13,6 +13,7 @@
 #include <stdexcept>
 
 #include "LSCM_Application.hpp"
+#include "base/Text.hpp"
 #include "base/Tpetra.hpp"
 
 namespace LSCM::Details {
@@ -24,6 +25,9 @@ using Operator = Thyra::LinearOpBase<double>;
 using SpmdSpace = Thyra::SpmdVectorSpaceBase<double>;
 using TpetraMember = Thyra::TpetraVector<double, Map::local_ordinal_type, GlobalIndex, Map::node_type>;
 using TpetraOperator = Thyra::TpetraLinearOp<double, Map::local_ordinal_type, GlobalIndex, Map::node_type>;
+
+/// A square dense operator with more columns would take over 2 GiB.
+constexpr int mostDenseColumns = 1 << 14;
 
 /// The factors of nested products, in order.
 std::vector<RCP<const Space>> factorsOf(const RCP<const Space>& space) {
@@ -96,7 +100,7 @@ RCP<const Map> replicatedMap(std::size_t size, const Team& team) {
   return Teuchos::rcp(new Map(size, 0, team.comm(), Tpetra::LocallyReplicated));
 }
 
-RCP<const Map> mapOf(const RCP<const Space>& factor, const Team& team) {
+RCP<const Map> mapOfFactor(const RCP<const Space>& factor, const Team& team) {
   if (RCP<const Map> map = tpetraMapOf(factor); !map.is_null()) return map;
   const auto* const spmd = dynamic_cast<const SpmdSpace*>(factor.get());
   if (team.any(spmd != nullptr && spmd->localSubDim() < spmd->dim()))
@@ -118,10 +122,16 @@ Team ThyraSpace::teamOf(const RCP<const Space>& space) {
 std::vector<ThyraSpace::Block> ThyraSpace::blocksOf(const RCP<const Space>& space, const Team& team) {
   std::vector<Block> blocks;
   int first = 0;
+  int firstOwn = 0;
   for (const RCP<const Space>& factor : factorsOf(space)) {
     if (factor->dim() == 0) continue;
-    blocks.push_back({Layout(mapOf(factor, team), team), first});
-    first += blocks.back().layout.size();
+    const Layout layout(mapOfFactor(factor, team), team);
+    const std::vector<int>& own = layout.share()->places();
+    std::vector<double> places;
+    if (layout.size() <= mostDenseColumns) places = team.allGather({own.begin(), own.end()});
+    blocks.push_back({layout, first, firstOwn, {places.begin(), places.end()}});
+    first += layout.size();
+    firstOwn += layout.count();
   }
   if (blocks.empty()) throw std::invalid_argument("The vector space is empty.");
   return blocks;
@@ -134,17 +144,20 @@ RCP<const Map> ThyraSpace::joinedMap() const {
     return replicatedMap(blocks_.back().first + blocks_.back().layout.size(), team_);
   std::vector<GlobalIndex> indices;
   for (const Block& block : blocks_)
-    for (const int place : block.layout.own()) indices.push_back(block.first + place);
+    for (const int place : block.layout.share()->places()) indices.push_back(block.first + place);
   return listedMap(indices, team_.comm());
 }
 
 ThyraSpace::ThyraSpace(const RCP<const Space>& space, const Team& team)
-    : team_(team), blocks_(blocksOf(space, team)), layout_(joinedMap(), team) {
-  for (const Block& block : blocks_) {
-    const std::vector<int>& own = block.layout.own();
-    for (const double place : team.allGather({own.begin(), own.end()}))
-      places_.push_back(block.first + static_cast<int>(place));
-  }
+    : team_(team), blocks_(blocksOf(space, team)), layout_(joinedMap(), team) {}
+
+int ThyraSpace::placeOfColumn(int first, int column) const {
+  auto block = blockAt(first);
+  for (; column >= block->layout.size(); ++block) column -= block->layout.size();
+  if (block->places.empty())
+    throw std::invalid_argument(
+        concat("W has a dense block of ", block->layout.size(), " columns. Make it sparse."));
+  return block->first + block->places[column];
 }
 
 std::vector<ThyraSpace::Block>::const_iterator ThyraSpace::blockAt(int first) const {
@@ -155,13 +168,13 @@ std::vector<ThyraSpace::Block>::const_iterator ThyraSpace::blockAt(int first) co
   return block;
 }
 
-void ThyraSpace::scatter(const double* values, Member& member) const {
+void ThyraSpace::scatter(const double* own, Member& member) const {
   auto block = blocks_.begin();
   forNonconstParts(member, [&](Member& part) {
     if (part.space()->dim() == 0) return;
+    const std::vector<double> held = block->layout.held(own + block->firstOwn);
     const auto fill = [&](auto& local) {
-      const std::vector<int>& held = block->layout.held();
-      for (int i = 0; i < length(held); ++i) local[i] = values[block->first + held[i]];
+      for (int i = 0; i < length(held); ++i) local[i] = held[i];
     };
     if (auto* const spmd = dynamic_cast<Thyra::SpmdVectorBase<double>*>(&part)) {
       Teuchos::ArrayRCP<double> local;
@@ -175,14 +188,15 @@ void ThyraSpace::scatter(const double* values, Member& member) const {
   });
 }
 
-void ThyraSpace::collectFrom(int first, const Member& member, double* values) const {
+void ThyraSpace::collectFrom(int first, const Member& member, double* own) const {
   forParts(member, [&](const Member& part) {
     if (part.space()->dim() == 0) return;
-    const Layout& layout = blockAt(first)->layout;
+    const Block& block = *blockAt(first);
+    const Layout& layout = block.layout;
     const auto read = [&](const auto& local, Thyra::Ordinal count) {
-      if (count != length(layout.held()))
+      if (count != localSize(*layout.map()))
         throw std::invalid_argument("A vector is not distributed as the model's space is.");
-      for (int i = 0; i < length(layout.own()); ++i) values[first + layout.own()[i]] = local[i];
+      for (int i = 0; i < layout.count(); ++i) own[block.firstOwn + i] = local[i];
     };
     if (const auto* const spmd = dynamic_cast<const Thyra::SpmdVectorBase<double>*>(&part)) {
       Teuchos::ArrayRCP<const double> local;
@@ -196,13 +210,12 @@ void ThyraSpace::collectFrom(int first, const Member& member, double* values) co
   });
 }
 
-void ThyraSpace::collect(const Member& member, double* values) const { collectFrom(0, member, values); }
+void ThyraSpace::collect(const Member& member, double* own) const { collectFrom(0, member, own); }
 
-std::vector<double> ThyraSpace::gather(const Member& member) const {
-  std::vector<double> values(layout_.size());
-  team_.together([&] { collect(member, values.data()); });
-  team_.sum(values);
-  return values;
+std::vector<double> ThyraSpace::read(const Member& member) const {
+  std::vector<double> own(layout_.count());
+  team_.together([&] { collect(member, own.data()); });
+  return own;
 }
 
 bool ThyraSpace::isSparse(const Operator& op) {
@@ -213,21 +226,22 @@ bool ThyraSpace::isSparse(const Operator& op) {
   return sparse;
 }
 
-std::optional<std::vector<MatrixEntry>> ThyraSpace::entries(const Operator& op,
-                                                            const ThyraSpace& domain) const {
-  std::vector<MatrixEntry> all;
+std::optional<StoredMatrix> ThyraSpace::entries(const Operator& op, const ThyraSpace& domain) const {
+  StoredMatrix all;
   bool readable = true;
   forBlocks(op, 0, 0, [&](const Operator& block, int firstRow, int firstColumn) {
     if (const CrsMatrix* const matrix = matrixOf(block)) {
-      for (const auto& [row, column, value] :
-           entriesOf(*matrix, blockAt(firstRow)->layout, domain.blockAt(firstColumn)->layout))
-        all.push_back({firstRow + row, firstColumn + column, value});
+      StoredRows& part = all.parts.emplace_back(
+          storedRows(*matrix, blockAt(firstRow)->layout, domain.blockAt(firstColumn)->layout));
+      for (int& row : part.rows) row += firstRow;
+      for (int& column : part.columns) column += firstColumn;
     } else if (const auto* const dense = dynamic_cast<const Thyra::MultiVectorBase<double>*>(&block)) {
       for (int j = 0; j < dense->domain()->dim(); ++j) {
-        std::vector<double> column(layout_.size());
+        std::vector<double> column(layout_.count());
         collectFrom(firstRow, *dense->col(j), column.data());
-        for (const int i : layout_.own()) {
-          if (column[i] != 0) all.push_back({i, domain.places_.at(firstColumn + j), column[i]});
+        const int place = domain.placeOfColumn(firstColumn, j);
+        for (int i = 0; i < length(column); ++i) {
+          if (column[i] != 0) all.entries.push_back({layout_.share()->places()[i], place, column[i]});
         }
       }
     } else {
@@ -247,7 +261,7 @@ Teuchos::RCP<Thyra::VectorBase<double>> LSCM::toThyra(
   const Team team = ThyraSpace::teamOf(space);
   const ThyraSpace flat(space, team);
   RCP<Member> member = Thyra::createMember(space);
-  flat.scatter(flat.layout().gather(x, team).data(), *member);
+  flat.scatter(flat.layout().read(x).data(), *member);
   return member;
 }
 
@@ -255,6 +269,6 @@ Teuchos::RCP<LSCM::Vector> LSCM::toTpetra(const Thyra::VectorBase<double>& x) {
   using namespace Details;
   const ThyraSpace flat(x.space(), ThyraSpace::teamOf(x.space()));
   RCP<Vector> result = Teuchos::rcp(new Vector(flat.layout().map()));
-  flat.layout().scatter(flat.gather(x).data(), *result);
+  flat.layout().scatter(flat.read(x).data(), *result);
   return result;
 }

@@ -31,17 +31,15 @@ class ThyraSpace {
   ThyraSpace(const Teuchos::RCP<const Space>& space, const Team& team);
 
   const Layout& layout() const { return layout_; }
-  /// Sets a member from the values of all places.
-  void scatter(const double* values, Member& member) const;
-  /// Sets the values of this rank's own places.
-  void collect(const Member& member, double* values) const;
-  /// Collective: the values of all places.
-  std::vector<double> gather(const Member& member) const;
+  /// Collective: sets a member from this rank's own values.
+  void scatter(const double* own, Member& member) const;
+  void collect(const Member& member, double* own) const;
+  /// Collective: the same, as a new array.
+  std::vector<double> read(const Member& member) const;
 
   /// This rank's entries of an operator from `domain` to this space, if it consists of Tpetra matrices and
   /// multivectors. Of the latter, the zeros are left out.
-  std::optional<std::vector<MatrixEntry>> entries(const Thyra::LinearOpBase<double>& op,
-                                                  const ThyraSpace& domain) const;
+  std::optional<StoredMatrix> entries(const Thyra::LinearOpBase<double>& op, const ThyraSpace& domain) const;
   /// Whether an operator consists of Tpetra matrices alone.
   static bool isSparse(const Thyra::LinearOpBase<double>& op);
 
@@ -49,19 +47,23 @@ class ThyraSpace {
   /// A space that is not a product.
   struct Block {
     Layout layout;
-    int first;  ///< its first place
+    int first;     ///< its first place
+    int firstOwn;  ///< where its entries begin among this rank's own
+    /// Its places in the order of Thyra's own indices, which run through the ranks. Only a dense operator
+    /// needs them, so a block that is too long for that has none.
+    std::vector<int> places;
   };
   static std::vector<Block> blocksOf(const Teuchos::RCP<const Space>& space, const Team& team);
   Teuchos::RCP<const Map> joinedMap() const;
   /// Sets the values of the blocks from the place `first` on.
-  void collectFrom(int first, const Member& member, double* values) const;
+  void collectFrom(int first, const Member& member, double* own) const;
   std::vector<Block>::const_iterator blockAt(int first) const;
+
+  int placeOfColumn(int first, int column) const;
 
   Team team_;
   std::vector<Block> blocks_;
   Layout layout_;
-  /// The places in the order of Thyra's own indices, which run through the ranks.
-  std::vector<int> places_;
 };
 
 }  // namespace LSCM::Details

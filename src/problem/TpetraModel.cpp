@@ -5,7 +5,7 @@
 #include "LSCM_Application.hpp"
 #include "base/Text.hpp"
 #include "base/Tpetra.hpp"
-#include "problem/Application.hpp"
+#include "problem/HostSystem.hpp"
 
 namespace LSCM::Details {
 namespace {
@@ -13,7 +13,7 @@ namespace {
 /// A model whose unknowns and equations share the map of its initial vector.
 class TpetraHost : public Host {
  protected:
-  explicit TpetraHost(const RCP<const Map>& map) : TpetraHost(map, Team(map->getComm())) {}
+  explicit TpetraHost(const RCP<const Map>& map) : TpetraHost(Layout(map, Team(map->getComm()))) {}
 
   void setArguments(const HostPoint& at) const {
     unknowns().scatter(at.x[0].data(), x_);
@@ -35,9 +35,8 @@ class TpetraHost : public Host {
   mutable Vector f_;
 
  private:
-  TpetraHost(const RCP<const Map>& map, const Team& team) : TpetraHost(Layout(map, team), team) {}
-  TpetraHost(const Layout& layout, const Team& team)
-      : Host(team, layout, layout), x_(layout.map()), dx_(layout.map()), f_(layout.map()) {}
+  explicit TpetraHost(const Layout& layout)
+      : Host(layout, layout), x_(layout.map()), dx_(layout.map()), f_(layout.map()) {}
 };
 
 class LinearHost final : public TpetraHost {
@@ -69,12 +68,12 @@ class LinearHost final : public TpetraHost {
     equations().collect(f_, f);
   }
 
-  std::optional<std::vector<MatrixEntry>> entries() const override {
-    std::vector<MatrixEntry> all;
+  std::optional<StoredMatrix> entries() const override {
+    StoredMatrix all;
     for (int k = 0; k < length(matrices_); ++k) {
       if (coefficients_[k] == 0) continue;
-      for (const auto& [row, column, value] : entriesOf(*matrices_[k], equations(), unknowns()))
-        all.push_back({row, column, coefficients_[k] * value});
+      all.parts.push_back(storedRows(*matrices_[k], equations(), unknowns()));
+      all.parts.back().factor = coefficients_[k];
     }
     return all;
   }
@@ -98,7 +97,7 @@ class NonlinearHost final : public TpetraHost {
       team().together([&] { dae_.f(at.t, x_, dx_, f_); });
       equations().collect(f_, f);
       unknowns().collect(x_, overwritten);
-      for (const int j : unknowns().own()) overwritten[j] = at.x[0][j] - overwritten[j];
+      for (int j = 0; j < unknowns().count(); ++j) overwritten[j] = at.x[0][j] - overwritten[j];
     }
     if (coefficients == nullptr) return;
     team().together([&] {
@@ -107,8 +106,34 @@ class NonlinearHost final : public TpetraHost {
     });
   }
 
-  std::optional<std::vector<MatrixEntry>> entries() const override {
-    return entriesOf(*w_, equations(), unknowns());
+  std::optional<StoredMatrix> entries() const override {
+    return StoredMatrix{{storedRows(*w_, equations(), unknowns())}, {}};
+  }
+
+  Solver solver() const override { return dae_.inverse ? Solver::Preferred : Solver::None; }
+
+  HostInverse inverse(const HostPoint& at, const Coefficients& coefficients) const override {
+    setArguments(at);
+    RCP<const Tpetra::Operator<double>> op;
+    team().together([&] {
+      op = dae_.inverse(at.t, x_, dx_, coefficients[1], coefficients[0]);
+      if (op.is_null() || !op->getDomainMap()->locallySameAs(*unknowns().map()))
+        throw std::invalid_argument("The model's inverse is not an operator on the map of its unknowns.");
+    });
+    const auto in = Teuchos::rcp(new Vector(unknowns().map()));
+    const auto out = Teuchos::rcp(new Vector(unknowns().map()));
+    return [this, op, in, out](const std::vector<double>& right, bool transposed) {
+      if (transposed && !op->hasTransposeApply())
+        throw std::invalid_argument(
+            "The least-squares step needs the transpose of the model's inverse. Offer it, or name another "
+            "\"Shifted Solver\".");
+      unknowns().scatter(right.data(), *in);
+      out->putScalar(0);
+      team().together([&] { op->apply(*in, *out, transposed ? Teuchos::TRANS : Teuchos::NO_TRANS); });
+      std::vector<double> result(right.size());
+      unknowns().collect(*out, result.data());
+      return result;
+    };
   }
 
  private:
@@ -117,8 +142,7 @@ class NonlinearHost final : public TpetraHost {
 };
 
 Problem problemFrom(const std::shared_ptr<const Host>& host, const Vector& initial, Interval interval) {
-  return Application::problemOf(
-      host, HostPoint::atRest(interval.begin, host->unknowns().gather(initial, host->team())), interval);
+  return problemOf(host, HostPoint::atRest(interval.begin, host->unknowns().read(initial)), interval);
 }
 
 }  // namespace

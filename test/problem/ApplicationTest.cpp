@@ -114,11 +114,12 @@ TEST(StokesOnRanks, ConvergesInTime) {
   }
 }
 
-TEST(StokesOnRanks, MeetsAToleranceAndSaysWhatWasNotChecked) {
+TEST(StokesOnRanks, MeetsAToleranceAndSaysWhatSparseQrDoesNotCheck) {
   const auto [velocity, pressure] = stokesErrors(6, ParameterList().set("Tolerance", 1e-6));
   EXPECT_LT(std::max(velocity, pressure), 2e-6);
-  const LSCM::Report report =
-      solve(LSCM::makeProblem(Application::Stokes(world(), 6).dae(), {0, 1}), fixed(3, 2)).report();
+  const LSCM::Report report = solve(LSCM::makeProblem(Application::Stokes(world(), 6).dae(), {0, 1}),
+                                    fixed(3, 2).set("Linear Solver", "Elimination"))
+                                  .report();
   EXPECT_FALSE(report.index);
   EXPECT_THAT(report.warnings, testing::Contains(HasSubstr("were not checked")));
   EXPECT_EQ(
@@ -149,7 +150,8 @@ TEST(StokesOnRanks, AnExceptionOnOneRankReachesAll) {
 }
 
 /// A ring of m cells with x' = (second difference of x) - x^2, whose even state is 1 / (1 + t).
-LSCM::Problem ring(int m) {
+LSCM::Problem ring(int m,
+                   const Teuchos::RCP<const Thyra::LinearOpWithSolveFactoryBase<double>>& solvers = {}) {
   const auto equation = [m](int i, double /*t*/, const Values& x, const Values& dx, double alpha, double beta,
                             Values& row) {
     const int before = (i + m - 1) % m;
@@ -158,14 +160,55 @@ LSCM::Problem ring(int m) {
     row[i] = alpha + beta * (2 + 2 * x[i]);
     return dx[i] + 2 * x[i] - x[before] - x[after] + x[i] * x[i];
   };
-  return LSCM::makeProblem(rcp(new Evaluator(world(), Values(m, 1), equation)), {0, 1});
+  return LSCM::makeProblem(rcp(new Evaluator(world(), Values(m, 1), equation, solvers)), {0, 1});
 }
 
 TEST(ThyraOnRanks, IteratesAndMarchesALargeNonlinearModel) {
-  const LSCM::Solution solution = solve(ring(301), fixed(3, 2));
+  const LSCM::Solution solution = solve(ring(301), fixed(3, 2).set("Linear Solver", "Elimination"));
   ASSERT_EQ(solution.status(), Status::Solved) << solution.report();
   EXPECT_THAT(solution.report().warnings, testing::Contains(HasSubstr("too large")));
   EXPECT_NEAR(solution("x[17]", 1), 0.5, 1e-3);
+}
+
+TEST(ThyraOnRanks, SolvesTheShiftedSystemsWithTheModelsOwnFactory) {
+  const auto solvers = rcp(new Thyra::BelosLinearOpWithSolveFactory<double>());
+  solvers->setVerbLevel(Teuchos::VERB_NONE);
+  const LSCM::Solution solution =
+      solve(ring(70, solvers), ParameterList().set("Tolerance", 1e-5).set("Shifted Solver", "Host"));
+  ASSERT_EQ(solution.status(), Status::Solved) << solution.report();
+  EXPECT_THAT(solution.report().shifted->solver, testing::ContainsRegex("[Hh]ost|own"));
+  EXPECT_NEAR(solution("x[17]", 1), 0.5, 1e-5);
+}
+
+TEST(ApplicationOnRanks, TakesAMapWithGapsAndAMatrixWhoseRowsLieElsewhere) {
+  // x_i' + x_i - x_(i-1) = 0 from x_0 = 1 gives the Poisson distribution, t^i exp(-t) / i!.
+  constexpr long long count = 80;
+  const auto indexOf = [](long long i) { return 3 * i + 5; };
+  std::vector<long long> own;
+  std::vector<long long> rows;
+  for (long long i = 0; i < count; ++i) {
+    if (i % world()->getSize() == world()->getRank()) own.push_back(indexOf(i));
+    if (world()->getRank() == 0) rows.push_back(indexOf(i));
+  }
+  const auto mapOf = [](const std::vector<long long>& indices) {
+    return rcp(new LSCM::Map(count, Teuchos::ArrayView<const long long>(indices), 5, world()));
+  };
+  const auto map = mapOf(own);
+  const auto e = rcp(new LSCM::CrsMatrix(mapOf(rows), 1));
+  const auto b = rcp(new LSCM::CrsMatrix(e->getRowMap(), 2));
+  for (const long long row : rows) {
+    for (const auto& matrix : {e, b})
+      matrix->insertGlobalValues(row, Teuchos::tuple(row), Teuchos::tuple(1.0));
+    if (row > 5) b->insertGlobalValues(row, Teuchos::tuple(row - 3), Teuchos::tuple(-1.0));
+  }
+  for (const auto& matrix : {e, b}) matrix->fillComplete(map, map);
+  const auto initial = rcp(new LSCM::Vector(map));
+  if (map->isNodeGlobalElement(5)) initial->replaceGlobalValue(5, 1);
+  const LSCM::SparseDae dae{[&](double /*t*/) { return e; }, [&](double /*t*/) { return b; }, nullptr,
+                            initial};
+  const LSCM::Solution solution = solve(LSCM::makeProblem(dae, {0, 2}));
+  ASSERT_EQ(solution.status(), Status::Solved) << solution.report();
+  EXPECT_NEAR(solution("x[14]", 2), 8 * std::exp(-2) / 6, 1e-8);
 }
 
 TEST(Trilinos, DescribesTimesAndReadsXml) {

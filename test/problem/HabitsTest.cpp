@@ -45,7 +45,7 @@ void expectSilently(const Habits& habits, const Values& end) {
 /// The same for a model with many unknowns.
 void expectLarge(const Habits& habits, const Values& end) {
   EXPECT_THAT(expectEnd(problemOf(habits), end, 1e-6, Support::fixed(7, 2)).warnings,
-              ElementsAre(HasSubstr("too large")));
+              testing::Each(HasSubstr("jumped as under an impulse")));
 }
 
 /// sin t, cos t, 1 / (1 + t), and the product of the first and the third as an algebraic unknown.
@@ -162,7 +162,7 @@ TEST(Operators, DifferencesFindATinyCapacitanceAndStayInTheDomain) {
     c.f = {1e-18 * c.dx[0] + c.x[0] - 1, c.dx[1] + c.x[1] * std::sqrt(c.x[1]) - 1 - c.t * std::sqrt(c.t)};
   };
   const LSCM::Problem problem = problemOf({serial(2), {1, 0}, body, Matrix::None});
-  const auto& data = *LSCM::Details::Access::data(problem);
+  const auto& data = gathered(*LSCM::Details::Access::data(problem));
   EXPECT_THAT(data.differentiated, ElementsAre(0, 1));
   EXPECT_THAT(problem.checkJacobians(0.5, {1.2, 0.5}, {0, 1}), IsEmpty());
 }
@@ -185,7 +185,8 @@ void ring(Call& c) {
 TEST(OperatorsOnRanks, ALargeModelKeepsEntriesThatStartAsZero) {
   for (const Matrix matrix : {Matrix::Applied, Matrix::Dense, Matrix::None}) {
     const Habits habits{spmd(66), Values(66, 1), ring, matrix};
-    EXPECT_EQ(LSCM::Details::Access::data(problemOf(habits))->application->columns().size(), 3 * 66);
+    EXPECT_EQ(gathered(*LSCM::Details::Access::data(problemOf(habits))).application->columns().size(),
+              3 * 66);
     expectLarge(habits, Values(66, 0.5));
   }
 }
@@ -196,8 +197,8 @@ TEST(Operators, ProbingCostsOneProductForEachColour) {
   const double t = 0;
   Values f(90), byValue(270), bySlope(270);
   const long long before = products();
-  LSCM::Details::Access::data(problem)->application->lineariseSparse({1, &t, x.data(), x.data()}, f.data(),
-                                                                     byValue.data(), bySlope.data());
+  gathered(*LSCM::Details::Access::data(problem))
+      .application->lineariseSparse({1, &t, x.data(), x.data()}, f.data(), byValue.data(), bySlope.data());
   // Two matrices, each with three colours and one product that checks the pattern.
   EXPECT_EQ(products() - before, 8);
 }
@@ -205,7 +206,7 @@ TEST(Operators, ProbingCostsOneProductForEachColour) {
 TEST(OperatorsOnRanks, AnEntryThatAppearsLaterInALargeOperatorIsRefused) {
   const auto body = [](Call& c) {
     ring(c);
-    if (c.t < 0.02 || c.t > 0.15) return;
+    if (c.t < 0.2 || c.t > 0.3) return;
     c.f[3] += c.x[40];
     c.w[{3, 40}] = c.beta;
   };
@@ -299,11 +300,13 @@ TEST(SecondOrderOnRanks, AddsAVelocityWhereASecondDerivativeOccurs) {
 
 TEST(SecondOrderOnRanks, VectorsHoldOnlyTheModelsEntries) {
   const LSCM::Problem problem = problemOf({spmd(2), {0, 0}, damped, Matrix::Dense, secondOrder});
-  const auto& data = *LSCM::Details::Access::data(problem);
-  EXPECT_THAT(data.initialValues, ElementsAre(0, 0, 0));
-  Values values{7, 8, 9};
-  data.application->readInto(*data.application->vectorOf({1, 2, 3}), values);
-  EXPECT_THAT(values, ElementsAre(1, 2, 9));
+  LSCM::Integrator integrator(Support::world(), problem);
+  const auto x = integrator.vector();
+  ASSERT_EQ(x->getGlobalLength(), 2);
+  const double velocity = integrator.state().x.at(2);
+  x->putScalar(1);
+  integrator.setVector(*x);
+  EXPECT_THAT(integrator.state().x, ElementsAre(DoubleNear(1, 1e-15), testing::_, velocity));
 }
 
 TEST(SecondOrder, ThePendulumHasIndexThree) {
@@ -497,7 +500,7 @@ TEST(CheckOnRanks, AnInexactWGivesWayToDifferences) {
       expectEnd(problemOf(withEntry(halved)), mixedEnd).warnings,
       ElementsAre(AllOf(HasSubstr("In row 2, W gives 1.0"), HasSubstr("by x[2]"), HasSubstr("give 2.0"))));
   const auto frozen = [](const Call& c) { return c.alpha + 2 * c.beta; };
-  EXPECT_THAT(LSCM::Details::Access::data(problemOf(withEntry(frozen)))->warnings,
+  EXPECT_THAT(gathered(*LSCM::Details::Access::data(problemOf(withEntry(frozen)))).warnings,
               ElementsAre(HasSubstr("In row 2, W gives 2 ")));
   const auto withoutBeta = [](const Call& c) { return c.alpha + 2 * c.x[2]; };
   EXPECT_THAT(expectEnd(problemOf(withEntry(withoutBeta)), mixedEnd).warnings,
@@ -544,7 +547,7 @@ TEST(Check, ARightWPassesHoweverScaledRoughOrNoisyTheModelIs) {
         c.f = {mass * c.dx[0] + term.value(c.x[0])};
         c.w = {{{0, 0}, c.alpha * mass + c.beta * term.slope(c.x[0])}};
       };
-      EXPECT_THAT(LSCM::Details::Access::data(problemOf({serial(1), {term.start}, body}))->warnings,
+      EXPECT_THAT(gathered(*LSCM::Details::Access::data(problemOf({serial(1), {term.start}, body}))).warnings,
                   IsEmpty())
           << "term " << &term - terms.data() << ", mass " << mass;
     }

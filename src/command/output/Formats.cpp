@@ -116,9 +116,11 @@ std::string asText(const Analysis& analysis, const std::vector<std::string>& unk
   if (!analysis.initial) return "";
   std::ostringstream text;
   text.precision(12);
-  text << "\nInitial values that may be prescribed together: " << listed(analysis.prescribable)
-       << "\nInitial values that the equations fix: " << listed(analysis.determined)
-       << "\n\nConsistent values nearest to the guess, at t = " << analysis.initial->t << ":\n"
+  if (!analysis.report.shifted) {
+    text << "\nInitial values that may be prescribed together: " << listed(analysis.prescribable)
+         << "\nInitial values that the equations fix: " << listed(analysis.determined) << '\n';
+  }
+  text << "\nConsistent values nearest to the guess, at t = " << analysis.initial->t << ":\n"
        << std::setw(12) << "" << std::setw(21) << "value" << std::setw(21) << "derivative" << '\n';
   const std::vector<std::size_t> shown = shownOf(unknowns.size(), mostPrinted);
   for (const std::size_t j : shown)
@@ -188,6 +190,15 @@ std::string asJson(const Report& report, const Table& table, const std::optional
   json["error_estimates"] = report.errorEstimate ? named(table.names, report.errorEstimates) : Json();
   json["residual"] = known(report.residual);
   if (errors) json["error"] = {{"max", errors->max}, {"l2", errors->l2}, {"h1", errors->h1}};
+  if (const std::optional<ShiftedWork>& work = report.shifted) {
+    json["shifted"] = {{"solver", work->solver},
+                       {"square_steps", work->squareSteps},
+                       {"least_squares_steps", work->leastSquaresSteps},
+                       {"evaluations", work->evaluations},
+                       {"jacobians", work->jacobians},
+                       {"linear_iterations", work->linearIterations},
+                       {"inner_iterations", work->innerIterations}};
+  }
   json["seconds"] = secondsOf(report.seconds);
   json["t"] = table.times;
   Json& values = json["values"] = objectFor(table.names.size());

@@ -4,12 +4,13 @@
 #include "LSCM_Integrator.hpp"
 #include "base/Access.hpp"
 #include "base/Text.hpp"
-#include "problem/Application.hpp"
+#include "problem/HostSystem.hpp"
 #include "solve/api/Checkpoint.hpp"
 #include "solve/api/Exclusion.hpp"
 #include "solve/api/Reporting.hpp"
 #include "solve/api/SolutionData.hpp"
 #include "solve/strategy/Integration.hpp"
+#include "solve/strategy/ShiftedRun.hpp"
 
 namespace LSCM {
 
@@ -17,31 +18,39 @@ using namespace Details;
 
 namespace {
 
-auto lockFor(const Integration& run) {
-  return excludeThreads(run.problem(), run.options(), run.peers().size());
+auto lockFor(const Run& run) { return excludeThreads(run.problem(), run.options(), run.peers().size()); }
+
+const std::vector<std::string>& namesOf(const ProblemData& problem) {
+  return problem.host ? problem.host->names() : problem.names;
 }
 
-Status advance(Integration& run, const Integration::Target& target) {
+Teuchos::RCP<Vector> vectorOf(Run& run, bool derivative) {
+  const Layout& layout = hostOf(run.problem().host).layout();
+  const auto lock = lockFor(run);
+  return layout.vectorOf(layout.held(run.ownState(derivative).data()).data());
+}
+
+Status advance(Run& run, const Run::Target& target) {
   const auto lock = lockFor(run);
   run.advance(target);
   return run.status();
 }
 
 /// What a checkpoint and the run that reads it must have in common, by the words for it.
-std::vector<std::pair<const char*, double>> identityOf(const Integration& run) {
+std::vector<std::pair<const char*, double>> identityOf(const Run& run) {
   const ProblemData& problem = run.problem();
   const Options& options = run.options();
   std::string tolerances = concat(options.relativeTolerance);
   for (int j = 0; j < problem.size(); ++j)
     tolerances += concat(' ', options.absoluteTolerances[options.absoluteTolerances.size() == 1 ? 0 : j]);
   return {{"number of unknowns", problem.size()},
-          {"names of the unknowns", fingerprint(join(problem.names, "\n"))},
+          {"names of the unknowns", fingerprint(join(namesOf(problem), "\n"))},
           {"start of the interval", problem.begin},
           {"tolerances", fingerprint(tolerances)},
           {"degree", options.givenDegree().value_or(0)},
           {"\"Error Estimate\"", options.globalEstimate ? 1 : 0},
           {"\"Checks\"", options.checks ? 1 : 0},
-          {"\"Linear Solver\"", problem.large ? 1 : 0}};
+          {"\"Linear Solver\"", run.kind()}};
 }
 
 }  // namespace
@@ -49,13 +58,30 @@ std::vector<std::pair<const char*, double>> identityOf(const Integration& run) {
 Integrator::Integrator(const Teuchos::RCP<const Teuchos::Comm<int>>& comm, const Problem& problem,
                        const Teuchos::ParameterList& parameters) {
   const Team team(comm);
-  team.together(
-      [&] { run_ = std::make_unique<Integration>(*Access::data(problem), parseOptions(parameters), team); });
+  const ProblemData& stated = *Access::data(problem);
+  Options options;
+  team.together([&] { options = parseOptions(parameters); });
+  team.together([&] {
+    if (isInitialValueProblem(stated) && goesThroughShifted(stated, options)) {
+      run_ = std::make_unique<ShiftedRun>(stated, options, team);
+    } else {
+      run_ = std::make_unique<Integration>(stated, options, team);
+    }
+  });
 }
 
 Integrator::Integrator(Integrator&& other) noexcept = default;
-Integrator& Integrator::operator=(Integrator&& other) noexcept = default;
-Integrator::~Integrator() = default;
+
+Integrator& Integrator::operator=(Integrator&& other) noexcept {
+  run_.swap(other.run_);
+  return *this;
+}
+
+Integrator::~Integrator() {
+  if (!run_) return;
+  const auto lock = lockFor(*run_);
+  run_.reset();
+}
 
 Status Integrator::step() { return advance(*run_, {infinity, false, true}); }
 
@@ -75,20 +101,23 @@ const State& Integrator::state() {
 }
 
 double Integrator::value(const std::string& name) {
-  return state().x[findUnknown(run_->problem().names, name)];
+  return state().x[findUnknown(namesOf(run_->problem()), name)];
 }
 
-Teuchos::RCP<Vector> Integrator::vector() { return onMap(run_->problem().application, state().x); }
+Teuchos::RCP<Vector> Integrator::vector() { return vectorOf(*run_, false); }
 
-Teuchos::RCP<Vector> Integrator::derivativeVector() { return onMap(run_->problem().application, state().dx); }
+Teuchos::RCP<Vector> Integrator::derivativeVector() { return vectorOf(*run_, true); }
 
-void Integrator::inputChanged() { run_->change({}); }
+void Integrator::inputChanged() {
+  const auto lock = lockFor(*run_);
+  run_->change({});
+}
 
 void Integrator::setValue(const std::string& name, double value) {
+  const auto lock = lockFor(*run_);
   std::vector<double> x = state().x;
-  const ProblemData& problem = run_->problem();
-  const int j = findUnknown(problem.names, name);
-  if (std::count(problem.differentiated.begin(), problem.differentiated.end(), j) == 0)
+  const int j = findUnknown(namesOf(run_->problem()), name);
+  if (run_->differentiated()[j] == 0)
     throw std::invalid_argument(
         concat(name, " is algebraic: it follows from the other unknowns, and cannot be set."));
   x[j] = value;
@@ -96,20 +125,22 @@ void Integrator::setValue(const std::string& name, double value) {
 }
 
 void Integrator::setState(const std::vector<double>& x) {
+  const auto lock = lockFor(*run_);
   std::vector<double> change = state().x;
-  const ProblemData& problem = run_->problem();
+  const std::vector<double> differentiated = run_->differentiated();
+  const std::vector<std::string>& names = namesOf(run_->problem());
   std::vector<double> first = x;
   run_->peers().broadcast(first, 0);
   run_->peers().together([&] {
-    if (length(x) != problem.size()) {
+    if (x.size() != names.size()) {
       throw std::invalid_argument(concat("The state has ", counted(length(x), "value"),
-                                         ", but the problem has ", counted(problem.size(), "unknown"), "."));
+                                         ", but the problem has ", counted(length(names), "unknown"), "."));
     }
-    for (const int j : problem.differentiated) {
-      if (!std::isfinite(x[j]))
-        throw std::invalid_argument(concat("The new ", problem.names[j], " is ", x[j], "."));
+    for (int j = 0; j < length(x); ++j) {
+      if (differentiated[j] == 0) continue;
+      if (!std::isfinite(x[j])) throw std::invalid_argument(concat("The new ", names[j], " is ", x[j], "."));
       if (first.size() != x.size() || first[j] != x[j])
-        throw std::invalid_argument(concat("The new ", problem.names[j], " is not the same on every rank."));
+        throw std::invalid_argument(concat("The new ", names[j], " is not the same on every rank."));
       change[j] = x[j] - change[j];
     }
   });
@@ -117,14 +148,29 @@ void Integrator::setState(const std::vector<double>& x) {
 }
 
 void Integrator::setVector(const Vector& x) {
-  std::vector<double> values = state().x;
-  if (!run_->problem().application)
+  if (!run_->problem().host)
     throw std::logic_error("Only an application's model has a map. Use Integrator::setState.");
-  run_->problem().application->readInto(x, values);
-  setState(values);
+  const HostSystem& host = *run_->problem().host;
+  const auto lock = lockFor(*run_);
+  const std::vector<double> now = run_->ownState(false);
+  const std::vector<double> values = host.layout().read(x);
+  const std::vector<double> differentiated = host.differentiated();
+  // The velocities, which follow the model's own unknowns, stay.
+  std::vector<double> change(now.size());
+  run_->peers().together([&] {
+    for (int j = 0; j < length(values); ++j) {
+      if (differentiated[j] == 0) continue;
+      if (!std::isfinite(values[j]))
+        throw std::invalid_argument(
+            concat("The new ", host.nameOf(host.share()->places()[j]), " is ", values[j], "."));
+      change[j] = values[j] - now[j];
+    }
+  });
+  run_->changeOwn(change);
 }
 
 void Integrator::writeCheckpoint(const std::string& path) {
+  const auto lock = lockFor(*run_);
   state();
   Archive archive;
   for (auto& entry : identityOf(*run_)) archive(entry.second);
@@ -133,8 +179,9 @@ void Integrator::writeCheckpoint(const std::string& path) {
 }
 
 void Integrator::readCheckpoint(const std::string& path) {
+  const auto lock = lockFor(*run_);
   Archive archive(readCheckpointFile(path, run_->peers()));
-  std::unique_ptr<Integration> resumed = run_->anew();
+  std::unique_ptr<Run> resumed = run_->anew();
   try {
     for (const auto& [what, ours] : identityOf(*resumed)) {
       double theirs = 0;

@@ -23,9 +23,19 @@ std::ostream& operator<<(std::ostream& out, const Report& report) {
     out << "  index " << *report.index << ", " << counted(*report.degreesOfFreedom, "degree")
         << " of freedom\n";
   if (report.intervals > 0) {
-    out << "  " << counted(report.intervals, "interval") << " of degree " << report.degree << ", "
-        << report.rows << " x " << report.columns;
+    out << "  " << counted(report.intervals, "interval") << " of degree " << report.degree;
+    if (!report.shifted) out << ", " << report.rows << " x " << report.columns;
     if (report.residual) out << ", residual " << rounded(*report.residual);
+    out << '\n';
+  }
+  if (const std::optional<ShiftedWork>& work = report.shifted) {
+    std::vector<std::string> steps;
+    if (work->squareSteps > 0) steps.push_back(counted(work->squareSteps, "square (Radau) step"));
+    if (work->leastSquaresSteps > 0) steps.push_back(counted(work->leastSquaresSteps, "least-squares step"));
+    out << "  " << (steps.empty() ? "no step" : join(steps, " and ")) << " with " << work->solver << ": "
+        << counted(work->evaluations, "evaluation") << ", " << counted(work->jacobians, "Jacobian") << ", "
+        << counted(work->linearIterations, "linear iteration");
+    if (work->innerIterations > 0) out << " with " << work->innerIterations << " inner ones";
     out << '\n';
   }
   return out << "  " << counted(report.factorisations, "factorisation") << ", "

@@ -1,6 +1,7 @@
 #include "solve/api/Reporting.hpp"
 
 #include "base/Text.hpp"
+#include "solve/shifted/History.hpp"
 
 namespace LSCM::Details {
 
@@ -36,9 +37,10 @@ Report makeReport(const ProblemData& problem, const Options& options, const Atte
       report.degree = attempt.x->space().degree();
     }
   }
+  if (attempt.history) report.reached = attempt.history->mesh().end();
   if (report.reached) {
     report.errorEstimates = attempt.errors;
-    if (!attempt.errors.empty()) report.errorEstimate = attempt.error();
+    report.errorEstimate = attempt.errors.empty() ? attempt.largestError : attempt.error();
     report.residual = attempt.residual;
   }
   report.intervals = static_cast<int>(std::min<long long>(intervals, std::numeric_limits<int>::max()));
@@ -46,6 +48,16 @@ Report makeReport(const ProblemData& problem, const Options& options, const Atte
     const long long m = problem.size();
     report.rows = intervals * m * options.nodesFor(report.degree) + length(problem.conditions);
     report.columns = intervals * (m * report.degree + length(problem.differentiated));
+  }
+  if (!work.shiftedSolver.empty()) {
+    const long long square = work.intervals - work.leastSquaresSteps;
+    report.shifted = {work.shiftedSolver,  square,         work.leastSquaresSteps,
+                      work.evaluations,    work.jacobians, work.linearIterations,
+                      work.innerIterations};
+    report.rows =
+        problem.size() * (square * report.degree + work.leastSquaresSteps * options.nodesFor(report.degree)) +
+        length(problem.conditions);
+    report.columns = intervals * (1LL * problem.size() * report.degree + work.differentiated);
   }
   report.factorisations = work.factorisations;
   report.iterations = work.iterations;

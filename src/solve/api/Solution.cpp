@@ -5,38 +5,70 @@
 #include "LSCM_Problem.hpp"
 #include "base/Access.hpp"
 #include "base/Text.hpp"
+#include "problem/HostSystem.hpp"
 #include "solve/api/Reporting.hpp"
 #include "solve/api/SolutionData.hpp"
+#include "solve/shifted/History.hpp"
 
 namespace LSCM {
 
 using namespace Details;
 
-const Piecewise& SolutionData::existing() const {
-  if (!function)
+namespace {
+
+/// A call that gathers gives up if the other ranks have not joined it within this time.
+constexpr double secondsToJoin = 60;
+
+void awaitOthers(const History& history) {
+  if (history.share().team().meet(secondsToJoin)) return;
+  throw std::logic_error(
+      "This solution is too large to be copied to every rank, so a call that reads all its unknowns has to "
+      "be made "
+      "on all ranks. Solution::vector reads a rank's own.");
+}
+
+}  // namespace
+
+const std::vector<std::string>& SolutionData::names() const { return host ? host->names() : ownNames; }
+
+const Mesh& SolutionData::mesh() const {
+  if (!function && !history)
     throw std::logic_error(concat("There is no solution (", report.status, "): ", report.message));
-  return *function;
+  return function ? function->mesh() : history->mesh();
+}
+
+std::shared_ptr<const Piecewise> SolutionData::piecewise() const {
+  mesh();
+  if (function) return function;
+  awaitOthers(*history);
+  return std::make_shared<Piecewise>(history->asPiecewise());
+}
+
+const HostSystem& Details::hostOf(const std::shared_ptr<const HostSystem>& host) {
+  if (!host) throw std::logic_error("Only an application's model has a map. Read the unknowns as a State.");
+  return *host;
 }
 
 Solution Details::makeSolution(const Context& context, Attempt attempt) {
   Work work = context.meter.work;
   work.reached.reset();
   Report report = makeReport(context.problem, context.options, attempt, work);
+  const ProblemData& problem = context.problem;
   return Access::make<Solution>(std::make_shared<const SolutionData>(
-      SolutionData{{context.problem.names, context.team, std::move(attempt.x)},
-                   std::move(report),
-                   context.problem.application,
-                   context.options}));
+      SolutionData{problem.host ? std::vector<std::string>() : problem.names, problem.host, context.team,
+                   attempt.x ? std::make_shared<Piecewise>(std::move(*attempt.x)) : nullptr, attempt.history,
+                   std::move(report), context.options}));
 }
 
 Problem& Problem::guess(const Solution& solution) {
-  const std::shared_ptr<const SolutionData>& earlier = Access::data(solution);
-  earlier->existing();
+  const SolutionData& data = *Access::data(solution);
+  const auto earlier =
+      std::make_shared<const Trajectory>(Trajectory{data.names(), data.team, data.piecewise()});
   bool found = false;
   const std::set<std::string> known(earlier->names.begin(), earlier->names.end());
   for (int unknown = 0; unknown < data_->size(); ++unknown) {
     if (known.count(names()[unknown]) == 0) continue;
-    edit().guesses[unknown] = {nullptr, earlier, std::nullopt, true};
+    named().guesses[unknown] = {nullptr, earlier, std::nullopt, true};
     found = true;
   }
   if (!found)
@@ -55,23 +87,44 @@ int intervalAt(const Mesh& mesh, double t) {
 }
 
 Range shareOf(const SolutionData& data) {
-  return Details::shareOf(data.existing().mesh().intervals(), data.team.rank(), data.team.size());
+  return Details::shareOf(data.mesh().intervals(), data.team.rank(), data.team.size());
+}
+
+Teuchos::RCP<Vector> vectorAt(const Solution& solution, double t, bool derivative) {
+  const SolutionData& data = *Access::data(solution);
+  const bool whole = solution.isLocal(t);
+  const Layout& layout = hostOf(data.host).layout();
+  if (!whole) return layout.vectorOf(data.history->at(t, derivative).data());
+  if (data.history)
+    return layout.vectorOfAll(data.history->share().gather(data.history->at(t, derivative).data()).data());
+  return layout.vectorOfAll((derivative ? solution.at(t).dx : solution.at(t).x).data());
 }
 
 }  // namespace
 
+Teuchos::RCP<Vector> Solution::vector(double t) const { return vectorAt(*this, t, false); }
+
+Teuchos::RCP<Vector> Solution::derivativeVector(double t) const { return vectorAt(*this, t, true); }
+
 const Report& Solution::report() const { return data_->report; }
 
-const std::vector<std::string>& Solution::names() const { return data_->names; }
+const std::vector<std::string>& Solution::names() const { return data_->names(); }
 
-const std::vector<double>& Solution::mesh() const { return data_->existing().mesh().points; }
+const std::vector<double>& Solution::mesh() const { return data_->mesh().points; }
 
 bool Solution::isLocal(double t) const {
-  const Piecewise& function = data_->existing();
-  return function.range().holds(intervalAt(function.mesh(), t));
+  const int interval = intervalAt(data_->mesh(), t);
+  return data_->history ? data_->history->isWhole() : data_->function->range().holds(interval);
 }
 
 State Solution::at(double t) const {
+  if (const std::shared_ptr<const History>& history = data_->history) {
+    if (!isLocal(t)) awaitOthers(*history);
+    const auto whole = [&](bool derivative) {
+      return history->share().gather(history->at(t, derivative).data());
+    };
+    return {t, whole(false), whole(true)};
+  }
   if (!isLocal(t)) {
     throw std::out_of_range(concat("The time ", t, " is not on rank ", data_->team.rank(),
                                    ". Call Solution::sample on every rank instead."));
@@ -89,7 +142,7 @@ double Solution::operator()(const std::string& name, double t) const {
 }
 
 std::vector<State> Solution::sample(const std::vector<double>& times) const {
-  const Mesh& mesh = data_->existing().mesh();
+  const Mesh& mesh = data_->mesh();
   const Team& team = data_->team;
   std::vector<double> first = times;
   team.broadcast(first, 0);
@@ -116,7 +169,8 @@ std::vector<State> Solution::sample(const std::vector<double>& times) const {
 }
 
 Errors Solution::errors(const Exact& exact) const {
-  const Piecewise& function = data_->existing();
+  const std::shared_ptr<const Piecewise> held = data_->piecewise();
+  const Piecewise& function = *held;
   const Space& space = function.space();
   const int m = space.unknowns();
   Rule rule = makeRule(NodeFamily::Gauss, space.degree() + 2);

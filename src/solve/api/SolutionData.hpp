@@ -6,20 +6,28 @@
 
 namespace LSCM::Details {
 
-struct SolutionData : Trajectory {
+/// It has a `function`, or the `history` of steps through shifted systems, or neither.
+struct SolutionData {
+  /// An application's model makes its own names.
+  std::vector<std::string> ownNames;
+  std::shared_ptr<const HostSystem> host;
+  Team team;
+  std::shared_ptr<const Piecewise> function;
+  std::shared_ptr<const History> history;
   Report report;
-  std::shared_ptr<const Application> application;
   Options options;
 
-  /// Throws with the diagnosis if there is none.
-  const Piecewise& existing() const;
+  const std::vector<std::string>& names() const;
+  /// These throw with the diagnosis if there is no solution.
+  const Mesh& mesh() const;
+  /// A history is converted, and gathered if it is distributed.
+  std::shared_ptr<const Piecewise> piecewise() const;
 };
 
 /// With the report of the attempt and of the context's meter.
 Solution makeSolution(const Context& context, Attempt attempt);
 
-/// The values of all unknowns as a vector of an application's model. Throws for another problem.
-Teuchos::RCP<Vector> onMap(const std::shared_ptr<const Application>& application,
-                           const std::vector<double>& values);
+/// Throws std::logic_error unless the problem is an application's.
+const HostSystem& hostOf(const std::shared_ptr<const HostSystem>& host);
 
 }  // namespace LSCM::Details

@@ -8,7 +8,10 @@
 #include "solve/api/SolutionData.hpp"
 #include "solve/api/SystemData.hpp"
 #include "solve/setup/Completion.hpp"
+#include "solve/shifted/History.hpp"
 #include "solve/strategy/Analyze.hpp"
+#include "solve/strategy/ShiftedProblem.hpp"
+#include "solve/strategy/ShiftedSolve.hpp"
 #include "solve/strategy/Strategy.hpp"
 
 namespace LSCM {
@@ -26,14 +29,12 @@ namespace {
 /// Hands the monitor each step as a solution. The time that it takes is not the solver's.
 Observer observerFor(const Monitor& monitor, const Context& context) {
   if (!monitor.step) return {};
-  const auto step = [&monitor, &context](Piecewise x, const Findings& findings) {
+  const auto step = [&monitor, &context](Attempt attempt) {
     double seconds = 0;
     bool goesOn = false;
     {
       const Stopwatch watch(seconds);
-      Attempt attempt(Verdict{Status::Solved, "This is one step of a run that has not been judged yet."},
-                      findings);
-      attempt.x = std::move(x);
+      attempt.verdict = {Status::Solved, "This is one step of a run that has not been judged yet."};
       goesOn = monitor.step(makeSolution(context.alone(), std::move(attempt)));
     }
     context.meter.work.seconds.total -= seconds;
@@ -52,11 +53,12 @@ Solver::Solver(const Teuchos::RCP<const Teuchos::Comm<int>>& comm, const Teuchos
 
 Solution Solver::solve(const Problem& problem, const Monitor& monitor) const {
   const ProblemData& stated = *Access::data(problem);
-  const Options& options = data_->options;
   const Team peers = peersFor(stated, data_->team);
+  Options options = data_->options;
+  if (options.mostBytes) options.budget.emplace(peers.alone(), options.mostBytes);
   const auto lock = excludeThreads(stated, options, peers.size());
   const Timer timer("LSCM: solve");
-  ProblemData complete;
+  ProblemData complete = stated;
   std::function<void(const Work&)> progress;
   if (monitor.progress)
     progress = [&](const Work& work) { monitor.progress(makeReport(complete, options, Attempt(), work)); };
@@ -65,8 +67,16 @@ Solution Solver::solve(const Problem& problem, const Monitor& monitor) const {
   Attempt attempt;
   {
     const Stopwatch watch(meter.work.seconds.total);
-    complete = completed(stated, options, context.team);
-    attempt = solveProblem(context, observerFor(monitor, context));
+    requireEnd(stated);
+    const Observer observer = observerFor(monitor, context);
+    std::optional<Attempt> shifted;
+    if (goesThroughShifted(stated, options)) shifted = solveShifted(context, observer);
+    if (!shifted) {
+      meter.work.shiftedSolver.clear();
+      meter.work.intervals = 0;
+      complete = completed(stated, options, context.team);
+    }
+    attempt = shifted ? std::move(*shifted) : solveProblem(context, observer);
   }
   return makeSolution(context, std::move(attempt));
 }
@@ -82,10 +92,21 @@ Analysis Solver::analyze(const Problem& problem) const {
   StartAnalysis found;
   {
     const Stopwatch watch(meter.work.seconds.total);
-    complete = completed(stated, options, team);
-    found = analyzeStart({complete, options, team, meter});
+    requireEnd(stated);
+    complete = atStart(stated);
+    const bool shifted = !hasQuickOtherRoute(complete, options) && goesThroughShifted(complete, options);
+    if (!shifted) complete = completed(stated, options, team);
+    found = (shifted ? analyzeShifted : analyzeStart)({complete, options, team, meter});
   }
   std::optional<State> initial;
+  if (const std::shared_ptr<const History> first = std::exchange(found.attempt.history, nullptr)) {
+    const auto whole = [&](bool derivative) {
+      return first->share().gather(first->at(stated.begin, derivative).data());
+    };
+    initial = {stated.begin, whole(false), whole(true)};
+    meter.work.reached.reset();
+    meter.work.intervals = 0;
+  }
   if (const std::optional<Piecewise> x = std::exchange(found.attempt.x, std::nullopt)) {
     initial = {complete.begin, std::vector<double>(complete.size()), std::vector<double>(complete.size())};
     x->evaluate(0, 0.0, initial->x.data(), initial->dx.data());

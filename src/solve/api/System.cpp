@@ -107,19 +107,9 @@ Solution System::solution(const Vector& coefficients) const {
   return makeSolution({*origin.problem, origin.options, meter.peers(), meter}, std::move(attempt));
 }
 
-RCP<Vector> Details::onMap(const std::shared_ptr<const Application>& application,
-                           const std::vector<double>& values) {
-  if (!application)
-    throw std::logic_error("Only an application's model has a map. Read the unknowns as a State.");
-  return application->vectorOf(values);
-}
-
-RCP<Vector> Solution::vector(double t) const { return onMap(data_->application, at(t).x); }
-
-RCP<Vector> Solution::derivativeVector(double t) const { return onMap(data_->application, at(t).dx); }
-
 RCP<Vector> Solution::coefficients() const {
-  const Piecewise& function = data_->existing();
+  const std::shared_ptr<const Piecewise> held = data_->piecewise();
+  const Piecewise& function = *held;
   const Team& team = data_->team;
   const Range range = shareOf(function.mesh().intervals(), team.rank(), team.size());
   std::vector<double> values(static_cast<std::size_t>(range.count) * function.space().columns());

@@ -8,20 +8,12 @@
 namespace LSCM::Details {
 namespace {
 
-/// Pulses are looked for on one grid over the whole problem, so that one that was seen once is seen again.
-constexpr int gridPoints = 500;
-/// An irrational shift keeps the grid off round times, at which inputs tend to switch.
-constexpr double gridShift = 0.4472;
 /// The step of the difference in time, per length of the interval: about the cube root of epsilon.
 constexpr double timeShift = 1e-5;
 
-// A jump keeps its height as a window closes in on it, while everything smooth fades. Each level divides the
-// window, and the levels suffice to reach neighbouring numbers.
+// Each level divides the window around a jump, and the levels suffice to reach neighbouring numbers.
 constexpr int jumpParts = 32;
 constexpr int jumpLevels = 16;
-constexpr double keptHeight = 0.25;
-/// Weighted differences below this are rounding errors.
-constexpr double leastJump = 1e-11;
 
 /// Just inside an end, so that a jump at the mesh point stays outside.
 double margin(const Mesh& mesh, int interval) {

@@ -7,6 +7,15 @@
 
 namespace LSCM::Details {
 
+/// Pulses are looked for on one grid over the whole problem, so that one that was seen once is seen again.
+constexpr int gridPoints = 500;
+/// An irrational shift keeps the grid off round times, at which inputs tend to switch.
+constexpr double gridShift = 0.4472;
+/// A jump keeps this fraction of its height as a window closes in on it, while everything smooth fades.
+constexpr double keptHeight = 0.25;
+/// Weighted differences below this are rounding errors.
+constexpr double leastJump = 1e-11;
+
 // What the equations show away from the nodes of a local interval. Times outside the model's domain count as
 // 0.
 

@@ -43,16 +43,19 @@ void compareInterval(const Space& space, const double* c, const Space& richer, c
 }
 
 Verdict judgeErrors(const Context& context, const std::vector<double>& errors, const std::string& obstacle) {
-  const double tolerance = context.options.relativeTolerance;
-  const double error = largest(errors);
-  const std::string figure = concat(
-      context.options.globalEstimate ? "The estimated error is "
-                                     : "The estimate is local, and does not show how errors add up. It is ",
-      rounded(error));
+  const auto worstPlace = std::max_element(errors.begin(), errors.end()) - errors.begin();
+  return judgeError(context.options, largest(errors), context.problem.names[worstPlace], obstacle);
+}
+
+Verdict judgeError(const Options& options, double error, const std::string& name,
+                   const std::string& obstacle) {
+  const double tolerance = options.relativeTolerance;
+  const std::string figure =
+      concat(options.globalEstimate ? "The estimated error is "
+                                    : "The estimate is local, and does not show how errors add up. It is ",
+             rounded(error));
   if (error <= tolerance)
     return {Status::Solved, concat(figure, ", within the tolerance of ", tolerance, ".")};
-  const std::string& name =
-      context.problem.names[std::max_element(errors.begin(), errors.end()) - errors.begin()];
   return {Status::Inaccurate,
           concat(figure, " in ", name, ", above the tolerance of ", tolerance, ". ", obstacle)};
 }

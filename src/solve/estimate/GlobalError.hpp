@@ -24,9 +24,14 @@ void compareInterval(const Space& space, const double* c, const Space& richer, c
 constexpr const char* roundingObstacle =
     "Rounding errors limit it: they grow with the index, and with the problem's sensitivity.";
 constexpr const char* fixedObstacle = "The discretisation is fixed: change it, or let it adapt.";
+constexpr const char* onlyRunObstacle =
+    "Give the monitor a restart, so that the solver can run again, or ask for a tighter tolerance.";
 
 /// Holds the errors against the tolerance. `obstacle` says what kept it out of reach, if it was missed.
 Verdict judgeErrors(const Context& context, const std::vector<double>& errors, const std::string& obstacle);
+/// The same for the largest, which is that of the unknown `name`.
+Verdict judgeError(const Options& options, double error, const std::string& name,
+                   const std::string& obstacle);
 
 /// Above this scaled residual a discretisation plainly does not resolve the solution.
 constexpr double plainResidual = 1e-2;

@@ -3,7 +3,7 @@
 namespace LSCM::Details {
 
 std::vector<std::string> idleOptions(const Options& options, const ProblemData& problem, Delivery delivery) {
-  const bool steps = delivery == Delivery::Steps;
+  const bool steps = delivery != Delivery::WholeMesh;
   std::vector<std::string> warnings = options.warnings;
   const auto warnIf = [&warnings](bool idle, const char* text) {
     if (idle) warnings.emplace_back(text);
@@ -24,12 +24,16 @@ std::vector<std::string> idleOptions(const Options& options, const ProblemData& 
                         options.rowOrder != RowOrder::ConstraintsFirst),
       "The matrix of a large model has no continuity rows, so of the Linear Solver only the Backend acts.");
   warnIf(
-      options.refinement == Refinement::Extended && !problem.hasExtendedResidual,
+      options.refinement == Refinement::Extended &&
+          (delivery == Delivery::ShiftedSteps ? problem.host != nullptr : !problem.hasExtendedResidual),
       "Refinement = Extended acts as Working, since the model has no residual in a wider type than double.");
   warnIf(options.refinement == Refinement::None && !problem.isLinear(),
          "Refinement = None acts as Working on a nonlinear problem, whose iteration ends as refinement.");
   warnIf(!options.globalEstimate && options.fixesMesh() && !options.toleranceGiven,
          "Error Estimate acts on a fixed mesh only if a tolerance is given.");
+  warnIf(options.shiftedParameters && delivery != Delivery::ShiftedSteps,
+         "Shifted Solver Parameters act only on an initial-value problem that is solved through shifted "
+         "systems.");
   return warnings;
 }
 

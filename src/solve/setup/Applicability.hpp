@@ -9,7 +9,7 @@
 namespace LSCM::Details {
 
 /// How the solution that the user gets is computed.
-enum class Delivery { Steps, WholeMesh };
+enum class Delivery { Steps, ShiftedSteps, WholeMesh };
 
 /// A sentence for each option that was given but cannot act on this problem.
 std::vector<std::string> idleOptions(const Options& options, const ProblemData& problem, Delivery delivery);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -10,6 +11,8 @@
 #include "discrete/Piecewise.hpp"
 
 namespace LSCM::Details {
+
+class History;
 
 /// A status with its message, whether it is a success or not.
 using Verdict = Failure;
@@ -40,6 +43,10 @@ struct Attempt {
   std::optional<Piecewise> x;
   /// Per unknown, the estimated relative error. It is empty if there is no estimate.
   std::vector<double> errors;
+  /// Steps through shifted systems stand in place of x. Their largest error is known even where the errors of
+  /// all unknowns are not gathered.
+  std::shared_ptr<const History> history;
+  std::optional<double> largestError;
   std::optional<double> residual;
   /// The conditions that x was computed from.
   std::vector<int> active;

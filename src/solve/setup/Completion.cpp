@@ -13,18 +13,9 @@
 namespace LSCM::Details {
 namespace {
 
-// The dense kernels beat the sparse solvers up to the first size, and up to the second if at least this
-// fraction of the entries is not zero.
-constexpr int mostDenseUnknowns = 64;
+// The dense kernels beat SuiteSparseQR up to this size if at least this fraction of the entries is not zero.
 constexpr int mostFullUnknowns = 300;
 constexpr double fullDensity = 0.125;
-
-bool isLarge(const ProblemData& problem, const Options& options) {
-  if (!problem.application || options.method == Method::BlockQr) return false;
-  const double m = problem.size();
-  const bool full = length(problem.application->columns()) > fullDensity * m * m;
-  return m > (full ? mostFullUnknowns : mostDenseUnknowns);
-}
 
 /// Adds the entries of the initial vector that no condition replaces.
 void addInitialValues(ProblemData& problem, const Options& options) {
@@ -48,6 +39,13 @@ void addInitialValues(ProblemData& problem, const Options& options) {
 
 }  // namespace
 
+bool isLarge(const ProblemData& problem, const Options& options) {
+  if (!problem.host || options.method == Method::BlockQr) return false;
+  const double m = problem.size();
+  const bool full = problem.host->pairCount() > fullDensity * m * m;
+  return m > (full ? mostFullUnknowns : mostDenseUnknowns);
+}
+
 Condition nominalValue(const ProblemData& problem, int unknown, Extended value) {
   Condition condition = linearCondition(concat(problem.names[unknown], '(', problem.begin, ") = ", value),
                                         {{unknown, problem.begin, false}}, {1}, value);
@@ -56,16 +54,21 @@ Condition nominalValue(const ProblemData& problem, int unknown, Extended value) 
 }
 
 ProblemData classified(const ProblemData& problem, const Options& options) {
-  ProblemData result = problem;
-  result.large = isLarge(problem, options);
-  if (problem.application) addInitialValues(result, options);
-  result.looksLinear = problem.model->isLinear();
+  ProblemData result = gathered(problem);
+  result.large = isLarge(result, options);
+  if (problem.host) addInitialValues(result, options);
+  result.looksLinear = result.model->isLinear();
   return result;
 }
 
-ProblemData completed(const ProblemData& problem, const Options& options, const Team& team) {
+void requireEnd(const ProblemData& problem) {
   if (!Interval{problem.begin, problem.end}.hasEnd())
     throw std::invalid_argument("The problem's interval has no end. Give it one, or use an Integrator.");
+}
+
+ProblemData completed(const ProblemData& stated, const Options& options, const Team& team) {
+  requireEnd(stated);
+  const ProblemData problem = gathered(stated);
   ProblemData result = classified(problem, options);
   if (result.large) return result;
   result.hasExtendedResidual = offersExtended(problem, team);
@@ -89,11 +92,11 @@ ProblemData completed(const ProblemData& problem, const Options& options, const 
 }
 
 Team workersFor(const ProblemData& problem, const Team& given) {
-  return problem.application ? problem.application->team().alone() : given;
+  return problem.host ? problem.host->team().alone() : given;
 }
 
 Team peersFor(const ProblemData& problem, const Team& given) {
-  return problem.application ? problem.application->team() : given;
+  return problem.host ? problem.host->team() : given;
 }
 
 }  // namespace LSCM::Details

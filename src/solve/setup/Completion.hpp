@@ -6,7 +6,17 @@
 
 namespace LSCM::Details {
 
-/// The problem as small or large, with the initial values of an application's model as conditions.
+/// Up to this size, dense blocks solve every problem.
+constexpr int mostDenseUnknowns = 64;
+
+/// Whether an application's model is too large for dense blocks.
+bool isLarge(const ProblemData& problem, const Options& options);
+
+/// Throws std::invalid_argument for an interval without an end.
+void requireEnd(const ProblemData& problem);
+
+/// Collective: the problem as small or large, with the initial values of an application's model as
+/// conditions.
 ProblemData classified(const ProblemData& problem, const Options& options);
 
 /// Collective: that, with what trial evaluations show of its model.

@@ -38,13 +38,9 @@ std::string gibibytes(double bytes) {
 }  // namespace
 
 std::vector<double> Context::floors() const {
-  std::vector<double> values = options.absoluteTolerances;
-  if (values.size() == 1) values.resize(problem.size(), values[0]);
-  if (length(values) != problem.size()) {
-    throw std::invalid_argument(concat("\"Absolute Tolerance\" lists ", counted(length(values), "number"),
-                                       ", but the problem has ", counted(problem.size(), "unknown"), "."));
-  }
-  for (double& value : values) value /= options.relativeTolerance;
+  options.checkTolerances(problem.size());
+  std::vector<double> values(problem.size());
+  for (int j = 0; j < problem.size(); ++j) values[j] = options.floorOf(j);
   return values;
 }
 

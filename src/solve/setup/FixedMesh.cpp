@@ -18,9 +18,14 @@ Mesh evenMesh(const ProblemData& problem, int intervals) {
 
 std::shared_ptr<const Mesh> fixedMesh(const Context& context, int degree, bool sparse,
                                       std::optional<int> together) {
-  const ProblemData& problem = context.problem;
   const Options& options = context.options;
   context.checkSize(together.value_or(options.intervals.value_or(length(options.mesh) - 1)), degree, sparse);
+  return meshOfOptions(context);
+}
+
+std::shared_ptr<const Mesh> meshOfOptions(const Context& context) {
+  const ProblemData& problem = context.problem;
+  const Options& options = context.options;
   const auto mesh = std::make_shared<Mesh>();
   context.team.together([&] {
     *mesh = options.mesh.empty() ? evenMesh(problem, *options.intervals)

@@ -12,7 +12,7 @@ namespace LSCM::Details {
 struct Trajectory {
   std::vector<std::string> names;
   Team team;
-  std::optional<Piecewise> function;
+  std::shared_ptr<const Piecewise> function;
 };
 
 using TimeFunction = std::function<void(double t, double* x)>;

@@ -4,6 +4,7 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <string>
 
 #include "LSCM_Report.hpp"
 #include "base/Team.hpp"
@@ -20,6 +21,15 @@ struct Work {
   long long intervals = 0;
   int degree = 0;
   std::optional<double> reached;
+
+  /// Of steps through shifted systems. The solver's name is empty if there were none.
+  std::string shiftedSolver;
+  int differentiated = 0;
+  long long leastSquaresSteps = 0;
+  long long evaluations = 0;
+  long long jacobians = 0;
+  long long linearIterations = 0;
+  long long innerIterations = 0;
 };
 
 /// Thrown on every rank when "Time Limit" has passed. It is no Failure, so no fallback is tried.
@@ -37,6 +47,8 @@ class Meter {
   const Team& peers() const { return peers_; }
   /// The time limit counts from now.
   void restartClock() { start_ = Clock::now(); }
+  /// Collective over the peers.
+  bool isLate() const { return peers_.any(isLateHere()); }
 
   /// Collective over the peers: runs a task and shows the progress. If either throws on one rank, all throw.
   /// Returns whether the task returned true on all ranks. If so, and the time is up on one, throws TimeIsUp.
@@ -46,6 +58,8 @@ class Meter {
 
  private:
   using Clock = std::chrono::steady_clock;
+  bool isLateHere() const;
+
   Team peers_;
   std::optional<double> limit_;
   std::function<void(const Work&)> progress_;

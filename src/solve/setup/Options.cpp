@@ -9,6 +9,7 @@
 #include <variant>
 
 #include "base/Text.hpp"
+#include "linear/shifted/ShiftedSolver.hpp"
 #include "solve/setup/ParameterValue.hpp"
 
 namespace LSCM::Details {
@@ -32,6 +33,8 @@ struct Key {
 };
 
 const std::string automatic = "Automatic";
+/// The one key that is a list itself.
+const std::string shiftedParameters = "Shifted Solver Parameters";
 
 /// A key that takes one of `words`, which stand in the order of the enumeration, the default first.
 template <class Choice, class Owner>
@@ -119,6 +122,12 @@ std::vector<Key> keys() {
       choiceKey("Linear Solver",
                 {automatic, "Block QR", "Elimination", "Weighting", "Deferred Correction", "LSQR"},
                 "The solver of the least-squares problem.", &Options::method),
+      choiceKey("Step Method", {automatic, "Square", "Least Squares"},
+                "The step of an initial-value problem that is solved through shifted systems.",
+                &Options::stepMethod),
+      {"Shifted Solver", automatic,
+       concat("The solver of those systems. One of: ", join(shiftedSolverNames()), "."),
+       [](Value v, Options& o) { o.shiftedSolver = shiftedSolverNames()[v.choice(shiftedSolverNames())]; }},
       choiceKey("Backend", {"SPQR", "LSQR"}, "What weighting and deferred correction run on.",
                 &Options::backend),
       {"Constraint Weight", automatic,
@@ -171,8 +180,18 @@ void settleCombination(Options& options) {
        options.mostCorrections != defaults.mostCorrections))
     options.warnings.emplace_back(
         "Correction Tolerance and Maximum Corrections act only on deferred correction.");
-  if (options.backend != Backend::Lsqr && options.mostLsqrIterations != defaults.mostLsqrIterations)
-    options.warnings.emplace_back("Maximum LSQR Iterations acts only on the back end LSQR.");
+  if (options.asksForShifted() && options.method != Method::Automatic)
+    throw std::invalid_argument(
+        "\"Step Method\" and \"Shifted Solver\" ask for steps through shifted systems, but \"Linear Solver\" "
+        "or "
+        "\"Backend\" for another solver. Give one of the two.");
+  if (options.stepMethod == StepMethod::Square && options.collocationPoints > options.givenDegree())
+    throw std::invalid_argument(
+        "\"Step Method\" is Square, but there are more \"Collocation Points\" than the degree.");
+  if (options.backend != Backend::Lsqr && options.stepMethod != StepMethod::LeastSquares &&
+      options.mostLsqrIterations != defaults.mostLsqrIterations)
+    options.warnings.emplace_back(
+        "Maximum LSQR Iterations acts only on the back end LSQR, and on the least-squares step.");
   if (options.initialStep > options.longestStep) {
     throw std::invalid_argument(concat("\"Initial Step\" is ", *options.initialStep,
                                        ", above the \"Maximum Step\" of ", options.longestStep, "."));
@@ -189,6 +208,13 @@ void settleCombination(Options& options) {
 }
 
 }  // namespace
+
+void Options::checkTolerances(int unknowns) const {
+  if (absoluteTolerances.size() == 1 || length(absoluteTolerances) == unknowns) return;
+  throw std::invalid_argument(concat("\"Absolute Tolerance\" lists ",
+                                     counted(length(absoluteTolerances), "number"), ", but the problem has ",
+                                     counted(unknowns, "unknown"), "."));
+}
 
 Options Options::withDefaultScheme() const {
   Options other = *this;
@@ -211,7 +237,7 @@ Options Options::withTolerance(double relative) const {
 
 Options parseOptions(const Teuchos::ParameterList& parameters) {
   const std::vector<Key> known = keys();
-  Words names;
+  Words names{shiftedParameters};
   for (const Key& key : known) names.push_back(key.name);
   for (auto entry = parameters.begin(); entry != parameters.end(); ++entry) {
     const std::string& name = parameters.name(entry);
@@ -225,6 +251,13 @@ Options parseOptions(const Teuchos::ParameterList& parameters) {
     const ParameterValue value(key.name, parameters.getEntry(key.name));
     const auto* word = std::get_if<std::string>(&key.fallback);
     if (!(value.isAutomatic() && word != nullptr && *word == automatic)) key.read(value, options);
+  }
+  if (parameters.isParameter(shiftedParameters)) {
+    if (!parameters.isSublist(shiftedParameters))
+      throw std::invalid_argument(concat('"', shiftedParameters, "\" has to be a sublist."));
+    if (parameters.sublist(shiftedParameters).numParams() > 0)
+      options.shiftedParameters =
+          std::make_shared<Teuchos::ParameterList>(parameters.sublist(shiftedParameters));
   }
   settleCombination(options);
   return options;
@@ -240,6 +273,7 @@ void describeOptions(Teuchos::ParameterList& parameters) {
   for (const Key& key : keys())
     std::visit([&](const auto& fallback) { parameters.set(key.name, fallback, key.documentation); },
                key.fallback);
+  parameters.sublist(shiftedParameters, false, "Passed to the package behind the Shifted Solver.");
 }
 
 }  // namespace LSCM::Details

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -16,6 +17,7 @@ class ParameterList;
 namespace LSCM::Details {
 
 enum class BasisKind { Legendre, Chebyshev, RungeKutta };
+enum class StepMethod { Automatic, Square, LeastSquares };
 enum class Refinement { Automatic, None, Working, Extended };
 
 /// The choice of the discrete problem. A field without a value is automatic.
@@ -50,6 +52,9 @@ struct Options : LinearOptions, SchemeOptions {
   std::optional<double> initialStep;
   double longestStep = infinity;
   Refinement refinement = Refinement::Automatic;
+  StepMethod stepMethod = StepMethod::Automatic;
+  std::string shiftedSolver = "Automatic";
+  std::shared_ptr<const Teuchos::ParameterList> shiftedParameters;
 
   std::vector<std::string> warnings;  ///< about values that have no effect
 
@@ -59,6 +64,15 @@ struct Options : LinearOptions, SchemeOptions {
     return degree || !collocationPoints ? degree : std::max(1, *collocationPoints - 1);
   }
   int nodesFor(int atDegree) const { return collocationPoints.value_or(atDegree + 1); }
+
+  /// Whether an option was given that acts only on steps through shifted systems.
+  bool asksForShifted() const { return stepMethod != StepMethod::Automatic || shiftedSolver != "Automatic"; }
+  /// Throws unless there is one absolute tolerance, or one for each unknown.
+  void checkTolerances(int unknowns) const;
+  /// The absolute tolerance over the relative one. An error is measured against size plus floor.
+  double floorOf(int unknown) const {
+    return absoluteTolerances[absoluteTolerances.size() == 1 ? 0 : unknown] / relativeTolerance;
+  }
 
   // A solve that only serves the user's changes what it must, and keeps every other option.
   /// For a solve that must not share the faults of the user's discretisation.

@@ -87,10 +87,7 @@ StartAnalysis analyzeStart(const Context& context) {
     throw std::length_error(
         concat("The analysis is dense, and ", context.problem.size(),
                " unknowns are too many. Ask for it anyway with Linear Solver = Block QR."));
-  ProblemData start = context.problem;
-  const auto isLater = [&start](const Condition& condition) { return !isAtStart(condition, start); };
-  start.conditions.erase(std::remove_if(start.conditions.begin(), start.conditions.end(), isLater),
-                         start.conditions.end());
+  const ProblemData start = atStart(context.problem);
   Options options = context.options.withDefaultScheme();
   options.checks = true;
   context.checkSize(1, 1, false);

@@ -10,7 +10,7 @@ namespace {
 using Remedy = std::optional<Plan>;
 
 /// The outcomes so far.
-struct History {
+struct Outcomes {
   Outcome best;
   int uses = 0;      ///< of the fallback at hand
   int setbacks = 0;  ///< its outcomes that did not replace the best
@@ -41,7 +41,7 @@ Plan again(const Outcome& outcome, long long spareSteps) {
 
 /// The guess may lie where the linearisation is singular, or on a branch that a surplus condition rules out.
 /// A fit of all conditions at once gives a better one.
-Remedy relaxGuess(const Situation& situation, const History& history) {
+Remedy relaxGuess(const Situation& situation, const Outcomes& history) {
   const Context& context = situation.context;
   if (history.best.plan.route != Route::Start || history.best.attempt.x || context.problem.isLinear() ||
       !context.options.checks || context.problem.large || history.uses > 0)
@@ -52,7 +52,7 @@ Remedy relaxGuess(const Situation& situation, const History& history) {
 }
 
 /// A low degree on few intervals has fewer spurious minima, and a fine mesh follows a guess with layers.
-Remedy startLow(const Situation& situation, const History& history) {
+Remedy startLow(const Situation& situation, const Outcomes& history) {
   constexpr std::array meshes{2, 16, 128};
   if (history.best.plan.route != Route::Adapt || !history.best.attempt.diverged ||
       situation.context.problem.isLinear() || history.uses == length(meshes))
@@ -63,7 +63,7 @@ Remedy startLow(const Situation& situation, const History& history) {
 }
 
 /// A sparse solver loses rank if the unknowns' sizes are misjudged by many orders. The block QR finds them.
-Remedy pilotWithBlockQr(const Situation& situation, const History& history) {
+Remedy pilotWithBlockQr(const Situation& situation, const Outcomes& history) {
   const Context& context = situation.context;
   if (history.best.plan.route != Route::Adapt || history.best.plan.pilot || !endsSingular(history.best) ||
       !context.options.isSparse() || context.problem.large || history.uses > 0)
@@ -75,7 +75,7 @@ Remedy pilotWithBlockQr(const Situation& situation, const History& history) {
 
 /// A coarse mesh must not cause a verdict, so a solve to the tolerance has the last word. It also gives a
 /// better start, and the sizes of a solution that grows by many orders.
-Remedy pilotToTolerance(const Situation& situation, const History& history) {
+Remedy pilotToTolerance(const Situation& situation, const Outcomes& history) {
   constexpr double loosestTolerance = 1e-6;
   const Context& context = situation.context;
   const Options& options = context.options;
@@ -92,7 +92,7 @@ Remedy pilotToTolerance(const Situation& situation, const History& history) {
 }
 
 /// Steps short enough for the growth, and absolute tolerances below what it amplifies.
-Remedy followGrowth(const Situation& situation, const History& history) {
+Remedy followGrowth(const Situation& situation, const Outcomes& history) {
   constexpr long long spareSteps = 5000;
   const Growth& growth = history.best.march.growth;
   if (!canRunAgain(situation, history.best) || !growth.isHidden() || history.uses > 0) return std::nullopt;
@@ -104,7 +104,7 @@ Remedy followGrowth(const Situation& situation, const History& history) {
 
 /// A loose run can stray from the solution, and end where that does not. The end is believed once two runs
 /// agree on it, or the tolerance is near the rounding errors.
-Remedy confirmEnd(const Situation& situation, const History& history) {
+Remedy confirmEnd(const Situation& situation, const Outcomes& history) {
   constexpr double sameEnd = 1e-3;
   constexpr double tightening = 1e-3;
   constexpr double tightEnough = 1e-11;
@@ -123,7 +123,7 @@ Remedy confirmEnd(const Situation& situation, const History& history) {
 }
 
 /// The global error follows the local tolerance, down to the rounding errors. Then only precision helps.
-Remedy tightenSteps(const Situation& situation, const History& history) {
+Remedy tightenSteps(const Situation& situation, const Outcomes& history) {
   constexpr int mostUses = 5;
   constexpr long long spareSteps = 200;
   constexpr double margin = 0.1;
@@ -149,7 +149,7 @@ Remedy tightenSteps(const Situation& situation, const History& history) {
 
 /// At a high index the end of a step is its weakest part, and a solve of all intervals at once can do better.
 /// It is tried where it is cheap: on a short linear problem.
-Remedy solveAtOnce(const Situation& situation, const History& history) {
+Remedy solveAtOnce(const Situation& situation, const Outcomes& history) {
   constexpr long long mostSteps = 200;
   const Outcome& best = history.best;
   const Context& context = situation.context;
@@ -184,7 +184,7 @@ bool ifItIsMoreAccurate(const Outcome& next, const Outcome& best) {
 }
 
 struct Fallback {
-  Remedy (*remedy)(const Situation&, const History&);
+  Remedy (*remedy)(const Situation&, const Outcomes&);
   bool (*replaces)(const Outcome& next, const Outcome& best);
   /// It ends when more of its plans than this have not helped.
   int mostSetbacks;
@@ -207,7 +207,7 @@ constexpr std::array<Fallback, 8> fallbacks{{
 Outcome pursue(const Situation& situation, const Plan& plan, const Executor& execute) {
   Outcome best = execute(plan);
   for (const Fallback& fallback : fallbacks) {
-    History history{std::move(best)};
+    Outcomes history{std::move(best)};
     while (const Remedy remedy = fallback.remedy(situation, history)) {
       std::optional<Outcome> next;
       try {

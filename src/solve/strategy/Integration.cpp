@@ -5,9 +5,9 @@
 #include <cstring>
 #include <stdexcept>
 
-#include "LSCM_Interval.hpp"
 #include "base/Stopwatch.hpp"
 #include "base/Text.hpp"
+#include "problem/Application.hpp"
 #include "solve/estimate/GlobalError.hpp"
 #include "solve/setup/Applicability.hpp"
 #include "solve/setup/Completion.hpp"
@@ -23,49 +23,13 @@ namespace {
 /// The local tolerance per unit of the user's. The run cannot be repeated, so the margin is wider than a
 /// solve's.
 constexpr double localFraction = 1e-3;
-/// A run without an end, a target or a step to go by is first taken to be of this length.
-constexpr double defaultLength = 1;
-/// It is then taken to be so many times as long as the time passed, so that a step has room to grow.
-constexpr double headroom = 16;
-
-constexpr const char* skippedChange =
-    "A stop followed a change within the rounding errors of the time. No step lies between them, so the "
-    "state at that stop has not followed the change.";
-
-bool hasEnd(const ProblemData& problem) { return Interval{problem.begin, problem.end}.hasEnd(); }
 
 }  // namespace
 
-Integration::Integration(ProblemData problem, Options options, const Team& team)
-    : stated_(std::move(problem)),
-      problem_(classified(stated_, options)),
-      options_(std::move(options)),
-      team_(workersFor(stated_, team)),
-      meter_(peersFor(stated_, team), options_.mostSeconds),
-      time_(stated_.begin) {
-  if (options_.fixesMesh())
-    throw std::invalid_argument(
-        "An Integrator chooses its steps, and takes no \"Intervals\" or \"Mesh\". Use \"Maximum Step\".");
-  for (const Condition& condition : stated_.conditions) {
-    if (isAtStart(condition, stated_)) continue;
-    throw std::invalid_argument(concat("The condition \"", condition.text,
-                                       "\" does not lie at the start, t = ", stated_.begin,
-                                       ". An Integrator needs an initial-value problem; use a Solver."));
-  }
-  earlierErrors_.resize(context().floors().size());
-}
-
-void Integration::agreeOn(const Target& target) {
-  std::vector<double> bounds{target.t, -target.t};
-  if (peers().size() > 1) peers().max(bounds);
-  if (std::isnan(target.t) || bounds[0] != -bounds[1])
-    throw std::invalid_argument(concat("The time to advance to is ", target.t,
-                                       std::isnan(target.t) ? "." : " here, but not on every rank."));
-  if (target.t < time_ || (!target.firstStep && !Interval{time_, target.t}.hasEnd())) {
-    throw std::out_of_range(concat("The Integrator is at t = ", time_, ", and cannot advance to ", target.t,
-                                   ". The time has to be finite, and not earlier."));
-  }
-}
+Integration::Integration(const ProblemData& problem, Options options, const Team& team)
+    : Run(gathered(problem), std::move(options), team),
+      problem_(classified(stated_, options_)),
+      earlierErrors_(stated_.size()) {}
 
 void Integration::advance(const Target& target) {
   agreeOn(target);
@@ -108,7 +72,7 @@ void Integration::takeSteps(const Target& target) {
     if (peers().vote(isSame) == 0) change({});
   }
   // What lies ahead is void if it passes a stop, or was computed before anything told the scale of time.
-  const bool hadNoScale = !hasEnd(stated_) && time_ == stated_.begin && meter_.work.intervals == before;
+  const bool hadNoScale = !hasEnd() && time_ == stated_.begin && meter_.work.intervals == before;
   if ((target.isStop || (hadNoScale && !target.firstStep)) && target.t > time_ + stepper_->negligibleTime() &&
       (hadNoScale || target.t + stepper_->negligibleTime() < stepper_->time()))
     change({});
@@ -132,24 +96,9 @@ void Integration::takeSteps(const Target& target) {
   }
 }
 
-/// Sets how far the stepper may look: to a stop, to the end of the interval unless the target lies beyond, or
-/// else well ahead.
 void Integration::setHorizon(const Target& target) {
-  const double now = stepper_ ? stepper_->time() : time_;
-  const double aim = Interval{now, target.t}.hasEnd() ? target.t : now;
-  double end = stated_.end;
-  const double negligible = stepper_ ? stepper_->negligibleTime() : 0;
-  if (hasEnd(stated_) && now + negligible < stated_.end && aim <= stated_.end) {
-    runLength_ = stated_.end - stated_.begin;
-  } else {
-    double length = std::max(aim, now) - stated_.begin;
-    if (length == 0)
-      length = options_.initialStep.value_or(std::isinf(options_.longestStep) ? defaultLength
-                                                                              : options_.longestStep);
-    if (runLength_ < 2 * length || runLength_ > headroom * length) runLength_ = headroom * length;
-    end = stated_.begin + runLength_;
-  }
-  if (target.isStop && target.t > now) end = std::min(end, target.t);
+  const double end =
+      stepper_ ? horizon(target, stepper_->time(), stepper_->negligibleTime()) : horizon(target, time_, 0);
   problem_.end = end;
   problem_.runLength = runLength_;
   if (stepper_) stepper_->setEnd(end, runLength_);
@@ -264,9 +213,22 @@ void Integration::moveTo(double t) {
 
 const State& Integration::state() {
   if (!stepper_) advance({time_, false, false});
-  if (!stepper_)
-    throw std::logic_error(concat("There is no state (", shortfall_->status, "): ", shortfall_->message));
+  if (!stepper_) refuseState();
   return state_;
+}
+
+std::vector<double> Integration::ownState(bool derivative) {
+  return stated_.host->share()->pick((derivative ? state().dx : state().x).data());
+}
+
+std::vector<double> Integration::differentiated() {
+  std::vector<double> mask(state().x.size());
+  for (const int j : problem_.differentiated) mask[j] = 1;
+  return mask;
+}
+
+void Integration::changeOwn(const std::vector<double>& change) {
+  this->change(stated_.host->share()->gather(change.data()));
 }
 
 void Integration::change(const std::vector<double>& change) {
@@ -300,9 +262,7 @@ Attempt Integration::attempt() const {
   if (stepper_) {
     attempt.errors = errors();
     attempt.residual = stepper_->residual();
-    attempt.verdict = judgeErrors(stepper_->context(), attempt.errors,
-                                  "An Integrator cannot run again. Start anew with a tighter tolerance, or "
-                                  "with longer times between the stops if the index is high.");
+    attempt.verdict = judgeErrors(stepper_->context(), attempt.errors, drivenObstacle);
     if (attempt.verdict.status != status()) attempt.verdict = {Status::Inaccurate, hiddenGrowth};
   }
   if (shortfall_) attempt.verdict = *shortfall_;

@@ -72,8 +72,13 @@ Outcome Marches::run(const Plan& plan) {
   const Attempt& first = start_->verified.attempt;
   restartObserver();
   StepObserver observe;
-  if (observer_.step)
-    observe = [&](Piecewise step) { return observer_.step(std::move(step), first.findings); };
+  if (observer_.step) {
+    observe = [&](Piecewise x) {
+      Attempt step({}, first.findings);
+      step.x = std::move(x);
+      return observer_.step(std::move(step));
+    };
+  }
   const long long mostSteps = plan.stepping.mesh
                                   ? plan.mostSteps
                                   : std::min<long long>(plan.mostSteps, context_.options.mostIntervals);
@@ -96,11 +101,9 @@ void Marches::judge(Outcome& outcome) const {
   const bool estimated = !stepping.mesh || context_.options.toleranceGiven;
   if (!estimated) attempt.errors.clear();
   if (outcome.march.endedEarly) return;
-  const char* const obstacle =
-      stepping.mesh ? fixedObstacle
-      : isRepeatable()
-          ? roundingObstacle
-          : "Give the monitor a restart, so that the solver can run again, or ask for a tighter tolerance.";
+  const char* const obstacle = stepping.mesh    ? fixedObstacle
+                               : isRepeatable() ? roundingObstacle
+                                                : onlyRunObstacle;
   attempt.verdict = estimated
                         ? judgeErrors(context_, attempt.errors, obstacle)
                         : unjudged(*attempt.residual > plainResidual * std::sqrt(context_.problem.size()));

@@ -169,10 +169,7 @@ Attempt surveyAndSolve(const Context& context, const Observer& observer, Finding
                        Delivery& delivery) {
   const ProblemData& problem = context.problem;
   const Options& options = context.options;
-  if (!options.fixesMesh() && problem.span() / options.longestStep > options.mostIntervals) {
-    throw std::invalid_argument(concat("A \"Maximum Step\" of ", options.longestStep, " takes more than the ",
-                                       options.mostIntervals, " \"Maximum Intervals\"."));
-  }
+  checkLongestStep(problem, options);
   context.checkSize(1, 1, options.isSparse());
   std::optional<Structure> structure = structureAtGuess(context);
   const int index = indexOf(structure, problem);
@@ -227,6 +224,13 @@ Attempt solveProblem(const Context& context, const Observer& observer) {
   findings.add(attempt.findings);
   attempt.findings = std::move(findings);
   return attempt;
+}
+
+void checkLongestStep(const ProblemData& problem, const Options& options) {
+  if (!options.fixesMesh() && problem.span() / options.longestStep > options.mostIntervals) {
+    throw std::invalid_argument(concat("A \"Maximum Step\" of ", options.longestStep, " takes more than the ",
+                                       options.mostIntervals, " \"Maximum Intervals\"."));
+  }
 }
 
 Verdict outOfTime(const Options& options, std::optional<double> reached) {

@@ -358,11 +358,14 @@ TEST(IntegratorOnRanks, DrivesALargeModel) {
   ASSERT_EQ(integrator.advanceTo(0.5), Status::Solved) << integrator.report();
   expectRight();
 
-  // A velocity with a divergence is refused, and the host can take it back.
+  // A velocity with a divergence loses it as under an impulse, and the host can take that back.
   const auto good = integrator.vector();
   integrator.setValue("x[3]", 1);
-  EXPECT_EQ(integrator.stopAt(0.6), Status::NotConverged);
-  EXPECT_THAT(integrator.report().message, HasSubstr("constraints"));
+  EXPECT_EQ(integrator.advanceTo(0.5), Status::Solved) << integrator.report();
+  EXPECT_THAT(integrator.report().warnings, testing::Contains(HasSubstr("impulse")));
+  // Far from the walls the projection would keep half of the kick, and next to one it keeps less.
+  const double kick = 1 - dense(*good)[3];
+  EXPECT_NEAR((integrator.value("x[3]") - dense(*good)[3]) / kick, 0.4, 0.1);
   integrator.setVector(*good);
   ASSERT_EQ(integrator.stopAt(0.6), Status::Solved) << integrator.report();
   expectRight();

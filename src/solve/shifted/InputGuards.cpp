@@ -1,0 +1,84 @@
+#include "solve/shifted/InputGuards.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "solve/estimate/Defects.hpp"
+
+namespace LSCM::Details {
+namespace {
+
+/// A residual rounds by less than so many units in the last place of its terms.
+constexpr double roundingUnits = 64;
+/// The parts into which each level divides the window around a jump, and the levels that reach neighbouring
+/// numbers.
+constexpr int jumpParts = 7;
+constexpr int jumpLevels = 26;
+
+}  // namespace
+
+PulseGrid::PulseGrid(double begin, double span)
+    : first(begin + gridShift * span / gridPoints), spacing(span / gridPoints) {}
+
+std::optional<double> findPulse(SparseContext& context, const Piece& x, const Pencil& pencil,
+                                const std::vector<double>& nodes, const Vectors& defect,
+                                const PulseGrid& grid, double tolerance) {
+  std::vector<double> places{0};
+  // The nodes of a short step are as close as the grid.
+  if (x.width() >= x.degree() * grid.spacing) {
+    for (double i = std::ceil((x.begin - grid.first) / grid.spacing); grid.first + i * grid.spacing < x.end;
+         ++i)
+      places.push_back(x.placeOf(grid.first + i * grid.spacing));
+  }
+  // In a row with a derivative, that alone counts: stiff terms cancel where a pulse is smooth in space.
+  const Vectors sizes = x.sizes(context);
+  const Vectors slopes = pencil.terms({}, sizes).scale(1 / x.width());
+  const Vectors values = pencil.terms(sizes, {});
+  const Vectors allowed = slopes.copy().fillOutside(slopes, values).scale(tolerance);
+  allowed.add(1, defect.envelope()).add(roundingUnits * epsilon, values.add(x.degree() * x.degree(), slopes));
+
+  for (int first = 0; first < length(places); first += length(nodes)) {
+    const std::vector<double> some(places.begin() + first,
+                                   places.begin() + std::min(first + length(nodes), length(places)));
+    const std::vector<double> excess = x.residualAt(context, some)
+                                           .addMixed(defect, scaled(lagrange(nodes, some), -1))
+                                           .largestByColumn(allowed);
+    for (int i = 0; i < length(some); ++i) {
+      if (excess[i] > 1 && std::isfinite(excess[i])) return x.begin + some[i] * x.width();
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<double> findJump(SparseContext& context, const Piece& x, const Pencil& pencil) {
+  const Vectors sizes = x.origin.envelope().add(1, context.floors());
+  const Vectors rows = pencil.terms(sizes, sizes.copy().scale(1 / x.width()));
+  const Vectors rest = sizes.filled(jumpParts + 1, 0);
+  Matrix secondDifferences(jumpParts + 1, jumpParts - 1);
+  for (int k = 0; k + 1 < jumpParts; ++k) {
+    secondDifferences(k, k) = secondDifferences(k + 2, k) = 1;
+    secondDifferences(k + 1, k) = -2;
+  }
+  double low = x.timesAt({0})[0];
+  double high = x.timesAt({1})[0];
+  double height = 0;
+  std::vector<double> t(jumpParts + 1);
+  for (int level = 0; level < jumpLevels && std::nextafter(low, high) < high; ++level) {
+    for (int i = 0; i <= jumpParts; ++i) t[i] = i == jumpParts ? high : low + (high - low) * i / jumpParts;
+    const std::vector<double> bends =
+        context.residual(t, x.origin, rest, rest).mixed(secondDifferences).largestByColumn(rows);
+    // A jump bends the values at both ends of its part. At the edge of the window only one end shows that.
+    double highest = 0;
+    for (int i = 0; i < jumpParts; ++i) {
+      const double score = i == 0               ? bends[0] - bends[1]
+                           : i + 1 == jumpParts ? bends[i - 1] - bends[i - 2]
+                                                : std::min(bends[i - 1], bends[i]);
+      if (score > highest) std::tie(highest, low, high) = std::tuple(score, t[i], t[i + 1]);
+    }
+    if (!(highest > std::max(keptHeight * height, leastJump)) || std::isinf(highest)) return std::nullopt;
+    height = highest;
+  }
+  return height > 0 ? std::optional(high) : std::nullopt;
+}
+
+}  // namespace LSCM::Details

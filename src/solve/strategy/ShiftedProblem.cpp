@@ -1,0 +1,85 @@
+#include "solve/strategy/ShiftedProblem.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+#include "base/Text.hpp"
+#include "problem/HostSystem.hpp"
+#include "problem/ModelEquations.hpp"
+#include "solve/estimate/GlobalError.hpp"
+#include "solve/setup/Completion.hpp"
+#include "solve/setup/Guess.hpp"
+
+namespace LSCM::Details {
+namespace {
+
+/// Dense blocks take a model up to the first size in hours, and up to the second in minutes.
+constexpr int mostDenseAtAll = 1000;
+constexpr int mostDenseQuickly = 200;
+/// The bounds on a copy, which keep it small beside any large model.
+constexpr int mostCopiedUnknowns = 1 << 16;
+constexpr double mostCopiedBytes = 32 << 20;
+
+}  // namespace
+
+bool hasOtherRoute(const ProblemData& problem, const Options& options) {
+  return !options.asksForShifted() &&
+         (problem.host ? !problem.host->isMatrixFree() : problem.size() <= mostDenseAtAll);
+}
+
+bool hasQuickOtherRoute(const ProblemData& problem, const Options& options) {
+  return hasOtherRoute(problem, options) &&
+         (problem.host ? !isLarge(problem, options) : problem.size() <= mostDenseQuickly);
+}
+
+bool goesThroughShifted(const ProblemData& problem, const Options& options) {
+  if (!options.asksForShifted()) {
+    if (options.method != Method::Automatic || problem.size() <= mostDenseUnknowns ||
+        !isInitialValueProblem(problem))
+      return false;
+  }
+  const Condition* const general = firstGeneralCondition(problem);
+  if (general == nullptr) return true;
+  if (hasOtherRoute(problem, options)) return false;
+  throw std::invalid_argument(
+      concat("Through shifted systems, which ",
+             options.asksForShifted() ? "the parameters ask for" : "a model of this size needs",
+             ", each condition has to give one unknown its value at the start. The condition \"",
+             general->text, "\" does not."));
+}
+
+ShiftedProblem::ShiftedProblem(const Context& context) {
+  const ProblemData& problem = context.problem;
+  std::vector<double> guess(problem.guesses.size());
+  if (!guess.empty()) {
+    const TimeFunction guesses = guessBetween(problem, context.team, problem.begin, problem.begin);
+    context.meter.peers().together([&] { guesses(problem.begin, guess.data()); });
+  }
+  equations = problem.host;
+  if (!equations)
+    context.meter.peers().together(
+        [&] { equations = std::make_shared<ModelEquations>(problem, context.team, guess); });
+  start = startValuesOf(problem, *equations->share(), guess);
+}
+
+bool isCopiedToAll(const Share& share, double bytes) {
+  return share.team().size() == 1 || (share.total() <= mostCopiedUnknowns && bytes <= mostCopiedBytes);
+}
+
+Attempt judgedAttempt(const SparseContext& context, const ShiftedStepper& stepper, bool estimated,
+                      const std::string& obstacle) {
+  const Vectors& errors = stepper.errors();
+  const Share& share = errors.share();
+  Attempt attempt(unjudged(stepper.residual() > plainResidual * std::sqrt(share.total())),
+                  stepper.findings());
+  attempt.residual = stepper.residual();
+  if (!estimated) return attempt;
+  attempt.largestError = errors.largest();
+  attempt.verdict = judgeError(context.options(), *attempt.largestError,
+                               context.equations().nameOf(errors.placeOfLargest()), obstacle);
+  if (isCopiedToAll(share, 0)) attempt.errors = share.gather(errors.read());
+  return attempt;
+}
+
+}  // namespace LSCM::Details
