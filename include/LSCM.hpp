@@ -1,7 +1,7 @@
 #pragma once
 
 /// \file
-/// All of LSCM but LSCM_Spqr.hpp, which needs Amesos2's headers.
+/// All of LSCM but LSCM_Spqr.hpp, which needs Amesos2's headers, and LSCM_DealII.hpp, which needs deal.II's.
 /// To work with the Tpetra objects that it returns, include their Tpetra headers as well.
 
 #include "LSCM_Application.hpp"

@@ -10,6 +10,11 @@ add_dependencies(test_support lscm_solvers)
 target_compile_options(test_support PUBLIC -O0)
 set_source_files_properties(support/GeneratedDae.cpp support/RandomProblem.cpp PROPERTIES COMPILE_OPTIONS -O1)
 
+# The tests and the benchmark share the large models, whose own speed counts.
+add_library(large_models STATIC support/Chain.cpp support/GridModels.cpp)
+target_include_directories(large_models PUBLIC .)
+target_link_libraries(large_models PUBLIC LSCM::all_libs)
+
 set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
                     OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none OPENBLAS_NUM_THREADS=1)
 
@@ -44,7 +49,7 @@ lscm_add_folder(discrete 2 3 5)
 lscm_add_folder(linear 2 3 5)
 lscm_add_folder(analysis)
 lscm_add_folder(solve 2 3 5)
-target_link_libraries(test_solve PRIVATE paper_experiments)
+target_link_libraries(test_solve PRIVATE paper_experiments large_models)
 # Open MPI as it is between nodes, where Debian's has no one-sided transport. With 9 ranks the first only answers.
 foreach(ranks 2 5 9)
   lscm_add_test(batch_by_messages_on_${ranks}_ranks ${ranks} $<TARGET_FILE:test_solve>
@@ -75,11 +80,15 @@ if(benchmark_FOUND AND ida_library)
   target_include_directories(lscm_benchmark SYSTEM PRIVATE ${LSCMSpqr_INCLUDE_DIR})
   target_link_libraries(lscm_benchmark PRIVATE LSCM::all_libs benchmark::benchmark Eigen3::Eigen ${ida_library}
                                                ${LSCMSpqr_LIBRARIES})
-  add_dependencies(lscm_benchmark lscm_solvers)
+  add_executable(lscm_large EXCLUDE_FROM_ALL benchmark/Large.cpp benchmark/SparseIda.cpp)
+  target_include_directories(lscm_large SYSTEM PRIVATE ${LSCMSpqr_INCLUDE_DIR})
+  target_link_libraries(lscm_large PRIVATE large_models ${ida_library} sundials_sunlinsolklu klu umfpack)
+  add_dependencies(lscm_large lscm_solvers)
 endif()
 
-# Every public header compiles alone.
+# Every public header compiles alone. examples/dealii shows it for the one that needs deal.II.
 file(GLOB headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/include/*.hpp)
+list(REMOVE_ITEM headers LSCM_DealII.hpp)
 add_library(test_headers OBJECT)
 target_link_libraries(test_headers PRIVATE LSCM::all_libs)
 foreach(header IN LISTS headers)
