@@ -99,6 +99,8 @@ std::string solveByIda(const Support::GridModel& model, const std::string& linea
   IDASStolerances(ida, tolerance, tolerance);
   IDASetLinearSolver(ida, solver, matrix);
   IDASetJacFn(ida, jacobian);
+  // At index 2 and tight tolerances its own first step is so short that rounding errors stop it.
+  IDASetInitStep(ida, 1e-6);
   IDASetMaxNumSteps(ida, 100000);
   // At index 2 its error test has to leave out the algebraic unknowns.
   IDASetId(ida, differentiated);
