@@ -172,6 +172,8 @@ TEST(ThyraOnRanks, IteratesAndMarchesALargeNonlinearModel) {
 
 TEST(ThyraOnRanks, SolvesTheShiftedSystemsWithTheModelsOwnFactory) {
   const auto solvers = rcp(new Thyra::BelosLinearOpWithSolveFactory<double>());
+  // Without a list, the factory gives Belos a tolerance of -1.
+  solvers->setParameterList(Teuchos::parameterList());
   solvers->setVerbLevel(Teuchos::VERB_NONE);
   const LSCM::Solution solution =
       solve(ring(70, solvers), ParameterList().set("Tolerance", 1e-5).set("Shifted Solver", "Host"));
