@@ -18,6 +18,8 @@ constexpr double baseDegree = 2.4;
 constexpr double degreePerDigit = 0.55;
 constexpr int leastDegree = 4;
 constexpr int mostDegree = 9;
+/// Substitution takes so many stages at once, so a degree just below a multiple saves nothing.
+constexpr int columnsAtOnce = 4;
 /// An index that is not known is taken for this.
 constexpr int assumedIndex = 2;
 
@@ -92,6 +94,7 @@ std::optional<Verdict> ShiftedStepper::survey(double limit) {
   const double digits = -std::log10(options_.relativeTolerance);
   degree_ = std::clamp(static_cast<int>(std::lround(baseDegree + degreePerDigit * digits)), leastDegree,
                        mostDegree);
+  if ((degree_ + 1) % columnsAtOnce == 0) ++degree_;
   width_ = options_.initialStep.value_or(std::min(firstFraction * span_, options_.longestStep));
   if (options_.refinement == Refinement::Extended) context_.extend(time_, beginning_->values());
   // The Euler step of the survey has the shift of the first step.
