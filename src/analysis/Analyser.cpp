@@ -4,11 +4,12 @@
 
 namespace LSCM::Details {
 
-Analyser::Analyser(const ProblemData& problem, Team team, std::vector<double> floors)
-    : problem_(problem), team_(std::move(team)), expansion_(problem), path_{nullptr, std::move(floors), 0} {}
+Analyser::Analyser(const ProblemData& problem, Team team)
+    : problem_(problem), team_(std::move(team)), expansion_(problem) {}
 
-void Analyser::follow(const Piecewise& x, double error) {
+void Analyser::follow(const Piecewise& x, double error, std::vector<double> floors) {
   if (problem_.model->isLinear()) return;
+  path_.floors = std::move(floors);
   path_.x = &x;
   // A larger error would hide every pivot. Verdicts on so coarse a solution are confirmed on a finer one.
   path_.error = std::clamp(error, 1e-14, 1e-7);

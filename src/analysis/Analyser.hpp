@@ -13,14 +13,14 @@ namespace LSCM::Details {
 class Analyser {
  public:
   /// The problem has to outlive this object.
-  Analyser(const ProblemData& problem, Team team, std::vector<double> floors);
+  Analyser(const ProblemData& problem, Team team);
 
   const ProblemData& problem() const { return problem_; }
   const Team& team() const { return team_; }
 
-  /// A nonlinear model is linearised along x, which is spread over the team, has about this relative error,
-  /// and has to outlive the calls below.
-  void follow(const Piecewise& x, double error);
+  /// A nonlinear model is linearised along x, which is spread over the team, has about this error relative to
+  /// its magnitudes plus the floors, and has to outlive the calls below.
+  void follow(const Piecewise& x, double error, std::vector<double> floors);
 
   /// Nothing if the model is not finite near t.
   std::optional<Structure> at(double t);

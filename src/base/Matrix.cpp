@@ -6,6 +6,18 @@
 #include <algorithm>
 
 namespace LSCM::Details {
+namespace {
+
+template <class Real>
+Dense<Real> inverseOf(const Dense<Real>& a) {
+  using Full = Eigen::Matrix<Real, Eigen::Dynamic, Eigen::Dynamic>;
+  Dense<Real> result(a.rows(), a.rows());
+  Eigen::Map<Full>(result.data(), a.rows(), a.rows()) =
+      Eigen::PartialPivLU<Full>(Eigen::Map<const Full>(a.data(), a.rows(), a.rows())).inverse();
+  return result;
+}
+
+}  // namespace
 
 Matrix toDouble(const ExtendedMatrix& a) {
   Matrix result(a.rows(), a.columns());
@@ -14,13 +26,8 @@ Matrix toDouble(const ExtendedMatrix& a) {
   return result;
 }
 
-ExtendedMatrix inverse(const ExtendedMatrix& a) {
-  using Full = Eigen::Matrix<Extended, Eigen::Dynamic, Eigen::Dynamic>;
-  ExtendedMatrix result(a.rows(), a.rows());
-  Eigen::Map<Full>(result.data(), a.rows(), a.rows()) =
-      Eigen::PartialPivLU<Full>(Eigen::Map<const Full>(a.data(), a.rows(), a.rows())).inverse();
-  return result;
-}
+ExtendedMatrix inverse(const ExtendedMatrix& a) { return inverseOf(a); }
+Matrix inverse(const Matrix& a) { return inverseOf(a); }
 
 SingularValues singularValues(const Matrix& a) {
   const int n = a.columns();

@@ -42,7 +42,9 @@ Dense<Real> operator*(const Dense<Real>& a, const Dense<Real>& b) {
 }
 
 Matrix toDouble(const ExtendedMatrix& a);
+/// Those of a singular matrix are not finite.
 ExtendedMatrix inverse(const ExtendedMatrix& a);
+Matrix inverse(const Matrix& a);
 
 struct SingularValues {
   std::vector<double> values;  ///< one per column, falling; a wide matrix ends in zeros

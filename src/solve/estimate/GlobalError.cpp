@@ -19,9 +19,9 @@ std::vector<double> estimateErrors(const Context& context, const Piecewise& x, c
   const bool failed =
       Corrector(richer).correct(reference, arithmetic.refining(), Efforts::comparison).failure.has_value();
   std::vector<double> errors(context.problem.size(), failed ? infinity : 0);
+  const std::vector<double> floors = context.toleranceFloors();
   for (int i = reference.range().first; i < reference.range().end(); ++i)
-    compareInterval(x.space(), x.on(i), reference.space(), reference.on(i),
-                    richer.collocation().weighting().floors, errors);
+    compareInterval(x.space(), x.on(i), reference.space(), reference.on(i), floors, errors);
   context.team.max(errors);
   return errors;
 }

@@ -12,6 +12,7 @@
 #include "solve/mesh/Marker.hpp"
 #include "solve/newton/Corrector.hpp"
 #include "solve/setup/FixedMesh.hpp"
+#include "solve/setup/Floors.hpp"
 #include "solve/setup/Guess.hpp"
 
 namespace LSCM::Details {
@@ -60,7 +61,8 @@ constexpr int hiddenLayerIntervals = 16;
 class Adaptation {
  public:
   Adaptation(const Context& context, int index, Mesh mesh, int degree, const Piecewise* start)
-      : context_(context),
+      : floors_(context.toleranceFloors()),
+        context_(context.withFloors(floors_)),
         index_(index),
         tolerance_(context.options.relativeTolerance),
         arithmetic_(context),
@@ -142,9 +144,17 @@ class Adaptation {
     Discretisation discretisation(context_, std::make_shared<Mesh>(mesh_), degree_);
     Piecewise x = discretisation.collocation().zero();
     x_ ? transfer(*x_, context_.team, x) : setGuess(context_, x);
-    divergence_ = Corrector(discretisation)
-                      .correct(x, arithmetic_, Efforts::adaptiveMesh, iterationFraction * target_)
-                      .failure;
+    const auto correct = [&](std::vector<double> floors) {
+      discretisation.collocation().weighting().floors = floors_ = std::move(floors);
+      divergence_ = Corrector(discretisation)
+                        .correct(x, arithmetic_, Efforts::adaptiveMesh, iterationFraction * target_)
+                        .failure;
+    };
+    correct(isConverged() ? floors_ : floorsAlong(context_, x, Aim::Search));
+    if (!divergence_) {
+      std::vector<double> floors = floorsAlong(context_, x, Aim::Tolerance);
+      if (floorChange(context_, x, floors, floors_) > toleratedFloorChange) correct(std::move(floors));
+    }
     if (divergence_ && (context_.problem.isLinear() || ++failures_ > mostFailures)) failure_ = divergence_;
     try {
       if (!failure_) readErrors(discretisation, x);
@@ -248,7 +258,8 @@ class Adaptation {
           concat("It would take more than the ", context_.options.mostIntervals, " \"Maximum Intervals\".");
   }
 
-  const Context& context_;
+  std::vector<double> floors_;
+  Context context_;
   int index_;
   double tolerance_;
   Arithmetic arithmetic_;

@@ -5,6 +5,7 @@
 #include "solve/estimate/GlobalError.hpp"
 #include "solve/estimate/Indicators.hpp"
 #include "solve/newton/Corrector.hpp"
+#include "solve/setup/Floors.hpp"
 #include "solve/setup/Guess.hpp"
 #include "solve/verify/Misses.hpp"
 
@@ -15,6 +16,8 @@ namespace {
 /// or if rounding leaves it fewer than two digits.
 constexpr double wideMiss = 0.25;
 constexpr double spoilingRounding = 1e-2;
+/// No mesh is chosen by the weights here, so only a far larger change than usual is worth another solve.
+constexpr double misleadingFloorChange = 100;
 
 void judgePlainly(const Context& context, double rounding, Attempt& attempt) {
   attempt.unresolved = context.options.scaling && !(*attempt.residual <= plainResidual);
@@ -39,20 +42,33 @@ Attempt solveFixed(const Context& context, const std::shared_ptr<const Mesh>& me
   context.meter.work.intervals = mesh->intervals();
   context.meter.work.degree = degree;
   const Arithmetic arithmetic(context);
-  std::optional<Discretisation> discretisation(std::in_place, context, mesh, degree);
+  std::vector<double> floors = context.toleranceFloors();
+  const Context sized = context.withFloors(floors);
+  std::optional<Discretisation> discretisation(std::in_place, sized, mesh, degree);
   Attempt attempt;
   Piecewise& x = attempt.x.emplace(discretisation->collocation().zero());
   start != nullptr ? transfer(*start, context.team, x) : setGuess(context, x);
-  const Correction correction = Corrector(*discretisation).correct(x, arithmetic, Efforts::fixedMesh);
+  const auto solveWith = [&](std::vector<double> own) {
+    discretisation->collocation().weighting().floors = floors = std::move(own);
+    return Corrector(*discretisation).correct(x, arithmetic, Efforts::fixedMesh);
+  };
+  const bool guessed = start == nullptr;
+  Correction correction = solveWith(guessed && context.problem.isLinear()
+                                        ? floors
+                                        : floorsAlong(context, x, guessed ? Aim::Search : Aim::Tolerance));
+  if (!correction.failure && context.options.scaling) {
+    std::vector<double> own = floorsAlong(context, x, Aim::Tolerance);
+    if (floorChange(context, x, own, floors) > misleadingFloorChange) correction = solveWith(std::move(own));
+  }
   if (correction.failure) return Attempt(*correction.failure);
   attempt.residual = discretisation->residualNorm();
-  judgePlainly(context, correction.rounding, attempt);
+  judgePlainly(sized, correction.rounding, attempt);
   if (!context.options.toleranceGiven) return attempt;
 
   try {
     if (context.options.globalEstimate) {
       discretisation.reset();
-      attempt.errors = estimateErrors(context, x, arithmetic);
+      attempt.errors = estimateErrors(sized, x, arithmetic);
     } else {
       double size = 0;
       for (const LocalError& error : localErrors(*discretisation, x, index, arithmetic.precision()))

@@ -37,7 +37,7 @@ std::string gibibytes(double bytes) {
 
 }  // namespace
 
-std::vector<double> Context::floors() const {
+std::vector<double> Context::toleranceFloors() const {
   options.checkTolerances(problem.size());
   std::vector<double> values(problem.size());
   for (int j = 0; j < problem.size(); ++j) values[j] = options.floorOf(j);

@@ -19,13 +19,29 @@ struct Context {
   /// Several ranks do this work, each for itself, so they must not wait for each other in it.
   bool replicated = false;
 
-  Context with(const ProblemData& other) const { return {other, options, team, meter, replicated}; }
-  Context with(const Options& other) const { return {problem, other, team, meter, replicated}; }
-  /// For work that every rank does for itself.
-  Context alone() const { return {problem, options, team.alone(), meter, replicated || team.size() > 1}; }
+  /// The floors that the work goes by, if they have been found: see Floors.hpp.
+  const std::vector<double>* workingFloors = nullptr;
 
-  /// Per unknown, the absolute tolerance over the relative one. An error is measured against size plus floor.
-  std::vector<double> floors() const;
+  Context with(const ProblemData& other) const {
+    return {other, options, team, meter, replicated, workingFloors};
+  }
+  Context with(const Options& other) const {
+    return {problem, other, team, meter, replicated, workingFloors};
+  }
+  /// The list has to outlive the context, which sees its changes.
+  Context withFloors(const std::vector<double>& floors) const {
+    return {problem, options, team, meter, replicated, &floors};
+  }
+  /// For work that every rank does for itself.
+  Context alone() const {
+    return {problem, options, team.alone(), meter, replicated || team.size() > 1, workingFloors};
+  }
+
+  /// Per unknown, the absolute tolerance over the relative one. A verdict measures an error against the
+  /// magnitude plus this floor.
+  std::vector<double> toleranceFloors() const;
+  /// The working floors, or else those.
+  std::vector<double> floors() const { return workingFloors != nullptr ? *workingFloors : toleranceFloors(); }
   /// The degree given, or one that suits the tolerance and the index.
   int degreeFor(int index) const;
   /// Throws if there are too few nodes for this index.

@@ -103,6 +103,14 @@ void Stepper::archive(Archive& archive) {
   }
   if (hasEarlier) archive(beforeLast_->run, beforeLast_->main, beforeLast_->reference);
   if (watches) watch_->archive(archive);
+  // A checkpoint may end here. The floors then start from those of the tolerance.
+  if (archive.reads() && archive.isExhausted()) return;
+  const auto passSizes = [&](Run& run) {
+    archive(run.floors, run.peaks);
+    Archive::expect(length(run.floors) == problem_.size());
+  };
+  passSizes(run_);
+  if (hasEarlier) passSizes(beforeLast_->run);
 }
 
 }  // namespace LSCM::Details

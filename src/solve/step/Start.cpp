@@ -3,6 +3,7 @@
 #include "base/Text.hpp"
 #include "solve/estimate/GlobalError.hpp"
 #include "solve/newton/Regularisation.hpp"
+#include "solve/setup/Floors.hpp"
 #include "solve/verify/Misses.hpp"
 
 namespace LSCM::Details {
@@ -24,7 +25,9 @@ Piecewise nearGuess(const Context& context, const TimeFunction& guess, const Ste
   Projector(degree).fit(guess, x);
   if (relaxed) {
     const Options options = context.options.withDefaultScheme().withBlockQr();
-    regularise(context.with(options), mesh, x, Efforts::fixedMesh.mostFactorisations);
+    std::vector<double> peaks;
+    const std::vector<double> floors = floorsOfStep(context, x, Aim::Search, peaks);
+    regularise(context.with(options).withFloors(floors), mesh, x, Efforts::fixedMesh.mostFactorisations);
   }
   return x;
 }

@@ -9,6 +9,7 @@
 #include "solve/estimate/Defects.hpp"
 #include "solve/estimate/GlobalError.hpp"
 #include "solve/estimate/Indicators.hpp"
+#include "solve/setup/Floors.hpp"
 
 namespace LSCM::Details {
 namespace {
@@ -52,6 +53,9 @@ constexpr double muchShorter = 0.25;
 constexpr double projectionMargin = 0.01;
 constexpr double weakestProjection = 1e-8;
 
+/// A floor falls by at most this factor in a step, which inherits the errors that the old one allowed.
+constexpr double floorFall = 4;
+
 /// The problem whose initial values are larger by the errors.
 ProblemData shifted(ProblemData problem, const std::vector<double>& errors) {
   for (Condition& condition : problem.conditions) {
@@ -92,14 +96,15 @@ Stepper::Stepper(const Context& context, ProblemData problem, Stepping stepping)
                             : std::optional(shifted(problem_, stepping.initialErrors))),
       options_(forSteps(context.options)),
       referenceOptions_(options_.withDefaultScheme()),
-      context_(context.with(problem_).with(options_)),
+      context_(context.with(problem_).with(options_).withFloors(run_.floors)),
       stepping_(std::move(stepping)),
-      floors_(context.floors()),
+      floors_(context.toleranceFloors()),
       stops_(problem_.breakpoints),
       main_(context_, stepping_.floorFactor),
       reference_(context_.with(referenceOptions_).with(referenceProblem_ ? *referenceProblem_ : problem_),
                  stepping_.floorFactor) {
   run_.time = problem_.begin;
+  run_.floors = floors_;
   run_.errors.resize(problem_.size());
 }
 
@@ -224,14 +229,34 @@ Correction Stepper::tryStep(const Task& task, const TimeFunction& guess, const s
     place();
     projection_ = 0;
     if (needsProjection(task) && !project(task)) place();
-    Correction correction = measure(
-        main_.solve(stepping_.arithmetic, task.effort, iterationFraction * stepping_.tolerance, anchor_));
+    const double goal = iterationFraction * stepping_.tolerance;
+    Correction correction = measure(last() ? main_.solve(stepping_.arithmetic, task.effort, goal, anchor_)
+                                           : solveFirst(task, goal));
     if (correction.failure || stepping_.mesh || proposalMove() <= allowedMove() ||
         !isAcceptable(error_, stepping_.tolerance))
       return correction;
     if (anchor_ >= strongestAnchor) return {Failure{Status::NotConverged, "The solution does not continue."}};
     anchor_ = std::max(weakestAnchor, anchorGrowth * anchor_);
   }
+}
+
+/// The floors of a first step are the largest that its trials have shown. Shorter and shorter trials from a
+/// start like t^(1/2) would otherwise all have the same relative error.
+Correction Stepper::solveFirst(const Task& task, double goal) {
+  std::vector<double> peaks;
+  if (!sized_) run_.floors = floorsOfStep(context_, proposal(), Aim::Search, peaks);
+  main_.takeFloors();
+  Correction correction = main_.solve(stepping_.arithmetic, task.effort, goal, anchor_);
+  if (correction.failure) return correction;
+  peaks.clear();
+  std::vector<double> floors = floorsOfStep(context_, proposal(), Aim::Tolerance, peaks);
+  for (int j = 0; sized_ && j < problem_.size(); ++j) floors[j] = std::max(floors[j], run_.floors[j]);
+  sized_ = true;
+  const double change = floorChange(context_, proposal(), floors, run_.floors);
+  run_.floors = std::move(floors);
+  main_.takeFloors();
+  return change > toleratedFloorChange ? main_.solve(stepping_.arithmetic, task.effort, goal, anchor_)
+                                       : correction;
 }
 
 /// Sets the local error of a converged solve.
@@ -315,7 +340,13 @@ void Stepper::compare(const std::optional<Step>& step, const std::optional<Step>
   }
 }
 
+void Stepper::followSizes() {
+  const std::vector<double> floors = floorsOfStep(context_, proposal(), Aim::Tolerance, run_.peaks);
+  for (int j = 0; j < problem_.size(); ++j) run_.floors[j] = std::max(floors[j], run_.floors[j] / floorFall);
+}
+
 void Stepper::advance() {
+  followSizes();
   main_.accept();
   if (referenceSolved_) {
     reference_.accept();

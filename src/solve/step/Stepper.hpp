@@ -112,6 +112,9 @@ class Stepper {
     double squares = 0;  ///< of the residuals
     long long steps = 0;
     long long stepsAtFloor = 0;
+    /// The floors for the next step, and the largest magnitudes so far.
+    std::vector<double> floors;
+    std::vector<double> peaks;
 
     void archive(Archive& archive);
   };
@@ -136,6 +139,7 @@ class Stepper {
   void passNegligibleTime();
   std::optional<Correction> search(const TimeFunction& guess, int mostTrials);
   Correction tryStep(const Task& task, const TimeFunction& guess, const std::optional<Step>& source);
+  Correction solveFirst(const Task& task, double goal);
   Correction measure(Correction correction);
   double allowedMove() const;
   bool needsProjection(const Task& task) const;
@@ -143,6 +147,7 @@ class Stepper {
   bool stopsAtJump(double end);
   void solveReference();
   void advance();
+  void followSizes();
   void compare(const std::optional<Step>& step, const std::optional<Step>& reference);
   Snapshot snapshot() const { return {run_, main_.carry(), reference_.carry()}; }
   void restore(Snapshot snapshot);
@@ -152,15 +157,15 @@ class Stepper {
   std::optional<ProblemData> referenceProblem_;  ///< if its initial values differ
   Options options_;
   Options referenceOptions_;
+  Run run_;
   Context context_;
   Stepping stepping_;
-  std::vector<double> floors_;
-  std::vector<double> stops_;  ///< breakpoints, given or found
+  std::vector<double> floors_;  ///< of the tolerance
+  std::vector<double> stops_;   ///< breakpoints, given or found
   Track main_;
   Track reference_;
   std::optional<Watch> watch_;
 
-  Run run_;
   std::optional<Snapshot> beforeLast_;  ///< if the last step ended at a stop of the host's
 
   // Of the step proposed.
@@ -169,6 +174,7 @@ class Stepper {
   double anchor_ = 0;
   double projection_ = 0;  ///< the factor by which its left end was projected, or 0
   bool referenceSolved_ = false;
+  bool sized_ = false;  ///< the floors come from a solution, and not from a guess
 };
 
 }  // namespace LSCM::Details

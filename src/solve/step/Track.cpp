@@ -51,8 +51,7 @@ Track::Stage::Stage(const Context& context, int degree)
       projector(degree),
       x(discretisation.collocation().zero()) {}
 
-Track::Track(const Context& context, double floorFactor) : context_(context), floors_(context.floors()) {
-  for (double& floor : floors_) floor *= floorFactor;
+Track::Track(const Context& context, double floorFactor) : context_(context), floorFactor_(floorFactor) {
   const int k = length(context.problem.differentiated);
   carry_.values.resize(k);
   if (context.problem.large) {
@@ -86,15 +85,19 @@ void Track::restart(std::optional<double> t, const std::vector<double>& change) 
   lastStage_ = nullptr;
 }
 
+void Track::takeFloors() {
+  floors_ = context_.floors();
+  for (double& floor : floors_) floor *= floorFactor_;
+  stage_->discretisation.collocation().weighting().floors = floors_;
+}
+
 void Track::moveTo(double begin, double end, int degree) {
   // The factors of a large model are too large to keep for several degrees.
   if (context_.problem.large && stages_.count(degree) == 0) stages_.clear();
   std::unique_ptr<Stage>& stage = stages_[degree];
-  if (!stage) {
-    stage = std::make_unique<Stage>(context_, degree);
-    stage->discretisation.collocation().weighting().floors = floors_;
-  }
+  if (!stage) stage = std::make_unique<Stage>(context_, degree);
   stage_ = stage.get();
+  takeFloors();
   stage_->mesh->points = {begin, end};
   stage_->discretisation.collocation().setPrior(carry_.last ? &prior_ : nullptr);
   prior_.values = carry_.values;

@@ -29,7 +29,7 @@ class Track {
   };
 
   /// The context is of one rank, and its problem and options have to outlive this object. The factor acts on
-  /// the absolute tolerances.
+  /// its floors.
   Track(const Context& context, double floorFactor);
 
   const Carry& carry() const { return carry_; }
@@ -45,6 +45,8 @@ class Track {
   /// Moves to the interval of another track, and starts from its solution.
   void place(const Track& other, int degree);
 
+  /// Reads the context's floors anew, as each move does.
+  void takeFloors();
   /// Shakes the last digits of x, in this unit of rounding.
   void perturb(double unit);
 
@@ -83,6 +85,7 @@ class Track {
   std::optional<Step> withJoint(std::optional<Step> step);
 
   Context context_;
+  double floorFactor_;
   std::vector<double> floors_;
   std::map<int, std::unique_ptr<Stage>> stages_;
   Stage* stage_ = nullptr;

@@ -15,7 +15,7 @@ constexpr double lastPlace = 0.97;
 Watch::Watch(const Context& context, const Structure& structure, double error)
     : context_(context),
       error_(error),
-      analyser_(context.problem, context.team, context.floors()),
+      analyser_(context.problem, context.team),
       sighting_{context.problem.begin, structure} {}
 
 void Watch::add(const Step& step) {
@@ -28,7 +28,7 @@ void Watch::look() {
   if (unseen_ == 0 || singularAt_) return;
   const ProblemData& problem = context_.problem;
   const Piecewise path = joined(recent_.begin(), recent_.end());
-  analyser_.follow(path, error_);
+  analyser_.follow(path, error_, context_.floors());
   const Step& last = recent_.back();
   const double t = last.begin + (last.end == problem.end ? lastPlace : innerPlace) * last.width();
   const std::optional<Structure> structure = analyser_.at(t, sighting_.structure);

@@ -49,7 +49,7 @@ StartAnalysis analyzeAlone(const Context& context, const TimeFunction& guess, in
   Attempt& attempt = analysis.attempt;
   Surveyed surveyed;
   if (problem.model->isLinear()) {
-    Analyser analyser(problem, context.team, context.floors());
+    Analyser analyser(problem, context.team);
     surveyed = surveyInterval(analyser, 0);
     attempt.findings = surveyed.inspection.findings;
     if (surveyed.inspection.structure && !surveyed.inspection.structure->regular) {

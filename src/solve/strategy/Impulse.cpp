@@ -13,8 +13,8 @@ Matrix impulseInvariants(const Context& context, const std::vector<double>& at) 
   const ProblemData& problem = context.problem;
   Piecewise x(context.space(1), std::make_shared<Mesh>(Mesh{{problem.begin, problem.end}}), {0, 1});
   Projector(1).fit(constantGuess(at), x);
-  Analyser analyser(problem, context.team, context.floors());
-  analyser.follow(x, 0);
+  Analyser analyser(problem, context.team);
+  analyser.follow(x, 0, context.floors());
   return analyser.impulseInvariants(problem.begin);
 }
 

@@ -182,7 +182,7 @@ Attempt surveyAndSolve(const Context& context, const Observer& observer, Finding
   }
   // A linear problem's structure does not depend on its solution, so it is known first.
   if (options.checks && problem.model->isLinear() && structure) {
-    Analyser analyser(problem, context.team, context.floors());
+    Analyser analyser(problem, context.team);
     const auto [inspection, singularAt] = surveyInterval(analyser, mesh ? mesh->intervals() : 0);
     known.add(inspection.findings);
     if (singularAt) return partBefore(context, observer, *inspection.structure, *singularAt);

@@ -3,6 +3,7 @@
 #include <stdexcept>
 
 #include "analysis/Survey.hpp"
+#include "solve/setup/Floors.hpp"
 #include "solve/setup/Guess.hpp"
 #include "solve/verify/SpreadConditions.hpp"
 #include "solve/verify/Verdicts.hpp"
@@ -32,7 +33,7 @@ constexpr double innerPlace = 0.45;
 class StartInspector final : public Inspector {
  public:
   explicit StartInspector(const Context& context)
-      : context_(context), problem_(context.problem), analyser_(problem_, context.team, context.floors()) {
+      : context_(context), problem_(context.problem), analyser_(problem_, context.team) {
     if (problem_.model->isLinear()) typical_ = typicalStructure(analyser_, problem_.begin, problem_.end);
   }
 
@@ -46,7 +47,8 @@ class StartInspector final : public Inspector {
     const double t = problem_.begin;
     Inspection found;
     found.failure = irregularAt(t);
-    analyser_.follow(x, error);
+    std::vector<double> peaks;
+    analyser_.follow(x, error, floorsOfStep(context_, x, Aim::Search, peaks));
     const std::optional<Structure> inside =
         typical_ ? typical_ : analyser_.at(t + innerPlace * x.mesh().width(0));
     if (!inside || !inside->regular) return found;
@@ -75,7 +77,7 @@ class IntervalInspector final : public Inspector {
   IntervalInspector(const Context& context, std::optional<Structure> structure)
       : context_(context),
         problem_(context.problem),
-        analyser_(problem_, context.team, context.floors()),
+        analyser_(problem_, context.team),
         structure_(std::move(structure)) {}
 
   Inspection atGuess(const Piecewise& x) override {
@@ -85,15 +87,18 @@ class IntervalInspector final : public Inspector {
     // too few.
     if (!isRegular() || (!problem_.isLinear() && length(problem_.conditions) == structure_->freedom()))
       return found;
-    analyser_.follow(x, 0);
-    found.selection = selectSpread(context_, analyser_, *structure_, x, std::nullopt, {}, found.findings);
+    const std::vector<double> floors = floorsAlong(context_, x, Aim::Search);
+    analyser_.follow(x, 0, floors);
+    found.selection = selectSpread(context_.withFloors(floors), analyser_, *structure_, x, std::nullopt, {},
+                                   found.findings);
     return found;
   }
 
   Inspection along(const Piecewise& x, const Attempt& attempt, const std::vector<int>& preferred) override {
     const double residual = errorMargin * attempt.residual.value_or(0);
     const double error = attempt.errors.empty() ? residual : errorMargin * attempt.error();
-    analyser_.follow(x, std::min(error, residual));
+    const std::vector<double> floors = floorsAlong(context_, x, Aim::Search);
+    analyser_.follow(x, std::min(error, residual), floors);
     Inspection found;
     if (!problem_.model->isLinear()) {
       found = surveyInterval(analyser_, x.mesh().intervals()).inspection;
@@ -102,7 +107,8 @@ class IntervalInspector final : public Inspector {
     }
     found.structure = structure_;
     if (isRegular())
-      found.selection = selectSpread(context_, analyser_, *structure_, x, error, preferred, found.findings);
+      found.selection = selectSpread(context_.withFloors(floors), analyser_, *structure_, x, error, preferred,
+                                     found.findings);
     return found;
   }
 
@@ -127,9 +133,10 @@ std::unique_ptr<Inspector> inspectInterval(const Context& context, std::optional
 
 std::optional<Structure> structureAtGuess(const Context& context) {
   if (context.problem.large) return std::nullopt;
-  Analyser analyser(context.problem, context.team, context.floors());
+  Analyser analyser(context.problem, context.team);
   std::optional<Piecewise> x;
-  if (!context.problem.model->isLinear()) analyser.follow(x.emplace(coarseGuess(context)), 0);
+  if (!context.problem.model->isLinear())
+    analyser.follow(x.emplace(coarseGuess(context)), 0, context.floors());
   return typicalStructure(analyser, context.problem.begin, context.problem.end);
 }
 

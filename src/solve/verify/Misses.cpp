@@ -53,7 +53,7 @@ std::optional<Contradiction> firstContradiction(const Context& context,
   if (all.empty()) return std::nullopt;
   const ProblemData& problem = context.problem;
   const double relative = context.options.relativeTolerance;
-  const std::vector<double> floors = context.floors();
+  const std::vector<double> floors = context.toleranceFloors();
   const double degree = x.space().degree();
   ConditionRows rows(problem.conditions, context.team);
   rows.read(x);

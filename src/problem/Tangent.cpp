@@ -1,0 +1,30 @@
+#include "problem/Tangent.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+namespace LSCM::Details {
+
+bool Tangent::isFinite() const {
+  const auto allFinite = [](const double* values, std::size_t count) {
+    return std::all_of(values, values + count, [](double value) { return std::isfinite(value); });
+  };
+  const std::size_t entries = f.size() * byValue.rows();
+  return allFinite(f.data(), f.size()) && allFinite(byValue.data(), entries) &&
+         allFinite(bySlope.data(), entries);
+}
+
+std::optional<Tangent> tangentAt(const Model& model, int equations, double t, const std::vector<double>& x,
+                                 const std::vector<double>& dx) {
+  Tangent tangent{std::vector<double>(equations), Matrix(length(x), equations), Matrix(length(x), equations)};
+  try {
+    model.linearise({1, &t, x.data(), dx.data()}, tangent.f.data(), tangent.byValue.data(),
+                    tangent.bySlope.data());
+  } catch (const std::domain_error&) {
+    return std::nullopt;
+  }
+  return tangent;
+}
+
+}  // namespace LSCM::Details
