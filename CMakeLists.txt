@@ -29,6 +29,7 @@ if(NOT TARGET LSCM::trilinos)
 endif()
 find_package(Eigen3 3.3 REQUIRED NO_MODULE)
 find_package(LSCMSpqr REQUIRED)
+find_package(LSCMQd REQUIRED)
 include(LSCMOptional)
 
 add_subdirectory(src)

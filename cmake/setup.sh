@@ -7,7 +7,7 @@ build=$root/build
 # The configuration files of Debian's Trilinos name more packages than apt pulls in.
 library_packages=(
   g++ cmake ninja-build ccache libopenmpi-dev openmpi-bin libeigen3-dev libopenblas-dev libsuitesparse-dev
-  libyaml-cpp-dev libcli11-dev nlohmann-json3-dev libptscotch-dev libmumps-dev trilinos-dev
+  libyaml-cpp-dev libcli11-dev nlohmann-json3-dev libptscotch-dev libmumps-dev libqd-dev trilinos-dev
   libtrilinos-{tpetra,amesos2,belos,kokkos,kokkos-kernels,teuchos,sacado,thyra}-dev
   libtrilinos-{epetra,epetraext,triutils,rtop,xpetra,shylu,aztecoo}-dev
 )

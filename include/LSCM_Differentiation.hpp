@@ -37,7 +37,7 @@ class SparseDifferentiation {
 };
 
 template <class Residual>
-class DifferentiatedModel final : public Model {
+class DifferentiatedModel : public Model {
  public:
   DifferentiatedModel(int size, Residual residual)
       : m_(size), residual_(std::move(residual)), sparse_(size) {}
@@ -83,7 +83,7 @@ class DifferentiatedModel final : public Model {
     return true;
   }
 
- private:
+ protected:
   template <class Real, class Scalar>
   void call(Real t, const Scalar* x, const Scalar* dx, Scalar* f) const {
     residual_(t, VectorView<const Scalar>(x, m_, "x"), VectorView<const Scalar>(dx, m_, "dx"),
@@ -117,6 +117,7 @@ class DifferentiatedModel final : public Model {
     }
   }
 
+ private:
   int m_;
   Residual residual_;
   SparseDifferentiation sparse_;

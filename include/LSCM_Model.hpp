@@ -2,6 +2,9 @@
 
 #include <vector>
 
+/// The double-double numbers of the QD library.
+struct dd_real;  // NOLINT(readability-identifier-naming)
+
 namespace LSCM {
 
 /// The arguments of F(t, x, x') at `count` points. Unknown j at point p is x[j * count + p].
@@ -47,6 +50,9 @@ class Model {
                                  std::vector<Partials>& /*partials*/) const {
     return false;
   }
+
+  /// The residual in about 32 digits, or false if the model has none. LSCM_Quadruple.hpp has the type.
+  virtual bool quadrupleResidual(const Points<dd_real>& /*at*/, dd_real* /*f*/) const { return false; }
 };
 
 }  // namespace LSCM

@@ -18,7 +18,9 @@ target_compile_features(lscm PUBLIC cxx_std_17)
 target_include_directories(lscm PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                        $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
                                 PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(lscm PUBLIC LSCM::trilinos PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen> ${LSCMSpqr_LIBRARIES})
+target_include_directories(lscm SYSTEM PUBLIC ${LSCMQd_INCLUDE_DIR})
+target_link_libraries(lscm PUBLIC LSCM::trilinos ${LSCMQd_LIBRARY}
+                           PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen> ${LSCMSpqr_LIBRARIES})
 target_include_directories(lscm SYSTEM PRIVATE ${LSCMSpqr_INCLUDE_DIR})
 set_target_properties(lscm PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
                                       POSITION_INDEPENDENT_CODE ON INSTALL_RPATH_USE_LINK_PATH ON)

@@ -2,6 +2,8 @@
 
 #include <stdexcept>
 
+#include "base/Quadruple.hpp"
+
 namespace LSCM::Details {
 
 void Archive::expect(bool property) {
@@ -14,13 +16,10 @@ void Archive::pass(double& value) {
   value = numbers_[next_++];
 }
 
-/// Three doubles hold every long double in use.
-void Archive::pass(Extended& value) {
-  auto high = static_cast<double>(value);
-  auto middle = static_cast<double>(value - high);
-  auto low = static_cast<double>(value - high - middle);
-  (*this)(high, middle, low);
-  value = Extended(low) + middle + high;
+/// The format has room for three doubles, which hold every long double in use too.
+void Archive::pass(Quadruple& value) {
+  double rest = 0;
+  (*this)(value.x[0], value.x[1], rest);
 }
 
 void Archive::pass(Matrix& matrix) {

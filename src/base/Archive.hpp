@@ -8,6 +8,8 @@
 
 #include "base/Matrix.hpp"
 
+struct dd_real;  // NOLINT(readability-identifier-naming)
+
 namespace LSCM::Details {
 
 /// Writes an object's state to a list of numbers, or reads it from one, so that one function describes both.
@@ -32,7 +34,7 @@ class Archive {
 
  private:
   void pass(double& value);
-  void pass(Extended& value);
+  void pass(dd_real& value);
   void pass(Matrix& matrix);
   void pass(std::string& text);
   /// A count of things that are still to be read.

@@ -69,8 +69,7 @@ Collocation::Collocation(const ProblemData& problem, std::shared_ptr<const Schem
 void Collocation::evaluatePrior(const Piecewise& x, Residual& residual) const {
   residual.conditions.assign(prior_->rows.rows() + prior_->diagonal.size(), 0);
   for (int j = 0; j < space().ends(); ++j) {
-    const auto gap =
-        static_cast<double>(prior_->values[j] - x.coefficient<Extended>(0, space().interior() + j));
+    const auto gap = to_double(prior_->values[j] - x.coefficient<Quadruple>(0, space().interior() + j));
     if (!prior_->diagonal.empty()) residual.conditions[j] = prior_->diagonal[j] * gap;
     for (int i = 0; i < prior_->rows.rows(); ++i) residual.conditions[i] += prior_->rows(i, j) * gap;
   }
@@ -322,22 +321,40 @@ void Collocation::linearise(const Piecewise& x, Residual& residual,
   finish(squares, residual);
 }
 
+std::optional<double> Collocation::evaluateExtended(const Piecewise& x, int firstTile, int tiles,
+                                                    Residual& residual) {
+  if (!extended_) extended_.emplace(*scheme_, tiling_, chunk_, problem_.hasJumps());
+  extendedF_.resize(f_.size());
+  const Points<Extended> at = extended_->evaluate(x, firstTile, tiles);
+  if (!problem_.model->extendedResidual(at, extendedF_.data())) return std::nullopt;
+  return writeRows(at, extendedF_.data(), firstTile, residual);
+}
+
+std::optional<double> Collocation::evaluateQuadruple(const Piecewise& x, int firstTile, int tiles,
+                                                     Residual& residual) {
+  if (!quadruple_) quadruple_.emplace(*scheme_, tiling_, chunk_, problem_.hasJumps());
+  const Points<Quadruple> at = quadruple_->evaluate(x, firstTile, tiles);
+  std::vector<Quadruple> f(static_cast<std::size_t>(problem_.size()) * at.count);
+  if (!problem_.model->quadrupleResidual(at, f.data())) return std::nullopt;
+  const auto round = [](const Quadruple& value) { return to_double(value); };
+  std::vector<double> t(at.count);
+  std::transform(at.t, at.t + at.count, t.begin(), round);
+  std::transform(f.begin(), f.end(), f_.begin(), round);
+  return writeRows(Points<double>{at.count, t.data(), nullptr, nullptr}, f_.data(), firstTile, residual);
+}
+
 void Collocation::evaluate(const Piecewise& x, Precision precision, Residual& residual) {
   prior_ != nullptr ? evaluatePrior(x, residual) : conditions_.evaluate(x, residual.conditions);
   double squares = 0;
   team_.together([&] {
-    if (precision == Precision::Extended && !extended_) {
-      extended_.emplace(*scheme_, tiling_, chunk_, problem_.hasJumps());
-      extendedF_.resize(f_.size());
-    }
     for (int first = 0; first < tiling_.tiles(); first += chunk_) {
       const int tiles = std::min(chunk_, tiling_.tiles() - first);
-      if (precision == Precision::Extended) {
-        const Points<Extended> at = extended_->evaluate(x, first, tiles);
-        if (problem_.model->extendedResidual(at, extendedF_.data())) {
-          squares += writeRows(at, extendedF_.data(), first, residual);
-          continue;
-        }
+      std::optional<double> wider;
+      if (precision == Precision::Quadruple) wider = evaluateQuadruple(x, first, tiles, residual);
+      if (precision != Precision::Working && !wider) wider = evaluateExtended(x, first, tiles, residual);
+      if (wider) {
+        squares += *wider;
+        continue;
       }
       const Points<double> at = working_.evaluate(x, first, tiles);
       problem_.model->residual(at, f_.data());

@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "base/Quadruple.hpp"
 #include "base/Team.hpp"
 #include "discrete/Conditions.hpp"
 #include "discrete/NodeValues.hpp"
@@ -15,14 +16,14 @@
 
 namespace LSCM::Details {
 
-enum class Precision { Working, Extended };
+enum class Precision { Working, Extended, Quadruple };
 
 /// What the intervals before the first say of its left end values v: rows (v - values) = 0.
 struct Prior {
   Matrix rows;
   /// In place of the rows, for a model too large for a dense triangle.
   std::vector<double> diagonal;
-  std::vector<Extended> values;
+  std::vector<Quadruple> values;
 };
 
 /// A problem on a mesh: its weighted residual at a function, and the derivatives that make up the blocks.
@@ -87,6 +88,9 @@ class Collocation {
   double writeRows(const Points<Real>& at, const Real* f, int firstTile, Residual& residual);
   template <int lanes, class Real>
   double writeTiles(const Points<Real>& at, const Real* f, int firstTile, Residual& residual);
+  /// The squares of some tiles' rows, or nothing if the model lacks the precision.
+  std::optional<double> evaluateExtended(const Piecewise& x, int firstTile, int tiles, Residual& residual);
+  std::optional<double> evaluateQuadruple(const Piecewise& x, int firstTile, int tiles, Residual& residual);
   void finish(double squares, Residual& residual) const;
 
   const ProblemData& problem_;
@@ -100,6 +104,7 @@ class Collocation {
   const Prior* prior_ = nullptr;
   NodeValues<double> working_;
   std::optional<NodeValues<Extended>> extended_;
+  std::optional<NodeValues<Quadruple>> quadruple_;
   Samples samples_;
   std::vector<double> f_;
   std::vector<Extended> extendedF_;

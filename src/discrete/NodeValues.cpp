@@ -4,6 +4,9 @@
 #include <array>
 #include <cmath>
 
+#include "base/Quadruple.hpp"
+#include "polynomial/Legendre.hpp"
+
 namespace LSCM::Details {
 namespace {
 
@@ -35,10 +38,22 @@ NodeValues<Real>::NodeValues(const Scheme& scheme, const Tiling& tiling, int mos
       t_(static_cast<std::size_t>(mostTiles) * tiling.points()),
       x_(t_.size() * scheme.space->unknowns()),
       dx_(x_.size()) {
-  for (int l = 0; l < scheme.space->degree(); ++l) {
-    for (int i = 0; i < scheme.nodes(); ++i) {
-      legendre_.push_back(static_cast<Real>(scheme.legendre(i, l)));
-      integrals_.push_back(static_cast<Real>(scheme.integrals(i, l)));
+  const int degree = scheme.space->degree();
+  legendre_.resize(static_cast<std::size_t>(degree) * scheme.nodes());
+  integrals_.resize(legendre_.size());
+  for (int i = 0; i < scheme.nodes(); ++i) {
+    for (int l = 0; l < degree; ++l) {
+      legendre_[l * scheme.nodes() + i] = convertedTo<Real>(scheme.legendre(i, l));
+      integrals_[l * scheme.nodes() + i] = convertedTo<Real>(scheme.integrals(i, l));
+    }
+    // The scheme's tables have too few digits. Its nodes may be any numbers, and so count as exact.
+    if constexpr (std::is_same_v<Real, Quadruple>) {
+      std::vector<Real> p(degree + 1);
+      legendreValues(integrals_[i], degree, p.data());
+      for (int l = 1; l < degree; ++l) {
+        legendre_[l * scheme.nodes() + i] = p[l];
+        integrals_[l * scheme.nodes() + i] = legendreIntegral(p.data(), l);
+      }
     }
   }
 }
@@ -98,5 +113,6 @@ Points<Real> NodeValues<Real>::evaluate(const Piecewise& x, int firstTile, int t
 
 template class NodeValues<double>;
 template class NodeValues<Extended>;
+template class NodeValues<Quadruple>;
 
 }  // namespace LSCM::Details

@@ -2,25 +2,29 @@
 
 #include <stdexcept>
 
+#include "base/Quadruple.hpp"
+
 namespace LSCM::Details {
 
 Piecewise::Piecewise(std::shared_ptr<const Space> space, std::shared_ptr<const Mesh> mesh, Range range)
     : space_(std::move(space)), mesh_(std::move(mesh)), range_(range), high_(offset(range.end())) {}
 
-void Piecewise::store(std::size_t i, Extended value) {
+void Piecewise::set(int interval, int column, Extended value) {
+  const std::size_t i = offset(interval) + column;
   high_[i] = static_cast<double>(value);
   if (!low_.empty()) low_[i] = static_cast<double>(value - high_[i]);
 }
-
-void Piecewise::set(int interval, int column, Extended value) { store(offset(interval) + column, value); }
 
 void Piecewise::add(const Piecewise& step, double factor) {
   if (!space_->hasColumnsOf(*step.space_)) throw std::logic_error("Functions of two spaces cannot be added.");
   if (low_.empty()) {
     for (std::size_t i = 0; i < high_.size(); ++i) high_[i] += factor * step.high_[i];
   } else {
-    for (std::size_t i = 0; i < high_.size(); ++i)
-      store(i, Extended(high_[i]) + low_[i] + factor * step.high_[i]);
+    for (std::size_t i = 0; i < high_.size(); ++i) {
+      const Quadruple sum = Quadruple(high_[i], low_[i]) + factor * step.high_[i];
+      high_[i] = sum.x[0];
+      low_[i] = sum.x[1];
+    }
   }
 }
 

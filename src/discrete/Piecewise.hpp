@@ -49,7 +49,6 @@ class Piecewise {
   std::size_t offset(int interval) const {
     return static_cast<std::size_t>(interval - range_.first) * space_->columns();
   }
-  void store(std::size_t i, Extended value);
 
   std::shared_ptr<const Space> space_;
   std::shared_ptr<const Mesh> mesh_;

@@ -11,7 +11,7 @@ namespace LSCM::Details {
 template <class Real>
 void legendreValues(Real tau, int degree, Real* values) {
   const bool mirrored = tau < Real(0.5);
-  const Real distance = 2 * (mirrored ? tau : 1 - tau);
+  const Real distance = Real(2) * (mirrored ? tau : Real(1) - tau);
   Real value = 1;
   Real difference = 0;
   values[0] = 1;

@@ -64,6 +64,7 @@ struct ProblemData {
   /// The model is linear, or its derivatives were the same at all trial points.
   bool looksLinear = false;
   bool hasExtendedResidual = false;
+  bool hasQuadrupleResidual = false;
   Ordering ordering;
   std::vector<Condition> conditions;
   std::vector<Guess> guesses;

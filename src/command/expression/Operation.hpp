@@ -1,7 +1,8 @@
 #pragma once
 
-#include <cmath>
 #include <cstdint>
+
+#include "command/expression/Elementary.hpp"
 
 namespace LSCM::Command {
 
@@ -25,45 +26,46 @@ template <class Real, class Use>
 void withOperation(Operation op, const Use& use) {
   using O = Operation;
   using R = Real;
+  namespace E = Elementary;
   // clang-format off
   switch (op) {
     case O::Constant: case O::Input: return;
     case O::Negate: return use([](R a, R, R) { return -a; });
-    case O::Sin: return use([](R a, R, R) { return std::sin(a); });
-    case O::Cos: return use([](R a, R, R) { return std::cos(a); });
-    case O::Tan: return use([](R a, R, R) { return std::tan(a); });
-    case O::Asin: return use([](R a, R, R) { return std::asin(a); });
-    case O::Acos: return use([](R a, R, R) { return std::acos(a); });
-    case O::Atan: return use([](R a, R, R) { return std::atan(a); });
-    case O::Sinh: return use([](R a, R, R) { return std::sinh(a); });
-    case O::Cosh: return use([](R a, R, R) { return std::cosh(a); });
-    case O::Tanh: return use([](R a, R, R) { return std::tanh(a); });
-    case O::Asinh: return use([](R a, R, R) { return std::asinh(a); });
-    case O::Acosh: return use([](R a, R, R) { return std::acosh(a); });
-    case O::Atanh: return use([](R a, R, R) { return std::atanh(a); });
-    case O::Exp: return use([](R a, R, R) { return std::exp(a); });
-    case O::Expm1: return use([](R a, R, R) { return std::expm1(a); });
-    case O::Log: return use([](R a, R, R) { return std::log(a); });
-    case O::Log1p: return use([](R a, R, R) { return std::log1p(a); });
-    case O::Sqrt: return use([](R a, R, R) { return std::sqrt(a); });
-    case O::Cbrt: return use([](R a, R, R) { return std::cbrt(a); });
-    case O::Erf: return use([](R a, R, R) { return std::erf(a); });
-    case O::Abs: return use([](R a, R, R) { return std::abs(a); });
-    case O::Sign: return use([](R a, R, R) { return a > 0 ? R(1) : a < 0 ? R(-1) : a; });
-    case O::Floor: return use([](R a, R, R) { return std::floor(a); });
+    case O::Sin: return use([](R a, R, R) { return E::sin(a); });
+    case O::Cos: return use([](R a, R, R) { return E::cos(a); });
+    case O::Tan: return use([](R a, R, R) { return E::tan(a); });
+    case O::Asin: return use([](R a, R, R) { return E::asin(a); });
+    case O::Acos: return use([](R a, R, R) { return E::acos(a); });
+    case O::Atan: return use([](R a, R, R) { return E::atan(a); });
+    case O::Sinh: return use([](R a, R, R) { return E::sinh(a); });
+    case O::Cosh: return use([](R a, R, R) { return E::cosh(a); });
+    case O::Tanh: return use([](R a, R, R) { return E::tanh(a); });
+    case O::Asinh: return use([](R a, R, R) { return E::asinh(a); });
+    case O::Acosh: return use([](R a, R, R) { return E::acosh(a); });
+    case O::Atanh: return use([](R a, R, R) { return E::atanh(a); });
+    case O::Exp: return use([](R a, R, R) { return E::exp(a); });
+    case O::Expm1: return use([](R a, R, R) { return E::expm1(a); });
+    case O::Log: return use([](R a, R, R) { return E::log(a); });
+    case O::Log1p: return use([](R a, R, R) { return E::log1p(a); });
+    case O::Sqrt: return use([](R a, R, R) { return E::sqrt(a); });
+    case O::Cbrt: return use([](R a, R, R) { return E::cbrt(a); });
+    case O::Erf: return use([](R a, R, R) { return E::erf(a); });
+    case O::Abs: return use([](R a, R, R) { return E::abs(a); });
+    case O::Sign: return use([](R a, R, R) { return a > R(0) ? R(1) : a < R(0) ? R(-1) : a; });
+    case O::Floor: return use([](R a, R, R) { return E::floor(a); });
     case O::Add: return use([](R a, R b, R) { return a + b; });
     case O::Subtract: return use([](R a, R b, R) { return a - b; });
     case O::Multiply: return use([](R a, R b, R) { return a * b; });
     case O::Divide: return use([](R a, R b, R) { return a / b; });
-    case O::Power: return use([](R a, R b, R) { return std::pow(a, b); });
-    case O::Atan2: return use([](R a, R b, R) { return std::atan2(a, b); });
-    case O::Min: return use([](R a, R b, R) { return a <= b || std::isnan(a) ? a : b; });
-    case O::Max: return use([](R a, R b, R) { return a >= b || std::isnan(a) ? a : b; });
+    case O::Power: return use([](R a, R b, R) { return E::pow(a, b); });
+    case O::Atan2: return use([](R a, R b, R) { return E::atan2(a, b); });
+    case O::Min: return use([](R a, R b, R) { return a <= b || E::isnan(a) ? a : b; });
+    case O::Max: return use([](R a, R b, R) { return a >= b || E::isnan(a) ? a : b; });
     case O::Less: return use([](R a, R b, R) { return a < b ? R(1) : R(0); });
     case O::LessEqual: return use([](R a, R b, R) { return a <= b ? R(1) : R(0); });
     case O::Equal: return use([](R a, R b, R) { return a == b ? R(1) : R(0); });
-    case O::Chain: return use([](R a, R b, R) { return b == 0 ? b : a * b; });
-    case O::Select: return use([](R a, R b, R c) { return a != 0 ? b : c; });
+    case O::Chain: return use([](R a, R b, R) { return b == R(0) ? b : a * b; });
+    case O::Select: return use([](R a, R b, R c) { return a != R(0) ? b : c; });
   }
   // clang-format on
 }

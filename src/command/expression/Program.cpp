@@ -85,7 +85,7 @@ Program::Program(const Graph& graph, const std::vector<Term>& outputs) {
 template <class Real>
 void Program::prepareScalars(Machine<Real>& machine) const {
   machine.scalars.resize(registers_);
-  for (const auto& [value, place] : constants_) machine.scalars[place] = static_cast<Real>(value);
+  for (const auto& [value, place] : constants_) machine.scalars[place] = Details::convertedTo<Real>(value);
 }
 
 template <class Real>
@@ -110,7 +110,7 @@ void Program::prepare(Machine<Real>& machine, int count) const {
   for (std::size_t i = 0; i < stored_.size(); ++i)
     machine.registers[stored_[i]] = &machine.memory[i * stride];
   for (const auto& [value, place] : constants_)
-    std::fill_n(machine.registers[place], stride, static_cast<Real>(value));
+    std::fill_n(machine.registers[place], stride, Details::convertedTo<Real>(value));
   machine.stride = stride;
 }
 
@@ -133,11 +133,15 @@ void Program::execute(Real* const* registers, int count) const {
 
 template void Program::prepareScalars(Machine<double>&) const;
 template void Program::prepareScalars(Machine<long double>&) const;
+template void Program::prepareScalars(Machine<Details::Quadruple>&) const;
 template void Program::executeScalars(double*) const;
 template void Program::executeScalars(long double*) const;
+template void Program::executeScalars(Details::Quadruple*) const;
 template void Program::prepare(Machine<double>&, int) const;
 template void Program::prepare(Machine<long double>&, int) const;
+template void Program::prepare(Machine<Details::Quadruple>&, int) const;
 template void Program::execute(double* const*, int) const;
 template void Program::execute(long double* const*, int) const;
+template void Program::execute(Details::Quadruple* const*, int) const;
 
 }  // namespace LSCM::Command

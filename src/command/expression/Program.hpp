@@ -91,7 +91,7 @@ class Program {
   std::vector<Result> outputs_;
   std::vector<int> stored_;  ///< the registers that need memory: constants and intermediate results
   int registers_ = 0;
-  mutable std::tuple<Machine<double>, Machine<long double>> machines_;
+  mutable std::tuple<Machine<double>, Machine<long double>, Machine<Details::Quadruple>> machines_;
 };
 
 }  // namespace LSCM::Command

@@ -24,6 +24,11 @@ class CompiledModel final : public Model {
     return true;
   }
 
+  bool quadrupleResidual(const Points<dd_real>& at, dd_real* f) const override {
+    evaluate(at, f);
+    return true;
+  }
+
   void linearise(const Points<double>& at, double* f, double* dfdx, double* dfddx) const override {
     run(linearisation_, at, [&](std::size_t i) {
       if (i < m_) return f + i * at.count;

@@ -1,6 +1,7 @@
 #include "solve/newton/Corrector.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <stdexcept>
 
@@ -26,10 +27,9 @@ constexpr double sufficientDecrease = 0.25;
 constexpr double dampingGrowth = 4;
 constexpr double deepestCut = 10;
 
-/// The first refinement of a linear solve is its error. Residuals in double and in extended precision leave
-/// at least these fractions of it.
-constexpr double workingGain = 1e-4;
-constexpr double extendedGain = 1e-7;
+/// The first refinement of a linear solve is its error. Residuals in each Precision leave at least these
+/// fractions of it.
+constexpr std::array gains{1e-4, 1e-7, 1e-19};
 /// Each refinement, and each new weighting, of a linear solve gains several orders or none.
 constexpr int mostLinearSteps = 12;
 /// Beyond this the squares in the QR are about to overflow.
@@ -57,7 +57,7 @@ Correction Corrector::correct(Piecewise& x, const Arithmetic& arithmetic, const 
   arithmetic_ = arithmetic;
   effort_ = effort;
   goal_ = linear_ ? 0 : std::max(goal, unitOf(arithmetic.precision()));
-  if (arithmetic.precision() == Precision::Extended) x.extend();
+  if (arithmetic.precision() != Precision::Working) x.extend();
   if (linear_ || !effort.regularises) return guarded(x);
 
   const Piecewise start = x;
@@ -129,7 +129,7 @@ Correction Corrector::iterate(Piecewise& x) {
 void Corrector::linearise(const Piecewise& x) {
   discretisation_.factor(x);
   if (!linear_) {
-    if (arithmetic_.precision() == Precision::Extended) discretisation_.evaluate(x, Precision::Extended);
+    if (arithmetic_.precision() != Precision::Working) discretisation_.evaluate(x, arithmetic_.precision());
     norm_ = discretisation_.residualNorm();
     terms_ = discretisation_.collocation().termNorm();
   }
@@ -151,7 +151,6 @@ bool Corrector::hasConverged(int steps) const {
 /// The step of a linear problem needs no trial. After the first, each is a refinement, and another is
 /// computed only if the rate predicts one above the goal.
 Corrector::Next Corrector::takeFullStep(Piecewise& x, int steps) {
-  const bool extended = arithmetic_.precision() == Precision::Extended;
   x.add(discretisation_.step());
   if (!fresh_ &&
       (rate_ * sizes_.relative <= goal_ || rate_ > contractingRate || steps >= 2 * mostLinearSteps))
@@ -169,8 +168,8 @@ Corrector::Next Corrector::takeFullStep(Piecewise& x, int steps) {
   if (!std::isfinite(sizes_.relative)) throw overflow();
   rate_ = sizes_.relative == 0 ? 0 : sizes_.relative / before;
   if (fresh_)
-    goal_ =
-        std::max((extended ? extendedGain : workingGain) * sizes_.relative, unitOf(arithmetic_.precision()));
+    goal_ = std::max(gains.at(static_cast<int>(arithmetic_.precision())) * sizes_.relative,
+                     unitOf(arithmetic_.precision()));
   fresh_ = false;
   return Next::Continue;
 }

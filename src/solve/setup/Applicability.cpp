@@ -27,6 +27,11 @@ std::vector<std::string> idleOptions(const Options& options, const ProblemData& 
       options.refinement == Refinement::Extended &&
           (delivery == Delivery::ShiftedSteps ? problem.host != nullptr : !problem.hasExtendedResidual),
       "Refinement = Extended acts as Working, since the model has no residual in a wider type than double.");
+  warnIf(options.refinement == Refinement::Quadruple && !problem.hasQuadrupleResidual,
+         delivery == Delivery::ShiftedSteps
+             ? "Refinement = Quadruple acts as Extended on steps through shifted systems."
+             : "Refinement = Quadruple acts as Extended, since the model has no such residual. See "
+               "LSCM::quadrupleModel.");
   warnIf(options.refinement == Refinement::None && !problem.isLinear(),
          "Refinement = None acts as Working on a nonlinear problem, whose iteration ends as refinement.");
   warnIf(!options.globalEstimate && options.fixesMesh() && !options.toleranceGiven,

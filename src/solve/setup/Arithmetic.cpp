@@ -5,15 +5,21 @@
 namespace LSCM::Details {
 
 Arithmetic::Arithmetic(const Context& context)
-    : precision_(context.options.refinement == Refinement::Extended ? Precision::Extended
-                                                                    : Precision::Working),
-      refines_(context.options.refinement != Refinement::None),
-      mayExtend_(context.options.refinement == Refinement::Automatic && context.problem.hasExtendedResidual) {
+    : refines_(context.options.refinement != Refinement::None),
+      skipsExtended_(!context.problem.hasExtendedResidual) {
+  const Precision offered = context.problem.hasQuadrupleResidual ? Precision::Quadruple
+                            : skipsExtended_                     ? Precision::Working
+                                                                 : Precision::Extended;
+  const Refinement refinement = context.options.refinement;
+  if (refinement == Refinement::Automatic) highest_ = offered;
+  if (refinement == Refinement::Extended) precision_ = Precision::Extended;
+  if (refinement == Refinement::Quadruple) precision_ = std::max(offered, Precision::Extended);
 }
 
 bool Arithmetic::raise() {
   if (!canRaise()) return false;
-  precision_ = Precision::Extended;
+  precision_ =
+      precision_ == Precision::Working && !skipsExtended_ ? Precision::Extended : Precision::Quadruple;
   return true;
 }
 
@@ -23,18 +29,22 @@ Arithmetic Arithmetic::refining() const {
   return other;
 }
 
-bool offersExtended(const ProblemData& problem, const Team& team) {
-  if (!(extendedEpsilon < epsilon)) return false;
+bool offers(Precision precision, const ProblemData& problem, const Team& team) {
+  if (!(unitOf(precision) < epsilon)) return false;
   bool offered = true;
-  team.together([&] {
-    const Extended t = (Extended(problem.begin) + problem.end) / 2;
-    const std::vector<Extended> ones(problem.names.size(), 1);
-    std::vector<Extended> f(ones.size());
+  const auto ask = [&](auto t, auto residual) {
+    const std::vector ones(problem.names.size(), decltype(t)(1));
+    auto f = ones;
     try {
-      offered = problem.model->extendedResidual({1, &t, ones.data(), ones.data()}, f.data());
+      offered = (*problem.model.*residual)({1, &t, ones.data(), ones.data()}, f.data());
     } catch (const std::domain_error&) {
       offered = true;
     }
+  };
+  const double t = problem.begin / 2 + problem.end / 2;
+  team.together([&] {
+    precision == Precision::Extended ? ask(Extended(t), &Model::extendedResidual)
+                                     : ask(Quadruple(t), &Model::quadrupleResidual);
   });
   return offered;
 }

@@ -16,8 +16,8 @@ class Arithmetic {
   Precision precision() const { return precision_; }
   /// Whether the solution of a linear problem is refined.
   bool refines() const { return refines_; }
-  bool canRaise() const { return mayExtend_ && precision_ == Precision::Working; }
-  /// Changes to extended precision, if the options and the model allow it. Returns whether that is a change.
+  bool canRaise() const { return precision_ < highest_; }
+  /// Changes to the next precision, if the options and the model allow it. Returns whether that is a change.
   bool raise();
   /// This one, but refining in any case.
   Arithmetic refining() const;
@@ -25,11 +25,12 @@ class Arithmetic {
  private:
   Precision precision_ = Precision::Working;
   bool refines_ = true;
-  bool mayExtend_ = false;
+  Precision highest_ = Precision::Working;
+  bool skipsExtended_ = false;
 };
 
-/// Collective: whether the model has a residual in a precision above double.
-bool offersExtended(const ProblemData& problem, const Team& team);
+/// Collective: whether the model has a residual in this precision, and that is above double.
+bool offers(Precision precision, const ProblemData& problem, const Team& team);
 
 /// About the relative error that double precision leaves in a step of ordinary length. Each differentiation
 /// costs a factor of N^2 / h, in units of the solution's own time scale.
@@ -40,7 +41,9 @@ inline double amplifiedRounding(int index) {
 
 /// The unit of rounding.
 inline double unitOf(Precision precision) {
-  return precision == Precision::Extended ? extendedEpsilon : epsilon;
+  return precision == Precision::Quadruple  ? quadrupleEpsilon
+         : precision == Precision::Extended ? extendedEpsilon
+                                            : epsilon;
 }
 
 }  // namespace LSCM::Details

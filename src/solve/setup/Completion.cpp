@@ -71,7 +71,8 @@ ProblemData completed(const ProblemData& stated, const Options& options, const T
   const ProblemData problem = gathered(stated);
   ProblemData result = classified(problem, options);
   if (result.large) return result;
-  result.hasExtendedResidual = offersExtended(problem, team);
+  result.hasExtendedResidual = offers(Precision::Extended, problem, team);
+  result.hasQuadrupleResidual = offers(Precision::Quadruple, problem, team);
   // An earlier solution is asked only for its start, so that nothing large has to travel.
   const TimeFunction guess = guessBetween(problem, team, problem.begin, problem.begin);
   team.together([&] {

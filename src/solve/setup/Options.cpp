@@ -143,7 +143,7 @@ std::vector<Key> keys() {
       {"Maximum LSQR Iterations", LinearOptions().mostLsqrIterations,
        "The limit on LSQR's iterations between restarts.",
        [](Value v, Options& o) { o.mostLsqrIterations = v.integer(1, mostCount); }},
-      choiceKey("Refinement", {automatic, "None", "Working", "Extended"},
+      choiceKey("Refinement", {automatic, "None", "Working", "Extended", "Quadruple"},
                 "The precision in which the residual is solved for again.", &Options::refinement),
       {"Scaling", automatic, "Automatic divides each equation by the size of its terms; None does not.",
        [](Value v, Options& o) {

@@ -18,7 +18,7 @@ namespace LSCM::Details {
 
 enum class BasisKind { Legendre, Chebyshev, RungeKutta };
 enum class StepMethod { Automatic, Square, LeastSquares };
-enum class Refinement { Automatic, None, Working, Extended };
+enum class Refinement { Automatic, None, Working, Extended, Quadruple };
 
 /// The choice of the discrete problem. A field without a value is automatic.
 struct SchemeOptions {

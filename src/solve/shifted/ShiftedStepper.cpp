@@ -96,7 +96,7 @@ std::optional<Verdict> ShiftedStepper::survey(double limit) {
                        mostDegree);
   if ((degree_ + 1) % columnsAtOnce == 0) ++degree_;
   width_ = options_.initialStep.value_or(std::min(firstFraction * span_, options_.longestStep));
-  if (options_.refinement == Refinement::Extended) context_.extend(time_, beginning_->values());
+  if (options_.refinement >= Refinement::Extended) context_.extend(time_, beginning_->values());
   // The Euler step of the survey has the shift of the first step.
   const double length = std::min(width_, std::min(limit, stops_.empty() ? infinity : stops_[0]) - time_);
   PencilStructure structure;

@@ -56,7 +56,7 @@ std::shared_ptr<const Pencil> SparseContext::linearise(double t, const Vectors& 
 
 bool SparseContext::extend(double t, const Vectors& x) {
   if (extended_ || extendedEpsilon >= epsilon) return false;
-  if (options_.refinement != Refinement::Automatic && options_.refinement != Refinement::Extended)
+  if (options_.refinement != Refinement::Automatic && options_.refinement < Refinement::Extended)
     return false;
   const Vectors zero = x.filled(1, 0);
   try {

@@ -92,13 +92,14 @@ void Stepper::archive(Archive& archive) {
   Snapshot now = snapshot();
   bool hasEarlier = beforeLast_.has_value();
   bool watches = watch_.has_value();
-  bool extended = stepping_.arithmetic.precision() == Precision::Extended;
-  archive(now.run, now.main, now.reference, stops_, extended, hasEarlier, watches);
+  auto precision = static_cast<int>(stepping_.arithmetic.precision());
+  archive(now.run, now.main, now.reference, stops_, precision, hasEarlier, watches);
   if (archive.reads()) {
     if (hasEarlier) beforeLast_ = snapshot();
     restore(std::move(now));
     Archive::expect(last() && (!hasReference() || reference_.carry().last));
-    if (extended) stepping_.arithmetic.raise();
+    while (static_cast<int>(stepping_.arithmetic.precision()) < precision && stepping_.arithmetic.raise()) {
+    }
     if (watches) watchFrom({});
   }
   if (hasEarlier) archive(beforeLast_->run, beforeLast_->main, beforeLast_->reference);

@@ -176,7 +176,7 @@ Correction Track::projectLeftEnd(const Arithmetic& arithmetic, const Effort& eff
   setPrior(factor, 0);
   Correction correction = stage_->corrector.correct(stage_->x, arithmetic, effort, goal);
   for (int i = 0; !correction.failure && i < x().space().ends(); ++i)
-    prior_.values[i] = x().coefficient<Extended>(0, x().space().interior() + i);
+    prior_.values[i] = x().coefficient<Quadruple>(0, x().space().interior() + i);
   return correction;
 }
 
@@ -186,8 +186,7 @@ double Track::leftMove() const {
   double move = 0;
   for (int i = 0; i < s.ends(); ++i) {
     const int j = s.differentiated()[i];
-    const auto gap =
-        static_cast<double>(x().coefficient<Extended>(0, x().space().left(j)) - carry_.values[i]);
+    const auto gap = to_double(x().coefficient<Quadruple>(0, x().space().left(j)) - carry_.values[i]);
     move = worst(move, std::abs(gap) / (s.magnitude(carry_.last->coefficients.data(), j) + floors_[j]));
   }
   return move;
@@ -210,8 +209,7 @@ std::optional<Step> Track::followed() {
   if (lastStage_ != nullptr) {
     std::vector<double> move(carry_.values.size());
     for (int i = 0; i < length(move); ++i)
-      move[i] =
-          static_cast<double>(x().coefficient<Extended>(0, x().space().interior() + i) - carry_.values[i]);
+      move[i] = to_double(x().coefficient<Quadruple>(0, x().space().interior() + i) - carry_.values[i]);
     const double* const change = qrOf(lastStage_->discretisation).follow(move.data());
     for (int column = 0; column < length(step->coefficients); ++column)
       step->coefficients[column] += change[column];
@@ -223,7 +221,7 @@ void Track::accept() {
   const Space& s = x().space();
   carry_.last = current();
   for (int i = 0; i < s.ends(); ++i)
-    carry_.values[i] = x().coefficient<Extended>(0, s.interior() + s.ends() + i);
+    carry_.values[i] = x().coefficient<Quadruple>(0, s.interior() + s.ends() + i);
   if (context_.problem.large) return;
   qrOf(stage_->discretisation).carry(carry_.triangle);
   lastStage_ = stage_;

@@ -21,9 +21,9 @@ class Track {
  public:
   /// All that the next step depends on.
   struct Carry {
-    Matrix triangle;               ///< empty for a large model
-    std::vector<Extended> values;  ///< of the differentiated unknowns, where the next step begins
-    std::optional<Step> last;      ///< the step last accepted, which predicts the next
+    Matrix triangle;                ///< empty for a large model
+    std::vector<Quadruple> values;  ///< of the differentiated unknowns, where the next step begins
+    std::optional<Step> last;       ///< the step last accepted, which predicts the next
 
     void archive(Archive& archive) { archive(triangle, values, last); }
   };

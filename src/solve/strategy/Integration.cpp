@@ -296,6 +296,7 @@ void Integration::archive(Archive& archive) {
     problem_ = until(problem_, problem_.end);
     problem_.runLength = runLength_;
     problem_.switchesAtEnds = true;
+    problem_.hasQuadrupleResidual = !problem_.large && offers(Precision::Quadruple, problem_, team_);
     ProblemData own = options_.checks && !problem_.large ? withActive(problem_, {}) : problem_;
     own.begin = begin;
     Stepping stepping = steppingAt(index);
