@@ -4,7 +4,7 @@
 
 namespace LSCM {
 
-/// The times from `begin` to `end`.
+/// The times from `begin` to `end`. They may run backward, except for an application's model.
 struct Interval {
   double begin;
   double end;

@@ -204,6 +204,11 @@ Problem problemOf(const std::shared_ptr<const Host>& host, const HostPoint& init
   }
   if (fault = host->team().firstText(fault); !fault.empty()) throw std::invalid_argument(fault);
   const std::shared_ptr<ProblemData> data = startProblem(host->size(), interval);
+  if (data->backward) {
+    throw std::invalid_argument(concat(
+        "The interval [", interval.begin, ", ", interval.end,
+        "] of an application's model must begin before it ends. To go backward, state the model in -t."));
+  }
   data->host = std::make_shared<HostSystem>(inspect(host, initial, interval));
   data->unknowns = data->host->share()->total();
   data->warnings = data->host->warnings();

@@ -157,7 +157,7 @@ Problem& Problem::boundaryConditions(const std::vector<std::vector<double>>& ga,
   for (int i = 0; i < length(d); ++i) {
     std::vector<ValueAt> values;
     std::vector<double> factors;
-    for (const auto& [g, t] : {std::pair(&ga, data_->begin), std::pair(&gb, data_->end)}) {
+    for (const auto& [g, t] : {std::pair(&ga, interval().begin), std::pair(&gb, interval().end)}) {
       for (int j = 0; !g->empty() && j < data_->size(); ++j) {
         if ((*g)[i][j] == 0) continue;
         values.push_back({names()[j], t});
@@ -223,6 +223,8 @@ const std::vector<std::string>& Problem::names() const {
   return data_->host ? data_->host->names() : data_->names;
 }
 
-Interval Problem::interval() const { return {data_->begin, data_->end}; }
+Interval Problem::interval() const {
+  return data_->backward ? Interval{data_->end, data_->begin} : Interval{data_->begin, data_->end};
+}
 
 }  // namespace LSCM

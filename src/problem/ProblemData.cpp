@@ -24,14 +24,15 @@ Condition linearCondition(std::string text, std::vector<Reading> readings, std::
 
 std::shared_ptr<ProblemData> startProblem(int unknowns, Interval interval) {
   if (unknowns == 0) throw std::invalid_argument("A problem needs at least one unknown.");
-  if (!(interval.begin < interval.end) || !std::isfinite(interval.end - interval.begin)) {
+  if (interval.begin == interval.end || !std::isfinite(interval.end - interval.begin)) {
     throw std::invalid_argument(concat("The interval [", interval.begin, ", ", interval.end,
-                                       "] must be finite, and begin before it ends."));
+                                       "] must be finite, and have two different ends."));
   }
   auto data = std::make_shared<ProblemData>();
   data->unknowns = unknowns;
-  data->begin = interval.begin;
-  data->end = interval.end;
+  data->begin = std::min(interval.begin, interval.end);
+  data->end = std::max(interval.begin, interval.end);
+  data->backward = interval.end < interval.begin;
   return data;
 }
 

@@ -55,7 +55,11 @@ struct ProblemData {
   std::vector<std::string> names;
   std::shared_ptr<const std::unordered_map<std::string, int>> places;  ///< of the names
   double begin = 0;
-  double end = 0;
+  double end = 0;  ///< later than `begin`
+  /// The user has stated the interval from its later end.
+  bool backward = false;
+  /// All times here are minus the user's.
+  bool mirrored = false;
   /// Where `end` is only as far as an Integrator may look now: the length of its run.
   std::optional<double> runLength;
   std::shared_ptr<const Model> model;
@@ -89,6 +93,8 @@ struct ProblemData {
   void makeNames();
   /// Throws with the nearest name.
   int placeOf(const std::string& name) const;
+  /// A time as the user knows it, and the reverse.
+  double shown(double t) const { return mirrored ? 0 - t : t; }
   double span() const { return runLength.value_or(end - begin); }
   bool hasJumps() const { return switchesAtEnds || !breakpoints.empty(); }
   /// Whether the equations and all conditions are linear.

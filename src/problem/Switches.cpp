@@ -46,7 +46,8 @@ std::vector<std::string> conditionsAtSwitches(const ProblemData& problem,
       const bool oneSided = t == problem.begin || t == problem.end || holds(problem.breakpoints, t);
       if (!mayJump || !oneSided || !switchesAt(problem, t, near)) continue;
       sentences.push_back(concat("The equations jump at t = ", t, ". The condition \"", condition.text,
-                                 "\" is taken as the limit from the ", t == problem.end ? "left" : "right",
+                                 "\" is taken as the limit from the ",
+                                 (t == problem.end) != problem.mirrored ? "left" : "right",
                                  ", although the equations at that very time are those of the other side."));
       break;
     }

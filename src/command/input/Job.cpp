@@ -21,9 +21,9 @@ class Compiler {
 
   Job compile() {
     interval_ = {names_.constant(file_.interval[0]), names_.constant(file_.interval[1])};
-    if (!(interval_.begin < interval_.end) || !std::isfinite(interval_.end - interval_.begin))
+    if (interval_.begin == interval_.end || !std::isfinite(interval_.end - interval_.begin))
       throw InputError(file_.interval[0].place, "the interval [", interval_.begin, ", ", interval_.end,
-                       "] has to begin before it ends.");
+                       "] needs two different ends.");
     Job job{firstOrderProblem(), {}, {}, {}, exact(), file_.conditions};
     for (const Located& variable : file_.variables) job.variables.push_back(variable.text);
     for (const Located& condition : file_.conditions) addCondition(condition, job.problem);
@@ -48,11 +48,12 @@ class Compiler {
   double inside(double t, const Located& source, const char* what) const {
     const double slack = 4 * std::numeric_limits<double>::epsilon() *
                          std::max(std::abs(interval_.begin), std::abs(interval_.end));
-    if (!(t >= interval_.begin - slack && t <= interval_.end + slack)) {
+    const auto [low, high] = std::minmax(interval_.begin, interval_.end);
+    if (!(t >= low - slack && t <= high + slack)) {
       throw InputError(source.place, what, ' ', quote(source.text), " is at t = ", t,
                        ", outside the interval [", interval_.begin, ", ", interval_.end, "].");
     }
-    return std::clamp(t, interval_.begin, interval_.end);
+    return std::clamp(t, low, high);
   }
 
   Problem firstOrderProblem() {

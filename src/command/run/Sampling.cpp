@@ -11,8 +11,10 @@ Sampled solveAndSample(const Solver& solver, const Job& job, std::vector<double>
   Table table(job.variables, std::move(times));
   std::vector<std::size_t> order(table.times.size());
   std::iota(order.begin(), order.end(), 0);
+  const bool backward = job.problem.interval().end < job.problem.interval().begin;
+  const auto isBefore = [backward](double a, double b) { return backward ? b < a : a < b; };
   std::sort(order.begin(), order.end(),
-            [&table](std::size_t a, std::size_t b) { return table.times[a] < table.times[b]; });
+            [&](std::size_t a, std::size_t b) { return isBefore(table.times[a], table.times[b]); });
   auto next = order.begin();
   std::optional<Errors> streamed;
   if (!keepsAll) {
@@ -22,7 +24,8 @@ Sampled solveAndSample(const Solver& solver, const Job& job, std::vector<double>
     };
     monitor.step = [&](const Solution& step) {
       // The end of a step belongs to the next one.
-      for (; next != order.end() && table.times[*next] < step.mesh().back(); ++next) {
+      const double end = backward ? step.mesh().front() : step.mesh().back();
+      for (; next != order.end() && isBefore(table.times[*next], end); ++next) {
         table.rows[*next] = step.at(table.times[*next]).x;
         table.rows[*next].resize(table.names.size());
       }
@@ -34,7 +37,7 @@ Sampled solveAndSample(const Solver& solver, const Job& job, std::vector<double>
   }
   const Solution solution = solver.solve(job.problem, monitor);
   for (std::size_t i = 0; i < table.times.size(); ++i) {
-    if (!solution.exists() || table.times[i] > *solution.report().reached) table.rows[i].clear();
+    if (!solution.exists() || isBefore(*solution.report().reached, table.times[i])) table.rows[i].clear();
   }
   if (solution.exists()) tabulate(solution, table);
   std::optional<Errors> errors;

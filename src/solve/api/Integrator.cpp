@@ -9,6 +9,7 @@
 #include "solve/api/Exclusion.hpp"
 #include "solve/api/Reporting.hpp"
 #include "solve/api/SolutionData.hpp"
+#include "solve/setup/Mirror.hpp"
 #include "solve/strategy/Integration.hpp"
 #include "solve/strategy/ShiftedRun.hpp"
 
@@ -17,6 +18,9 @@ namespace LSCM {
 using namespace Details;
 
 namespace {
+
+/// Added to the kind of a run that goes backward.
+constexpr int backwardKind = 16;
 
 auto lockFor(const Run& run) { return excludeThreads(run.problem(), run.options(), run.peers().size()); }
 
@@ -32,7 +36,7 @@ Teuchos::RCP<Vector> vectorOf(Run& run, bool derivative) {
 
 Status advance(Run& run, const Run::Target& target) {
   const auto lock = lockFor(run);
-  run.advance(target);
+  withUsersTime(run.problem(), [&] { run.advance(target); });
   return run.status();
 }
 
@@ -50,7 +54,7 @@ std::vector<std::pair<const char*, double>> identityOf(const Run& run) {
           {"degree", options.givenDegree().value_or(0)},
           {"\"Error Estimate\"", options.globalEstimate ? 1 : 0},
           {"\"Checks\"", options.checks ? 1 : 0},
-          {"\"Linear Solver\"", run.kind()}};
+          {"direction or the \"Linear Solver\"", run.kind() + (problem.mirrored ? backwardKind : 0)}};
 }
 
 }  // namespace
@@ -58,7 +62,8 @@ std::vector<std::pair<const char*, double>> identityOf(const Run& run) {
 Integrator::Integrator(const Teuchos::RCP<const Teuchos::Comm<int>>& comm, const Problem& problem,
                        const Teuchos::ParameterList& parameters) {
   const Team team(comm);
-  const ProblemData& stated = *Access::data(problem);
+  const ProblemData& given = *Access::data(problem);
+  const ProblemData stated = given.backward ? mirrored(given, team) : given;
   Options options;
   team.together([&] { options = parseOptions(parameters); });
   team.together([&] {
@@ -85,11 +90,14 @@ Integrator::~Integrator() {
 
 Status Integrator::step() { return advance(*run_, {infinity, false, true}); }
 
-Status Integrator::advanceTo(double t) { return advance(*run_, {t, false, false}); }
+Status Integrator::advanceTo(double t) { return advance(*run_, {run_->problem().shown(t), false, false}); }
 
-Status Integrator::stopAt(double t) { return advance(*run_, {t, t > time(), false}); }
+Status Integrator::stopAt(double t) {
+  const double own = run_->problem().shown(t);
+  return advance(*run_, {own, own > run_->time(), false});
+}
 
-double Integrator::time() const { return run_->time(); }
+double Integrator::time() const { return run_->problem().shown(run_->time()); }
 
 Report Integrator::report() const {
   return makeReport(run_->problem(), run_->options(), run_->attempt(), run_->work());
@@ -97,7 +105,7 @@ Report Integrator::report() const {
 
 const State& Integrator::state() {
   const auto lock = lockFor(*run_);
-  return run_->state();
+  return run_->usersState();
 }
 
 double Integrator::value(const std::string& name) {

@@ -1,6 +1,7 @@
 #include "solve/api/Reporting.hpp"
 
 #include "base/Text.hpp"
+#include "solve/setup/Mirror.hpp"
 #include "solve/shifted/History.hpp"
 
 namespace LSCM::Details {
@@ -62,6 +63,14 @@ Report makeReport(const ProblemData& problem, const Options& options, const Atte
   report.factorisations = work.factorisations;
   report.iterations = work.iterations;
   report.seconds = work.seconds;
+  report.message = inUsersTime(problem, report.message);
+  for (std::string& warning : report.warnings) warning = inUsersTime(problem, warning);
+  if (report.reached) {
+    // A whole solution reaches the end that the user has stated, whichever way it was found.
+    const bool opposed = problem.backward != problem.mirrored;
+    report.reached = problem.shown(opposed && attempt.x && *report.reached == problem.end ? problem.begin
+                                                                                          : *report.reached);
+  }
   return report;
 }
 

@@ -8,6 +8,7 @@
 #include "problem/HostSystem.hpp"
 #include "solve/api/Reporting.hpp"
 #include "solve/api/SolutionData.hpp"
+#include "solve/setup/Mirror.hpp"
 #include "solve/shifted/History.hpp"
 
 namespace LSCM {
@@ -54,6 +55,8 @@ Solution Details::makeSolution(const Context& context, Attempt attempt) {
   work.reached.reset();
   Report report = makeReport(context.problem, context.options, attempt, work);
   const ProblemData& problem = context.problem;
+  if (problem.mirrored && attempt.history) attempt.x = std::exchange(attempt.history, nullptr)->asPiecewise();
+  if (problem.mirrored && attempt.x) attempt.x = mirrored(*attempt.x);
   return Access::make<Solution>(std::make_shared<const SolutionData>(
       SolutionData{problem.host ? std::vector<std::string>() : problem.names, problem.host, context.team,
                    attempt.x ? std::make_shared<Piecewise>(std::move(*attempt.x)) : nullptr, attempt.history,

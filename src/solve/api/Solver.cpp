@@ -8,8 +8,10 @@
 #include "solve/api/SolutionData.hpp"
 #include "solve/api/SystemData.hpp"
 #include "solve/setup/Completion.hpp"
+#include "solve/setup/Mirror.hpp"
 #include "solve/shifted/History.hpp"
 #include "solve/strategy/Analyze.hpp"
+#include "solve/strategy/Routing.hpp"
 #include "solve/strategy/ShiftedProblem.hpp"
 #include "solve/strategy/ShiftedSolve.hpp"
 #include "solve/strategy/Strategy.hpp"
@@ -28,7 +30,8 @@ namespace {
 
 /// Hands the monitor each step as a solution. The time that it takes is not the solver's.
 Observer observerFor(const Monitor& monitor, const Context& context) {
-  if (!monitor.step) return {};
+  // Steps against the direction of the interval are kept, as those of a boundary-value problem are.
+  if (!monitor.step || context.problem.backward != context.problem.mirrored) return {};
   const auto step = [&monitor, &context](Attempt attempt) {
     double seconds = 0;
     bool goesOn = false;
@@ -68,15 +71,9 @@ Solution Solver::solve(const Problem& problem, const Monitor& monitor) const {
   {
     const Stopwatch watch(meter.work.seconds.total);
     requireEnd(stated);
-    const Observer observer = observerFor(monitor, context);
-    std::optional<Attempt> shifted;
-    if (goesThroughShifted(stated, options)) shifted = solveShifted(context, observer);
-    if (!shifted) {
-      meter.work.shiftedSolver.clear();
-      meter.work.intervals = 0;
-      complete = completed(stated, options, context.team);
-    }
-    attempt = shifted ? std::move(*shifted) : solveProblem(context, observer);
+    if (marchesBackward(stated, options)) complete = mirrored(stated, context.team);
+    attempt = withUsersTime(
+        complete, [&] { return solveByAnyRoute(context, complete, observerFor(monitor, context)); });
   }
   return makeSolution(context, std::move(attempt));
 }
@@ -93,17 +90,20 @@ Analysis Solver::analyze(const Problem& problem) const {
   {
     const Stopwatch watch(meter.work.seconds.total);
     requireEnd(stated);
-    complete = atStart(stated);
+    const ProblemData posed = stated.backward ? mirrored(stated, team) : stated;
+    complete = atStart(posed);
     const bool shifted = !hasQuickOtherRoute(complete, options) && goesThroughShifted(complete, options);
-    if (!shifted) complete = completed(stated, options, team);
-    found = (shifted ? analyzeShifted : analyzeStart)({complete, options, team, meter});
+    if (!shifted) complete = completed(posed, options, team);
+    found = withUsersTime(posed, [&] {
+      return (shifted ? analyzeShifted : analyzeStart)({complete, options, team, meter});
+    });
   }
   std::optional<State> initial;
   if (const std::shared_ptr<const History> first = std::exchange(found.attempt.history, nullptr)) {
     const auto whole = [&](bool derivative) {
-      return first->share().gather(first->at(stated.begin, derivative).data());
+      return first->share().gather(first->at(complete.begin, derivative).data());
     };
-    initial = {stated.begin, whole(false), whole(true)};
+    initial = {complete.begin, whole(false), whole(true)};
     meter.work.reached.reset();
     meter.work.intervals = 0;
   }
@@ -111,6 +111,7 @@ Analysis Solver::analyze(const Problem& problem) const {
     initial = {complete.begin, std::vector<double>(complete.size()), std::vector<double>(complete.size())};
     x->evaluate(0, 0.0, initial->x.data(), initial->dx.data());
   }
+  if (initial) initial = inUsersTime(complete, *initial);
   return {makeReport(complete, options, found.attempt, meter.work), found.prescribable, found.determined,
           found.freedom, initial};
 }

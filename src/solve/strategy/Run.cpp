@@ -6,6 +6,7 @@
 
 #include "base/Text.hpp"
 #include "solve/setup/Completion.hpp"
+#include "solve/setup/Mirror.hpp"
 
 namespace LSCM::Details {
 namespace {
@@ -29,10 +30,15 @@ Run::Run(ProblemData problem, Options options, const Team& team)
   for (const Condition& condition : stated_.conditions) {
     if (isAtStart(condition, stated_)) continue;
     throw std::invalid_argument(concat("The condition \"", condition.text,
-                                       "\" does not lie at the start, t = ", stated_.begin,
+                                       "\" does not lie at the start, t = ", stated_.shown(stated_.begin),
                                        ". An Integrator needs an initial-value problem; use a Solver."));
   }
   options_.checkTolerances(stated_.size());
+}
+
+const State& Run::usersState() {
+  if (!stated_.mirrored) return state();
+  return shown_ = inUsersTime(stated_, state());
 }
 
 bool Run::hasEnd() const { return Interval{stated_.begin, stated_.end}.hasEnd(); }
@@ -44,8 +50,10 @@ void Run::agreeOn(const Target& target) const {
     throw std::invalid_argument(concat("The time to advance to is ", target.t,
                                        std::isnan(target.t) ? "." : " here, but not on every rank."));
   if (target.t < time_ || (!target.firstStep && !Interval{time_, target.t}.hasEnd())) {
-    throw std::out_of_range(concat("The Integrator is at t = ", time_, ", and cannot advance to ", target.t,
-                                   ". The time has to be finite, and not earlier."));
+    throw std::out_of_range(concat("The Integrator is at t = ", stated_.shown(time_),
+                                   ", and cannot advance to ", stated_.shown(target.t),
+                                   ". The time has to be finite, and not ",
+                                   stated_.mirrored ? "later." : "earlier."));
   }
 }
 
@@ -66,7 +74,8 @@ double Run::horizon(const Target& target, double now, double negligible) {
 }
 
 void Run::refuseState() const {
-  throw std::logic_error(concat("There is no state (", shortfall_->status, "): ", shortfall_->message));
+  throw std::logic_error(
+      concat("There is no state (", shortfall_->status, "): ", inUsersTime(stated_, shortfall_->message)));
 }
 
 }  // namespace LSCM::Details

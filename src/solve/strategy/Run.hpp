@@ -34,6 +34,8 @@ class Run {
   /// They take a first step if there is none, and throw std::logic_error if that fails.
   /// \{
   virtual const State& state() = 0;
+  /// The same as the user sees it. It lasts until the next call.
+  const State& usersState();
   /// Of an application's model, this rank's own unknowns or their derivatives.
   virtual std::vector<double> ownState(bool derivative) = 0;
   /// For all unknowns, 1 if it is differentiated.
@@ -79,6 +81,9 @@ class Run {
   double runLength_ = 0;
   /// Why the last call fell short, if it did.
   std::optional<Verdict> shortfall_;
+
+ private:
+  State shown_;
 };
 
 constexpr const char* skippedChange =

@@ -105,7 +105,7 @@ std::optional<Verdict> notFiniteAt(const ProblemData& problem, const Piecewise& 
 std::string describe(const ProblemData& problem, const std::vector<Reading>& readings) {
   std::vector<std::string> texts(readings.size());
   std::transform(readings.begin(), readings.end(), texts.begin(), [&problem](const Reading& r) {
-    return concat(problem.names[r.unknown], r.derivative ? "'(" : "(", r.time, ')');
+    return concat(problem.names[r.unknown], r.derivative ? "'(" : "(", problem.shown(r.time), ')');
   });
   return listed(texts);
 }

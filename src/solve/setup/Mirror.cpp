@@ -1,0 +1,152 @@
+#include "solve/setup/Mirror.hpp"
+
+#include <algorithm>
+#include <cstdlib>
+#include <functional>
+
+#include "problem/WrappedModel.hpp"
+#include "solve/setup/Guess.hpp"
+
+namespace LSCM::Details {
+namespace {
+
+template <class Real>
+std::vector<Real> negated(const Real* values, std::size_t count) {
+  std::vector<Real> result(count);
+  std::transform(values, values + count, result.begin(), [](const Real& value) { return Real(0) - value; });
+  return result;
+}
+
+std::vector<double> mirroredTimes(const std::vector<double>& times) {
+  const std::vector<double> falling = negated(times.data(), times.size());
+  return {falling.rbegin(), falling.rend()};
+}
+
+/// F(-t, x, -x').
+class MirroredModel final : public WrappedModel<MirroredModel> {
+ public:
+  MirroredModel(std::shared_ptr<const Model> model, int unknowns, int equations)
+      : model_(std::move(model)), m_(unknowns), equations_(equations) {}
+
+  template <class Real>
+  bool evaluate(const Points<Real>& at, Real* f) const {
+    return residualOf(
+        *model_, {at.count, negated(at.t, at.count).data(), at.x, negated(at.dx, m_ * at.count).data()}, f);
+  }
+
+  void linearise(const Points<double>& at, double* f, double* dfdx, double* dfddx) const override {
+    model_->linearise({at.count, negated(at.t, at.count).data(), at.x, negated(at.dx, m_ * at.count).data()},
+                      f, dfdx, dfddx);
+    std::transform(dfddx, dfddx + equations_ * m_ * at.count, dfddx, std::negate<>());
+  }
+
+  bool sparseDerivatives(double t, const double* x, const double* dx,
+                         std::vector<Partials>& partials) const override {
+    if (!model_->sparseDerivatives(0 - t, x, negated(dx, m_).data(), partials)) return false;
+    for (Partials& entry : partials) entry.dfddx = -entry.dfddx;
+    return true;
+  }
+
+  bool isLinear() const override { return model_->isLinear(); }
+
+ private:
+  std::shared_ptr<const Model> model_;
+  std::size_t m_;
+  std::size_t equations_;
+};
+
+Condition mirrored(const Condition& condition) {
+  Condition result = condition;
+  for (Reading& reading : result.readings) reading.time = 0 - reading.time;
+  result.evaluate = [condition](const Extended* values, double* gradient) {
+    std::vector<Extended> own(values, values + condition.readings.size());
+    for (int i = 0; i < length(own); ++i) own[i] *= condition.readings[i].derivative ? -1 : 1;
+    const Extended misfit = condition.evaluate(own.data(), gradient);
+    for (int i = 0; i < length(own); ++i) gradient[i] *= condition.readings[i].derivative ? -1 : 1;
+    return misfit;
+  };
+  return result;
+}
+
+void mirrorGuesses(ProblemData& problem, const Team& team) {
+  const auto stated = std::make_shared<const ProblemData>(problem);
+  const auto all =
+      std::make_shared<const TimeFunction>(guessBetween(*stated, team, problem.begin, problem.end));
+  for (int j = 0; j < problem.size(); ++j) {
+    Guess& guess = problem.guesses[j];
+    if (guess.function) {
+      guess.function = [own = guess.function](double t) { return own(0 - t); };
+    } else if (std::exchange(guess.solution, nullptr)) {
+      guess.function = [stated, all, j](double t) {
+        std::vector<double> values(stated->size());
+        (*all)(0 - t, values.data());
+        return values[j];
+      };
+    }
+  }
+}
+
+}  // namespace
+
+bool marchesBackward(const ProblemData& problem, const Options& options) {
+  if (problem.host || options.fixesMesh()) return false;
+  const auto isAtEnd = [&problem](const Condition& condition) {
+    return std::all_of(condition.readings.begin(), condition.readings.end(),
+                       [&problem](const Reading& r) { return r.time == problem.end; });
+  };
+  return std::all_of(problem.conditions.begin(), problem.conditions.end(), isAtEnd) &&
+         (problem.backward || !isInitialValueProblem(problem));
+}
+
+ProblemData mirrored(const ProblemData& problem, const Team& team) {
+  ProblemData result = problem;
+  mirrorGuesses(result, team);
+  result.mirrored = true;
+  result.begin = 0 - problem.end;
+  result.end = 0 - problem.begin;
+  result.breakpoints = mirroredTimes(problem.breakpoints);
+  result.model = std::make_shared<MirroredModel>(problem.model, problem.size(), problem.size());
+  for (Condition& condition : result.conditions) condition = mirrored(condition);
+  return result;
+}
+
+Piecewise mirrored(const Piecewise& x) {
+  const Space& space = x.space();
+  const int n = x.mesh().intervals();
+  Piecewise result(x.sharedSpace(), std::make_shared<Mesh>(Mesh{mirroredTimes(x.mesh().points)}), {0, n});
+  for (int i = 0; i < n; ++i) {
+    const double* const from = x.on(n - 1 - i);
+    double* const to = result.on(i);
+    for (int j = 0; j < space.unknowns(); ++j) {
+      // P_l is as even or odd about the middle as l, and its integral is the opposite.
+      for (int l = space.lowest(j); l < space.degree(); ++l)
+        to[space.column(j, l)] = ((l + space.lowest(j)) % 2 == 0 ? 1 : -1) * from[space.column(j, l)];
+      if (!space.isDifferentiated(j)) continue;
+      to[space.left(j)] = from[space.right(j)];
+      to[space.right(j)] = from[space.left(j)];
+    }
+  }
+  return result;
+}
+
+State inUsersTime(const ProblemData& problem, State state) {
+  if (problem.mirrored) state = {problem.shown(state.t), state.x, negated(state.dx.data(), state.dx.size())};
+  return state;
+}
+
+std::string inUsersTime(const ProblemData& problem, const std::string& text) {
+  if (!problem.mirrored) return text;
+  const std::string mark = " t = ";
+  std::string result;
+  bool quoted = false;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const bool isTime = !quoted && i >= mark.size() && text.compare(i - mark.size(), mark.size(), mark) == 0;
+    if (isTime && text[i] == '-') continue;
+    if (isTime && std::strtod(&text[i], nullptr) > 0) result += '-';
+    quoted ^= text[i] == '"';
+    result += text[i];
+  }
+  return result;
+}
+
+}  // namespace LSCM::Details
