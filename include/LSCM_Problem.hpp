@@ -122,6 +122,24 @@ class Problem {
   /// communicator or on a single rank. Beyond its interval, its end values hold.
   Problem& guess(const Solution& solution);
 
+  /// Keeps an unknown from `low` to `high`, which may be infinite. The residual is evaluated only there,
+  /// unless it is linear, and a solution that would have to leave is inconsistent. Not for an application's
+  /// model.
+  Problem& bounds(const std::string& name, double low, double high);
+
+  /// Adds the equation g(t, x, dx) = 0 beyond one per unknown, such as an invariant. g takes `auto`, as a
+  /// residual does, and returns a scalar. The solution meets all equations, or is inconsistent. Reports quote
+  /// `text`. Not for an application's model.
+  template <class Function>
+  Problem& addEquation(Function g, const std::string& text) {
+    auto residual = [g = std::move(g)](auto t, auto x, auto dx, auto f) { f[0] = g(t, x, dx); };
+    return addEquations(std::make_shared<Details::DifferentiatedModel<decltype(residual)>>(
+                            static_cast<int>(names().size()), std::move(residual)),
+                        {text});
+  }
+  /// The same from the first rows of a model, one for each text.
+  Problem& addEquations(std::shared_ptr<const Model> model, const std::vector<std::string>& texts);
+
   /// Adds times at which an input jumps or kinks. They are always mesh points.
   Problem& breakpoints(std::vector<double> times);
 

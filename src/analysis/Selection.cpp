@@ -121,8 +121,9 @@ Selection selectConditions(const ProblemData& problem, const ConditionRows& rows
   std::iota(order.begin(), order.end(), 0);
   std::stable_sort(order.begin(), order.end(),
                    [&priority](int a, int b) { return priority[a] < priority[b]; });
-  const auto nominal = std::stable_partition(order.begin(), order.end(),
-                                             [&problem](int i) { return !problem.conditions[i].nominal; });
+  const auto nominal = std::stable_partition(order.begin(), order.end(), [&problem](int i) {
+    return !problem.conditions[i].nominal && !problem.conditions[i].implied;
+  });
   std::vector<std::pair<int, int>> pivots = takeIndependent(candidates, {order.begin(), nominal});
   for (const auto& pivot : takeIndependent(candidates, {nominal, order.end()})) pivots.push_back(pivot);
   Selection selection;
@@ -130,7 +131,7 @@ Selection selectConditions(const ProblemData& problem, const ConditionRows& rows
   for (int i = 0; i < count; ++i) {
     if (candidates[i].taken) {
       selection.active.push_back(i);
-    } else {
+    } else if (!problem.conditions[i].implied) {
       selection.surplus.push_back({i, {candidates[i].from.begin(), candidates[i].from.end()}});
     }
   }

@@ -29,8 +29,8 @@ struct Selection {
 };
 
 /// `rows` holds the gradients of the problem's conditions. Of those that are about equally good, the
-/// `preferred` come first, then those on values of differentiated unknowns, then the earlier. Nominal
-/// conditions only complete the others.
+/// `preferred` come first, then those on values of differentiated unknowns, then the earlier. Nominal and
+/// implied conditions only complete the others.
 Selection selectConditions(const ProblemData& problem, const ConditionRows& rows, const Family& family,
                            const std::vector<int>& preferred);
 

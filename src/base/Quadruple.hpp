@@ -12,6 +12,10 @@ namespace LSCM::Details {
 using Quadruple = dd_real;
 constexpr double quadrupleEpsilon = epsilon * epsilon;
 
+inline double nearestDouble(Extended value) { return static_cast<double>(value); }
+inline double nearestDouble(double value) { return value; }
+inline double nearestDouble(const Quadruple& value) { return to_double(value); }
+
 /// A number in any of the three precisions.
 template <class Real>
 Real convertedTo(Extended value) {

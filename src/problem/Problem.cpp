@@ -190,6 +190,32 @@ Problem& Problem::guess(const std::string& name, std::function<double(double)> f
   return *this;
 }
 
+Problem& Problem::bounds(const std::string& name, double low, double high) {
+  if (data_->host) throw std::logic_error("An application's model takes no bounds.");
+  if (!(low < high))
+    throw std::invalid_argument(concat("The bounds [", low, ", ", high, "] of ", name, " have to rise."));
+  const int unknown = data_->placeOf(name);
+  std::vector<Bound>& bounds = edit().bounds;
+  const auto place = std::lower_bound(bounds.begin(), bounds.end(), unknown,
+                                      [](const Bound& b, int j) { return b.unknown < j; });
+  if (place != bounds.end() && place->unknown == unknown) {
+    *place = {unknown, low, high};
+  } else {
+    bounds.insert(place, {unknown, low, high});
+  }
+  return *this;
+}
+
+Problem& Problem::addEquations(std::shared_ptr<const Model> model, const std::vector<std::string>& texts) {
+  if (data_->host) throw std::logic_error("An application's model takes no further equations.");
+  if (!model || texts.empty())
+    throw std::invalid_argument("The model of the added equations is null, or no text names them.");
+  Equations added{std::move(model), {}};
+  for (const std::string& text : texts) added.names.push_back(concat('"', text, '"'));
+  edit().surplus.push_back(std::move(added));
+  return *this;
+}
+
 Problem& Problem::breakpoints(std::vector<double> times) {
   for (const double t : times) checkTime(*data_, "A breakpoint", t);
   const auto atEnd = [this](double t) { return t == data_->begin || t == data_->end; };

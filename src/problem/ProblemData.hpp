@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -10,6 +11,7 @@
 #include "LSCM_Interval.hpp"
 #include "LSCM_Model.hpp"
 #include "base/Numbers.hpp"
+#include "problem/Bounds.hpp"
 #include "problem/Ordering.hpp"
 
 namespace LSCM::Details {
@@ -30,11 +32,22 @@ struct Condition {
   bool linear = false;
   /// It comes from an application's initial vector, so missing it draws only a warning.
   bool nominal = false;
+  /// It is a surplus equation at the start, which is checked as an equation.
+  bool implied = false;
 };
 
 /// The condition: the sum of factors times readings is `value`.
 Condition linearCondition(std::string text, std::vector<Reading> readings, std::vector<double> factors,
                           Extended value);
+
+/// Some equations in all the unknowns. Their model may fill as many rows as there are unknowns, or more.
+struct Equations {
+  std::shared_ptr<const Model> model;
+  /// How a message names each.
+  std::vector<std::string> names;
+
+  int rows(int unknowns) const { return std::max(unknowns, length(names)); }
+};
 
 class Application;
 class HostSystem;
@@ -72,6 +85,9 @@ struct ProblemData {
   Ordering ordering;
   std::vector<Condition> conditions;
   std::vector<Guess> guesses;
+  std::vector<Bound> bounds;  ///< at most one per unknown
+  /// Beyond those of the model. A solve picks as many of all as there are unknowns, and leaves the rest here.
+  std::vector<Equations> surplus;
   std::vector<double> breakpoints;  ///< rising, and inside the interval
   /// The equations at an end of the interval are not the limit of those inside. Only known if nodes lie
   /// there.

@@ -11,8 +11,9 @@ namespace {
 
 class CompiledModel final : public Model {
  public:
-  CompiledModel(Graph& graph, const std::vector<Term>& residuals)
-      : m_(residuals.size()),
+  CompiledModel(Graph& graph, const std::vector<Term>& residuals, int m)
+      : m_(m),
+        equations_(residuals.size()),
         linear_(graph.isAffine(residuals, 1)),
         residual_(graph, residuals),
         linearisation_(graph, withDerivatives(graph, residuals)) {}
@@ -31,8 +32,8 @@ class CompiledModel final : public Model {
 
   void linearise(const Points<double>& at, double* f, double* dfdx, double* dfddx) const override {
     run(linearisation_, at, [&](std::size_t i) {
-      if (i < m_) return f + i * at.count;
-      const auto [pair, bySlope] = entries_[i - m_];
+      if (i < equations_) return f + i * at.count;
+      const auto [pair, bySlope] = entries_[i - equations_];
       return (bySlope ? dfddx : dfdx) + (pairs_[pair].equation * m_ + pairs_[pair].unknown) * at.count;
     });
   }
@@ -40,10 +41,10 @@ class CompiledModel final : public Model {
   bool sparseDerivatives(double t, const double* x, const double* dx,
                          std::vector<Partials>& partials) const override {
     partials = pairs_;
-    std::vector<double> f(m_);
+    std::vector<double> f(equations_);
     run(linearisation_, Points<double>{1, &t, x, dx}, [&](std::size_t i) {
-      if (i < m_) return &f[i];
-      const auto [pair, bySlope] = entries_[i - m_];
+      if (i < equations_) return &f[i];
+      const auto [pair, bySlope] = entries_[i - equations_];
       return bySlope ? &partials[pair].dfddx : &partials[pair].dfdx;
     });
     return true;
@@ -62,7 +63,7 @@ class CompiledModel final : public Model {
     const std::vector<std::map<int, Term>> gradients = differentiate(graph, terms, 1);
     const auto m = static_cast<int>(m_);
     std::vector<std::tuple<int, bool, Term>> row;
-    for (int equation = 0; equation < m; ++equation) {
+    for (int equation = 0; equation < static_cast<int>(equations_); ++equation) {
       row.clear();
       for (const auto& [input, derivative] : gradients[equation])
         row.emplace_back((input - 1) % m, input > m, derivative);
@@ -91,6 +92,7 @@ class CompiledModel final : public Model {
   }
 
   std::size_t m_;
+  std::size_t equations_;
   bool linear_;
   std::vector<Partials> pairs_;  ///< by equation and then unknown, with values of 0
   std::vector<Entry> entries_;   ///< per derivative
@@ -100,8 +102,8 @@ class CompiledModel final : public Model {
 
 }  // namespace
 
-std::shared_ptr<const Model> compileModel(Graph& graph, const std::vector<Term>& residuals) {
-  return std::make_shared<CompiledModel>(graph, residuals);
+std::shared_ptr<const Model> compileModel(Graph& graph, const std::vector<Term>& residuals, int m) {
+  return std::make_shared<CompiledModel>(graph, residuals, m);
 }
 
 }  // namespace LSCM::Command

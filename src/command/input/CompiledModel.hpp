@@ -8,7 +8,7 @@
 
 namespace LSCM::Command {
 
-/// A model from its m residuals, in which input 0 is t, the next m are x, and the last m are x'.
-std::shared_ptr<const Model> compileModel(Graph& graph, const std::vector<Term>& residuals);
+/// A model in m unknowns from its residuals, in which input 0 is t, the next m are x, and the last m are x'.
+std::shared_ptr<const Model> compileModel(Graph& graph, const std::vector<Term>& residuals, int m);
 
 }  // namespace LSCM::Command

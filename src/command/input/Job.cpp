@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "base/Numbers.hpp"
 #include "command/expression/Program.hpp"
 #include "command/input/CompiledModel.hpp"
 #include "command/input/Decode.hpp"
@@ -28,6 +29,7 @@ class Compiler {
     for (const Located& variable : file_.variables) job.variables.push_back(variable.text);
     for (const Located& condition : file_.conditions) addCondition(condition, job.problem);
     addGuesses(job.problem);
+    for (const Definition& bounds : file_.bounds) addBounds(bounds, job.problem);
     std::vector<double> breakpoints;
     for (const Located& source : file_.breakpoints)
       breakpoints.push_back(inside(names_.constant(source), source, "the breakpoint"));
@@ -89,12 +91,18 @@ class Compiler {
       const auto [unknown, slope] = locate(Names::derivativeOf(input));
       return graph_.input(1 + unknown + (slope ? m : 0));
     });
+    const auto square = static_cast<long>(file_.variables.size());
+    const std::vector<Term> surplus(residuals.begin() + square, residuals.end());
+    residuals.resize(square);
     for (const std::vector<int>& chain : places_) {
       for (std::size_t i = 1; i < chain.size(); ++i)
         residuals.push_back(
             graph_.make(O::Subtract, graph_.input(1 + m + chain[i - 1]), graph_.input(1 + chain[i])));
     }
-    return Problem(unknowns_, interval_, compileModel(graph_, residuals)).differentiated(differentiated);
+    Problem problem(unknowns_, interval_, compileModel(graph_, residuals, m));
+    for (std::size_t i = 0; i < surplus.size(); ++i)
+      problem.addEquations(compileModel(graph_, {surplus[i]}, m), {file_.equations[square + i].text});
+    return problem.differentiated(differentiated);
   }
 
   /// A list has one absolute tolerance per variable, which also serves its derivatives.
@@ -147,6 +155,42 @@ class Compiler {
     problem.conditionWithGradient(values, evaluate, source.text);
   }
 
+  /// The unknown that a key such as x or x' names.
+  int unknownOf(const Located& key) const {
+    const auto [unknown, slope] = locate(names_.variable(key));
+    if (slope)
+      throw InputError(key.place, quote(key.text), " is not an unknown: it follows from ", unknowns_[unknown],
+                       ".");
+    return unknown;
+  }
+
+  /// A model may use the name inf for a parameter of its own.
+  double bound(const Located& source) {
+    const std::string& text = source.text;
+    const bool infinite = text == "inf" || text == "+inf" || text == "-inf";
+    if (infinite && !names_.isConstant("inf"))
+      return std::copysign(Details::infinity, text[0] == '-' ? -1 : 1);
+    return names_.constant(source);
+  }
+
+  void addBounds(const Definition& definition, Problem& problem) {
+    const auto& [text, place] = definition.value;
+    const std::string& name = unknowns_[unknownOf(definition.name)];
+    const std::vector<std::string> parts = text.size() > 1 && text[0] == '['
+                                               ? splitList(text.substr(1, text.size() - 2))
+                                               : std::vector<std::string>();
+    if (parts.size() != 2)
+      throw InputError(place, "the bounds of ", name, " need two entries, as in [0, inf].",
+                       parts.size() > 2 ? " A decimal comma has to be a point." : "");
+    double low = bound({trimmed(parts[0]), place});
+    // As the lower bound too, inf stands for none.
+    if (low == Details::infinity) low = -low;
+    const double high = bound({trimmed(parts[1]), place});
+    if (!(low < high))
+      throw InputError(place, "the bounds [", low, ", ", high, "] of ", name, " have to rise.");
+    problem.bounds(name, low, high);
+  }
+
   Term slopeOf(Term term) {
     const std::map<int, Term> gradient = differentiate(graph_, {term}, 0)[0];
     return gradient.empty() ? graph_.constant(0) : gradient.at(0);
@@ -157,10 +201,7 @@ class Compiler {
                                              bool followConstants) {
     std::vector<std::optional<Term>> terms(unknowns_.size());
     for (const Definition& definition : definitions) {
-      const auto [unknown, slope] = locate(names_.variable(definition.name));
-      if (slope)
-        throw InputError(definition.name.place, quote(definition.name.text),
-                         " is not an unknown: it follows from ", unknowns_[unknown], ".");
+      const int unknown = unknownOf(definition.name);
       terms[unknown] = names_.function(definition.value);
       if (const auto value = graph_.valueOf(*terms[unknown]);
           value && !std::isfinite(static_cast<double>(*value)))

@@ -65,7 +65,12 @@ std::vector<Definition> definitionsOf(const Yaml& node, const std::string& secti
           quote(definitions.back().value.text + "," + name.text),
           ". A decimal comma has to be a point, and inside { } an expression with commas needs quotes.");
     }
-    if (section == "solver" && value.kind == Kind::List) {
+    if (section == "solver" && value.kind == Kind::Map) {
+      std::vector<std::string> texts;
+      for (const Definition& entry : definitionsOf(value, name.text))
+        texts.push_back(entry.name.text + ": " + entry.value.text);
+      definitions.push_back({name, {'{' + join(texts) + '}', value.place}});
+    } else if ((section == "solver" || section == "bounds") && value.kind == Kind::List) {
       std::vector<std::string> texts;
       for (const Located& entry : listOf(value, section)) texts.push_back(entry.text);
       definitions.push_back({name, {'[' + join(texts) + ']', value.place}});
@@ -107,11 +112,8 @@ ModelFile readModelFile(const std::string& bytes, const std::string& path) {
       {"conditions", &ModelFile::conditions},
       {"breakpoints", &ModelFile::breakpoints}};
   const std::map<std::string, std::vector<Definition> ModelFile::*> maps{
-      {"parameters", &ModelFile::parameters},
-      {"let", &ModelFile::lets},
-      {"guess", &ModelFile::guess},
-      {"exact", &ModelFile::exact},
-      {"solver", &ModelFile::solver}};
+      {"parameters", &ModelFile::parameters}, {"let", &ModelFile::lets},    {"guess", &ModelFile::guess},
+      {"bounds", &ModelFile::bounds},         {"exact", &ModelFile::exact}, {"solver", &ModelFile::solver}};
   std::vector<std::string> keys;
   keys.reserve(lists.size() + maps.size());
   for (const auto& entry : lists) keys.push_back(entry.first);
@@ -146,7 +148,7 @@ ModelFile readModelFile(const std::string& bytes, const std::string& path) {
                      file.interval.size() > 2 ? ". A decimal comma has to be a point." : ".");
   }
   refuseDecimalCommas(file.breakpoints, text, "breakpoints");
-  if (file.equations.size() != file.variables.size()) {
+  if (file.equations.size() < file.variables.size()) {
     throw InputError(places["equations"], "the model has ",
                      counted(static_cast<long long>(file.equations.size()), "equation"), " for ",
                      counted(static_cast<long long>(file.variables.size()), "variable"),

@@ -26,6 +26,7 @@ struct ModelFile {
   std::vector<Located> equations;
   std::vector<Located> conditions;
   std::vector<Definition> guess;
+  std::vector<Definition> bounds;  ///< each is written as [low, high]
   std::vector<Located> breakpoints;
   std::vector<Definition> exact;
   std::vector<Definition> solver;  ///< a list is written as [a, b, ...]

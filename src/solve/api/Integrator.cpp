@@ -10,6 +10,7 @@
 #include "solve/api/Reporting.hpp"
 #include "solve/api/SolutionData.hpp"
 #include "solve/setup/Mirror.hpp"
+#include "solve/setup/SquareSystems.hpp"
 #include "solve/strategy/Integration.hpp"
 #include "solve/strategy/ShiftedRun.hpp"
 
@@ -63,11 +64,14 @@ Integrator::Integrator(const Teuchos::RCP<const Teuchos::Comm<int>>& comm, const
                        const Teuchos::ParameterList& parameters) {
   const Team team(comm);
   const ProblemData& given = *Access::data(problem);
-  const ProblemData stated = given.backward ? mirrored(given, team) : given;
+  const ProblemData stated = squareSystems(given.backward ? mirrored(given, team) : given, team)[0];
   Options options;
   team.together([&] { options = parseOptions(parameters); });
   team.together([&] {
     if (isInitialValueProblem(stated) && goesThroughShifted(stated, options)) {
+      if (!stated.bounds.empty())
+        throw std::invalid_argument(
+            "An Integrator keeps bounds only with dense blocks. Set Linear Solver = Block QR.");
       run_ = std::make_unique<ShiftedRun>(stated, options, team);
     } else {
       run_ = std::make_unique<Integration>(stated, options, team);

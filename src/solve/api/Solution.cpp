@@ -60,7 +60,7 @@ Solution Details::makeSolution(const Context& context, Attempt attempt) {
   return Access::make<Solution>(std::make_shared<const SolutionData>(
       SolutionData{problem.host ? std::vector<std::string>() : problem.names, problem.host, context.team,
                    attempt.x ? std::make_shared<Piecewise>(std::move(*attempt.x)) : nullptr, attempt.history,
-                   std::move(report), context.options}));
+                   std::move(report), context.options, problem.bounds}));
 }
 
 Problem& Problem::guess(const Solution& solution) {
@@ -126,7 +126,9 @@ State Solution::at(double t) const {
     const auto whole = [&](bool derivative) {
       return history->share().gather(history->at(t, derivative).data());
     };
-    return {t, whole(false), whole(true)};
+    State state{t, whole(false), whole(true)};
+    clampTo(data_->bounds, state.x.data());
+    return state;
   }
   if (!isLocal(t)) {
     throw std::out_of_range(concat("The time ", t, " is not on rank ", data_->team.rank(),
@@ -137,6 +139,7 @@ State Solution::at(double t) const {
   State state{t, std::vector<double>(names().size()), std::vector<double>(names().size())};
   function.evaluate(interval, static_cast<double>(function.mesh().place(interval, t)), state.x.data(),
                     state.dx.data());
+  clampTo(data_->bounds, state.x.data());
   return state;
 }
 

@@ -16,6 +16,7 @@ struct SolutionData {
   std::shared_ptr<const History> history;
   Report report;
   Options options;
+  std::vector<Bound> bounds = {};
 
   const std::vector<std::string>& names() const;
   /// These throw with the diagnosis if there is no solution.

@@ -9,6 +9,7 @@
 #include "solve/api/SystemData.hpp"
 #include "solve/setup/Completion.hpp"
 #include "solve/setup/Mirror.hpp"
+#include "solve/setup/SquareSystems.hpp"
 #include "solve/shifted/History.hpp"
 #include "solve/strategy/Analyze.hpp"
 #include "solve/strategy/Routing.hpp"
@@ -90,7 +91,7 @@ Analysis Solver::analyze(const Problem& problem) const {
   {
     const Stopwatch watch(meter.work.seconds.total);
     requireEnd(stated);
-    const ProblemData posed = stated.backward ? mirrored(stated, team) : stated;
+    const ProblemData posed = squareSystems(stated.backward ? mirrored(stated, team) : stated, team)[0];
     complete = atStart(posed);
     const bool shifted = !hasQuickOtherRoute(complete, options) && goesThroughShifted(complete, options);
     if (!shifted) complete = completed(posed, options, team);
@@ -119,6 +120,8 @@ Analysis Solver::analyze(const Problem& problem) const {
 System Solver::assemble(const Problem& problem) const {
   const Timer timer("LSCM: assemble");
   const Team team = workersFor(*Access::data(problem), data_->team);
+  if (!Access::data(problem)->surplus.empty())
+    throw std::invalid_argument("A System has one equation per unknown.");
   const auto complete =
       std::make_shared<ProblemData>(completed(*Access::data(problem), data_->options, team));
   complete->large = complete->application != nullptr;

@@ -46,6 +46,7 @@ class Guesses {
       valuesAt(part.function, t, values.data());
       for (const auto& [ours, theirs] : part.places) out[ours] = values[theirs];
     }
+    clampTo(problem_.bounds, out);
   }
 
  private:

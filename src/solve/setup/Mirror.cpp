@@ -106,6 +106,8 @@ ProblemData mirrored(const ProblemData& problem, const Team& team) {
   result.end = 0 - problem.begin;
   result.breakpoints = mirroredTimes(problem.breakpoints);
   result.model = std::make_shared<MirroredModel>(problem.model, problem.size(), problem.size());
+  for (Equations& added : result.surplus)
+    added.model = std::make_shared<MirroredModel>(added.model, problem.size(), length(added.names));
   for (Condition& condition : result.conditions) condition = mirrored(condition);
   return result;
 }

@@ -15,6 +15,7 @@
 #include "solve/strategy/Repair.hpp"
 #include "solve/strategy/Restart.hpp"
 #include "solve/strategy/Strategy.hpp"
+#include "solve/verify/Audit.hpp"
 #include "solve/verify/Verdicts.hpp"
 
 namespace LSCM::Details {
@@ -54,6 +55,9 @@ void Integration::advance(const Target& target) {
       shortfall_ = rankChangeAt(*structure->singularAt());
       reached = std::max(time_, *structure->singularAt());
     }
+    if (const std::optional<Verdict> miss =
+            audit_ ? audit_->verdict(largest(errors()), reached) : std::nullopt)
+      shortfall_ = miss;
     if (probe_.empty()) probe_ = probe();
   });
   if (reached > time_ || !changed_) moveTo(reached);
@@ -151,6 +155,10 @@ void Integration::accept() {
   ++meter_.work.intervals;
   meter_.work.degree = stepper_->stepping().degree;
   probe_.clear();
+  if (Audit::isNeeded(problem_)) {
+    if (!audit_) audit_.emplace(context());
+    audit_->see(stepper_->proposal());
+  }
   if (stepper_->last()->begin > time_) moveTo(stepper_->last()->begin);
 }
 
@@ -234,6 +242,7 @@ void Integration::changeOwn(const std::vector<double>& change) {
 void Integration::change(const std::vector<double>& change) {
   if (!stepper_) return;
   stepper_->restartAt(time_, change);
+  audit_.reset();
   for (const int j : problem_.differentiated) state_.x[j] += change.empty() ? 0 : change[j];
   changed_ = true;
 }

@@ -6,6 +6,7 @@
 
 #include "solve/step/Start.hpp"
 #include "solve/strategy/Run.hpp"
+#include "solve/verify/Audit.hpp"
 
 namespace LSCM::Details {
 
@@ -46,6 +47,7 @@ class Integration final : public Run {
 
   ProblemData problem_;
   std::unique_ptr<Stepper> stepper_;
+  std::optional<Audit> audit_;  ///< of the steps since the last change
   Findings findings_;
   std::vector<double> earlierErrors_;  ///< of the steppers before this one
   bool earlierGrowth_ = false;

@@ -37,8 +37,10 @@ Run::Run(ProblemData problem, Options options, const Team& team)
 }
 
 const State& Run::usersState() {
-  if (!stated_.mirrored) return state();
-  return shown_ = inUsersTime(stated_, state());
+  if (!stated_.mirrored && stated_.bounds.empty()) return state();
+  shown_ = inUsersTime(stated_, state());
+  clampTo(stated_.bounds, shown_.x.data());
+  return shown_;
 }
 
 bool Run::hasEnd() const { return Interval{stated_.begin, stated_.end}.hasEnd(); }

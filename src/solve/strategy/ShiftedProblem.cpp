@@ -34,9 +34,14 @@ bool hasQuickOtherRoute(const ProblemData& problem, const Options& options) {
 }
 
 bool goesThroughShifted(const ProblemData& problem, const Options& options) {
+  if (!problem.surplus.empty() && !hasOtherRoute(problem, options)) {
+    throw std::invalid_argument(concat("More equations than unknowns need dense blocks, which take up to ",
+                                       mostDenseAtAll,
+                                       " unknowns and no \"Shifted Solver\" or \"Step Method\"."));
+  }
   if (!options.asksForShifted()) {
-    if (options.method != Method::Automatic || problem.size() <= mostDenseUnknowns ||
-        !isInitialValueProblem(problem))
+    if (!problem.surplus.empty() || options.method != Method::Automatic ||
+        problem.size() <= mostDenseUnknowns || !isInitialValueProblem(problem))
       return false;
   }
   const Condition* const general = firstGeneralCondition(problem);
