@@ -105,8 +105,17 @@ class Compiler {
     return problem.differentiated(differentiated);
   }
 
-  /// A list has one absolute tolerance per variable, which also serves its derivatives.
+  /// The absolute tolerance of a variable also serves its derivatives, unless they are named.
   void widenTolerances(Teuchos::ParameterList& settings) const {
+    if (settings.isSublist("Absolute Tolerance")) {
+      Teuchos::ParameterList& named = settings.sublist("Absolute Tolerance");
+      for (const std::vector<int>& chain : places_) {
+        for (std::size_t i = 1; i < chain.size(); ++i) {
+          if (named.isParameter(unknowns_[chain[i - 1]]) && !named.isParameter(unknowns_[chain[i]]))
+            named.set(unknowns_[chain[i]], double{named.get<double>(unknowns_[chain[i - 1]])});
+        }
+      }
+    }
     auto* const list = settings.getPtr<Teuchos::Array<double>>("Absolute Tolerance");
     if (list == nullptr || static_cast<std::size_t>(list->size()) != places_.size()) return;
     for (const std::vector<int>& chain : places_)

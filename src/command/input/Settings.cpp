@@ -18,7 +18,15 @@ void assign(const Definition& setting, Names& names, Teuchos::ParameterList& lis
   const auto& [text, place] = setting.value;
   const bool bracketed = text.size() > 1 && text.front() == '[' && text.back() == ']';
   const std::vector<std::string> parts = splitList(bracketed ? text.substr(1, text.size() - 2) : text);
-  if (text == "true" || text == "True" || text == "false" || text == "False") {
+  if (text.size() > 1 && text.front() == '{' && text.back() == '}') {
+    Teuchos::ParameterList& named = list.sublist(key);
+    for (const std::string& part : splitList(text.substr(1, text.size() - 2))) {
+      const std::size_t colon = part.find(':');
+      if (colon == std::string::npos)
+        throw InputError(place, quote(part), " has to be of the form NAME: VALUE.");
+      named.set(trimmed(part.substr(0, colon)), names.constant({part.substr(colon + 1), place}));
+    }
+  } else if (text == "true" || text == "True" || text == "false" || text == "False") {
     list.set(key, text[1] == 'r');
   } else if (isWord(text, names)) {
     list.set(key, text);
@@ -44,6 +52,7 @@ Teuchos::ParameterList compileSettings(const std::vector<Definition>& settings, 
       const bool commas = splitList(setting.value.text).size() == 2 && setting.value.text[0] != '[';
       throw InputError(setting.name.place, error.what(), commas ? " A decimal comma has to be a point." : "");
     }
+    all.remove(setting.name.text, false);
     all.setParameters(one);
   }
   return all;

@@ -67,6 +67,7 @@ Integrator::Integrator(const Teuchos::RCP<const Teuchos::Comm<int>>& comm, const
   const ProblemData stated = squareSystems(given.backward ? mirrored(given, team) : given, team)[0];
   Options options;
   team.together([&] { options = parseOptions(parameters); });
+  options.resolveNames([&problem]() -> auto& { return problem.names(); });
   team.together([&] {
     if (isInitialValueProblem(stated) && goesThroughShifted(stated, options)) {
       if (!stated.bounds.empty())

@@ -29,6 +29,12 @@ struct Details::SolverData {
 
 namespace {
 
+Options optionsFor(const Problem& problem, const SolverData& data) {
+  Options options = data.options;
+  options.resolveNames([&problem]() -> auto& { return problem.names(); });
+  return options;
+}
+
 /// Hands the monitor each step as a solution. The time that it takes is not the solver's.
 Observer observerFor(const Monitor& monitor, const Context& context) {
   // Steps against the direction of the interval are kept, as those of a boundary-value problem are.
@@ -58,7 +64,7 @@ Solver::Solver(const Teuchos::RCP<const Teuchos::Comm<int>>& comm, const Teuchos
 Solution Solver::solve(const Problem& problem, const Monitor& monitor) const {
   const ProblemData& stated = *Access::data(problem);
   const Team peers = peersFor(stated, data_->team);
-  Options options = data_->options;
+  Options options = optionsFor(problem, *data_);
   if (options.mostBytes) options.budget.emplace(peers.alone(), options.mostBytes);
   const auto lock = excludeThreads(stated, options, peers.size());
   const Timer timer("LSCM: solve");
@@ -81,7 +87,7 @@ Solution Solver::solve(const Problem& problem, const Monitor& monitor) const {
 
 Analysis Solver::analyze(const Problem& problem) const {
   const ProblemData& stated = *Access::data(problem);
-  const Options& options = data_->options;
+  const Options options = optionsFor(problem, *data_);
   Meter meter(peersFor(stated, data_->team), options.mostSeconds);
   const auto lock = excludeThreads(stated, options, meter.peers().size());
   const Timer timer("LSCM: analyze");
@@ -125,7 +131,7 @@ System Solver::assemble(const Problem& problem) const {
   const auto complete =
       std::make_shared<ProblemData>(completed(*Access::data(problem), data_->options, team));
   complete->large = complete->application != nullptr;
-  return assembleSystem(complete, data_->options, team);
+  return assembleSystem(complete, optionsFor(problem, *data_), team);
 }
 
 Teuchos::RCP<const Teuchos::ParameterList> Solver::getValidParameters() {

@@ -45,6 +45,12 @@ Key choiceKey(std::string name, const Words& words, const std::string& documenta
           }};
 }
 
+void readNamedTolerances(const Teuchos::ParameterList& list, Options& options) {
+  for (auto entry = list.begin(); entry != list.end(); ++entry)
+    options.namedTolerances[list.name(entry)] =
+        ParameterValue(concat("Absolute Tolerance of ", list.name(entry)), list.entry(entry)).positive();
+}
+
 std::vector<Key> keys() {
   return {
       {"Tolerance", automatic,
@@ -61,12 +67,13 @@ std::vector<Key> keys() {
          o.toleranceGiven = true;
        }},
       {"Absolute Tolerance", automatic,
-       "The error allowed besides: one number, or a list with one per unknown.",
+       "The error allowed besides: one number, a list with one per unknown, or a sublist by name.",
        [](Value v, Options& o) {
+         o.toleranceGiven = true;
+         if (v.sublist() != nullptr) return readNamedTolerances(*v.sublist(), o);
          o.absoluteTolerances = v.list();
          if (*std::min_element(o.absoluteTolerances.begin(), o.absoluteTolerances.end()) <= 0)
            v.refuse("positive");
-         o.toleranceGiven = true;
        }},
       {"Error Estimate", std::string("Global"),
        "Global compares with a higher degree; Local saves that cost.",
@@ -208,6 +215,21 @@ void settleCombination(Options& options) {
 }
 
 }  // namespace
+
+void Options::resolveNames(const std::function<const Words&()>& names) {
+  if (namedTolerances.empty()) return;
+  const Words& all = names();
+  absoluteTolerances.resize(all.size(), double{absoluteTolerances[0]});
+  std::map<std::string, double> open = namedTolerances;
+  for (int j = 0; j < length(all); ++j) {
+    if (const auto named = open.extract(all[j])) absoluteTolerances[j] = named.mapped();
+  }
+  if (open.empty()) return;
+  const std::string& name = open.begin()->first;
+  throw std::invalid_argument(concat("\"Absolute Tolerance\" names \"", name,
+                                     "\", which is no unknown. The nearest name is \"", nearest(name, all),
+                                     "\"."));
+}
 
 void Options::checkTolerances(int unknowns) const {
   if (absoluteTolerances.size() == 1 || length(absoluteTolerances) == unknowns) return;

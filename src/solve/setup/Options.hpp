@@ -1,6 +1,8 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -43,6 +45,8 @@ struct Options : LinearOptions, SchemeOptions {
 
   double relativeTolerance = defaultTolerance;
   std::vector<double> absoluteTolerances{defaultTolerance};  ///< one for all, or one per unknown
+  /// They replace entries of that list, once resolveNames has been called.
+  std::map<std::string, double> namedTolerances;
   bool toleranceGiven = false;
   bool globalEstimate = true;
   bool checks = true;
@@ -67,6 +71,8 @@ struct Options : LinearOptions, SchemeOptions {
 
   /// Whether an option was given that acts only on steps through shifted systems.
   bool asksForShifted() const { return stepMethod != StepMethod::Automatic || shiftedSolver != "Automatic"; }
+  /// Throws for a name that is not among these, which are asked for only if need be.
+  void resolveNames(const std::function<const std::vector<std::string>&()>& names);
   /// Throws unless there is one absolute tolerance, or one for each unknown.
   void checkTolerances(int unknowns) const;
   /// The absolute tolerance over the relative one. An error is measured against size plus floor.

@@ -2,6 +2,7 @@
 
 #include <Teuchos_Array.hpp>
 #include <Teuchos_ParameterEntry.hpp>
+#include <Teuchos_ParameterList.hpp>
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
@@ -37,7 +38,8 @@ std::optional<std::vector<double>> asList(const Teuchos::ParameterEntry& entry) 
 ParameterValue::ParameterValue(std::string key, const Teuchos::ParameterEntry& entry)
     : key_(std::move(key)),
       number_(asNumber<int, long, long long, unsigned, unsigned long, float, double, long double>(entry)),
-      list_(asList<Teuchos::Array<double>, Teuchos::Array<int>, std::vector<double>>(entry)) {
+      list_(asList<Teuchos::Array<double>, Teuchos::Array<int>, std::vector<double>>(entry)),
+      sublist_(as<Teuchos::ParameterList>(entry)) {
   if (const auto* word = as<std::string>(entry)) word_ = *word;
   if (const auto* flag = as<bool>(entry)) flag_ = *flag;
   shown_ = word_     ? concat('"', *word_, '"')

@@ -6,7 +6,8 @@
 
 namespace Teuchos {
 class ParameterEntry;
-}
+class ParameterList;
+}  // namespace Teuchos
 
 namespace LSCM::Details {
 
@@ -24,6 +25,8 @@ class ParameterValue {
   /// A number counts as a list of one.
   std::vector<double> list() const;
   bool flag() const;
+  /// Null unless it is one. It lasts as long as the entry.
+  const Teuchos::ParameterList* sublist() const { return sublist_; }
   /// The place of the word in `words`.
   int choice(const std::vector<std::string>& words) const;
 
@@ -36,6 +39,7 @@ class ParameterValue {
   std::optional<bool> flag_;
   std::optional<double> number_;
   std::optional<std::vector<double>> list_;
+  const Teuchos::ParameterList* sublist_;
 };
 
 }  // namespace LSCM::Details
