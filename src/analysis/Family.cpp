@@ -18,6 +18,13 @@ std::vector<double> scalesAt(double t, const Structure& structure, const Colloca
   return scales;
 }
 
+Uncertain scattered(double value, double error, long long draw) {
+  Uncertain result = Uncertain::exactly(value);
+  for (int copy = 1; copy < Uncertain::copies; ++copy)
+    result.of[copy] += error * noise(Uncertain::copies * draw + copy);
+  return result;
+}
+
 }  // namespace
 
 Family localFamily(const Structure& structure, double t) {
@@ -31,16 +38,26 @@ Family localFamily(const Structure& structure, double t) {
   return {structure.freedom(), {{t, snapshot}}};
 }
 
-Family unrelatedFamily(const std::map<double, Structure>& structures) {
+Family unrelatedFamily(const ProblemData& problem, const std::map<double, Structure>& structures) {
   const int l = structures.begin()->second.freedom();
-  Family family{l, {}};
+  Family family{problem.boundedFreedom(l), {}};
   long long draw = 0;
+  const auto random = [&draw](int rows, int columns) {
+    Dense<Uncertain> entries(rows, columns);
+    std::generate_n(entries.data(), rows * columns, [&draw] { return Uncertain::exactly(noise(++draw)); });
+    return entries;
+  };
   for (const auto& [t, structure] : structures) {
-    Dense<Uncertain> mixture(l, l);
-    std::generate_n(mixture.data(), l * l, [&draw] { return Uncertain::exactly(noise(++draw)); });
+    const Dense<Uncertain> mixture = random(l, family.members);
     Family::Snapshot& snapshot = family.at[t] = localFamily(structure, t).at[t];
     snapshot.values = snapshot.values * mixture;
     snapshot.slopes = snapshot.slopes * mixture;
+    const SingularEnd* const singular = problem.singularEndAt(t);
+    if (singular == nullptr) continue;
+    const Dense<Uncertain> limits =
+        random(problem.size(), singular->lasting) * random(singular->lasting, family.members);
+    for (const int j : problem.differentiated)
+      for (int s = 0; s < family.members; ++s) snapshot.values(j, s) = snapshot.scales[j] * limits(j, s);
   }
   return family;
 }
@@ -60,7 +77,8 @@ Family globalFamily(const std::map<double, Structure>& structures, Collocation& 
   });
   const Matrix rows = qr->factorEquations(x, *residual);
 
-  Family family{l, {}};
+  const int members = collocation.problem().boundedFreedom(l);
+  Family family{members, {}};
   for (const auto& [t, structure] : structures)
     family.at[t] = {{}, {}, scalesAt(t, structure, collocation), structure.unit};
 
@@ -77,41 +95,48 @@ Family globalFamily(const std::map<double, Structure>& structures, Collocation& 
   const SingularValues svd = singularValues(rows * consistent);
   const Matrix ends = consistent * svd.right;
 
-  // Per time, the free unknowns of each member.
-  std::vector<double> free(structures.size() * l * l);
-  std::vector<double> values(space.unknowns());
+  // Per time and member, the unknowns and then their derivatives.
+  const int m = space.unknowns();
+  std::vector<double> states(structures.size() * members * 2 * m);
+  std::vector<double> errors(members);
   Piecewise member = collocation.zero();
-  for (int s = 0; s < l; ++s) {
-    qr->extend(&ends(0, l + s), *residual, member);
-    std::size_t place = static_cast<std::size_t>(s) * l;
+  for (int s = 0; s < members; ++s) {
+    const int column = 2 * l - members + s;
+    const double error =
+        (svd.values[column] + 16 * epsilon * svd.values[0]) / svd.values[2 * l - members - 1];
+    // A mode that the mesh does not resolve, such as a layer that the solution lacks, is taken as it comes.
+    family.resolved &= error < 1e-3;
+    errors[s] = least < 0 || !(error < 1e-3) ? 1e-13 : std::max(error, least);
+    family.error = std::max(family.error, errors[s]);
+    qr->extend(&ends(0, column), *residual, member);
+    std::size_t place = static_cast<std::size_t>(s) * 2 * m;
     for (const auto& [t, structure] : structures) {
-      if (const int interval = mesh.find(t); member.range().holds(interval)) {
-        member.evaluate<double>(interval, static_cast<double>(mesh.place(interval, t)), values.data(),
-                                nullptr);
-        for (int i = 0; i < l; ++i) free[place + i] = values[structure.free[i]];
-      }
-      place += static_cast<std::size_t>(l) * l;
+      if (const int interval = mesh.find(t); member.range().holds(interval))
+        member.evaluate<double>(interval, static_cast<double>(mesh.place(interval, t)), &states[place],
+                                &states[place + m]);
+      place += static_cast<std::size_t>(members) * 2 * m;
     }
   }
-  collocation.team().sum(free);
+  collocation.team().sum(states);
 
-  long long place = 0;
+  long long draw = 0;
+  const double* state = states.data();
   for (const auto& [t, structure] : structures) {
     Family::Snapshot& snapshot = family.at[t];
-    Dense<Uncertain> y(l, l);
-    for (int s = 0; s < l; ++s) {
-      double error = (svd.values[l + s] + 16 * epsilon * svd.values[0]) / svd.values[l - 1];
-      // A mode that the mesh does not resolve, such as a layer that the solution lacks, is taken as it comes.
-      family.resolved &= error < 1e-3;
-      error = least < 0 || !(error < 1e-3) ? 1e-13 : std::max(error, least);
-      family.error = std::max(family.error, error);
-      for (int i = 0; i < l; ++i, ++place) {
-        y(i, s) = Uncertain::exactly(free[place]);
-        for (int copy = 1; copy < Uncertain::copies; ++copy)
-          y(i, s).of[copy] +=
-              error * noise(Uncertain::copies * place + copy) * snapshot.scales[structure.free[i]];
+    const bool singular = collocation.problem().singularEndAt(t) != nullptr;
+    Dense<Uncertain> y(l, members);
+    snapshot.values = snapshot.slopes = Dense<Uncertain>(m, members);
+    for (int s = 0; s < members; ++s, state += 2 * m) {
+      for (int i = 0; i < l; ++i)
+        y(i, s) = scattered(state[structure.free[i]], errors[s] * snapshot.scales[structure.free[i]], draw++);
+      // No structure relates the unknowns at a singular end, so there they are read off the members.
+      const double rate = space.degree() * space.degree() / mesh.width(mesh.find(t));
+      for (int j = 0; singular && j < m; ++j) {
+        snapshot.values(j, s) = scattered(state[j], errors[s] * snapshot.scales[j], draw++);
+        snapshot.slopes(j, s) = scattered(state[m + j], errors[s] * snapshot.scales[j] * rate, draw++);
       }
     }
+    if (singular) continue;
     snapshot.values = structure.values * y;
     snapshot.slopes = structure.slopes * y;
   }

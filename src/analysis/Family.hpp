@@ -4,10 +4,12 @@
 
 #include "analysis/Analyser.hpp"
 #include "discrete/Collocation.hpp"
+#include "problem/ProblemData.hpp"
 
 namespace LSCM::Details {
 
-/// A basis of the solutions of the homogeneous linearised equation, at some times.
+/// A basis of the solutions of the homogeneous linearised equation, at some times. At a singular end they are
+/// bounded, and the structure that stands for it is one nearby.
 struct Family {
   struct Snapshot {
     /// Unknowns by members.
@@ -28,7 +30,7 @@ struct Family {
 Family localFamily(const Structure& structure, double t);
 
 /// A family with random values at each time, as if the times had nothing to do with each other.
-Family unrelatedFamily(const std::map<double, Structure>& structures);
+Family unrelatedFamily(const ProblemData& problem, const std::map<double, Structure>& structures);
 
 /// Collective. The family at the given times, which include both ends, from the block QR of `collocation` at
 /// x. That has no conditions. The members are the combinations of end values that leave the least residual.

@@ -86,6 +86,7 @@ Survey survey(Analyser& analyser, double begin, double end, int samples) {
   std::vector<Sighting> seen;
   for (int i = 0; i < length(times) && !result.singularAt; ++i) {
     const double t = times[i];
+    if (analyser.problem().singularEndAt(t) != nullptr) continue;
     const std::optional<Structure> structure = analyser.at(t, *result.structure);
     if (!structure) continue;
     if (structure->close && t != begin && t != end) result.closeAt = t;

@@ -4,6 +4,7 @@
 #include <Eigen/LU>
 #include <Eigen/SVD>
 #include <algorithm>
+#include <cmath>
 
 namespace LSCM::Details {
 namespace {
@@ -39,6 +40,26 @@ SingularValues singularValues(const Matrix& a) {
   std::copy_n(svd.singularValues().data(), n, result.values.begin());
   std::copy_n(svd.matrixV().data(), n * n, result.right.data());
   return result;
+}
+
+std::vector<double> realParts(const Matrix& a) {
+  Eigen::MatrixXd own = Eigen::Map<const Eigen::MatrixXd>(a.data(), a.rows(), a.columns());
+  // Osborne's balancing. An entry that lies on no cycle does not change the eigenvalues.
+  constexpr int sweeps = 20;
+  const Eigen::VectorXd diagonal = own.diagonal();
+  own.diagonal().setZero();
+  for (int count = 0; count < sweeps * a.rows(); ++count) {
+    const int i = count % a.rows();
+    const double factor = std::sqrt(own.row(i).lpNorm<1>() / own.col(i).lpNorm<1>());
+    own.col(i) *= std::isnormal(factor) ? factor : 0;
+    own.row(i) *= std::isnormal(factor) ? 1 / factor : 0;
+  }
+  own.diagonal() = diagonal;
+  if (!own.allFinite()) return {};
+  const Eigen::EigenSolver<Eigen::MatrixXd> solver(own, false);
+  if (solver.info() != Eigen::Success) return {};
+  const Eigen::VectorXd parts = solver.eigenvalues().real();
+  return {parts.data(), parts.data() + parts.size()};
 }
 
 double largestRealPart(const Matrix& a) {

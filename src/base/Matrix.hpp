@@ -52,6 +52,9 @@ struct SingularValues {
 };
 SingularValues singularValues(const Matrix& a);
 
+/// Of all eigenvalues of a square matrix, which may be badly scaled. There are none if they cannot be found.
+std::vector<double> realParts(const Matrix& a);
+
 /// Of the eigenvalues of a square matrix, less their rounding error. It is 0 if they cannot be found.
 double largestRealPart(const Matrix& a);
 

@@ -61,13 +61,27 @@ bool ProblemData::isLinear() const {
          std::all_of(conditions.begin(), conditions.end(), [](const Condition& c) { return c.linear; });
 }
 
+const SingularEnd* ProblemData::singularEndAt(double t) const {
+  const auto found = std::find_if(singularEnds.begin(), singularEnds.end(),
+                                  [t](const SingularEnd& e) { return e.time == t; });
+  return found != singularEnds.end() && (t == begin || t == end) ? &*found : nullptr;
+}
+
+int ProblemData::boundedFreedom(int freedom) const {
+  for (const double t : {begin, end}) {
+    if (const SingularEnd* const singular = singularEndAt(t)) freedom -= singular->unbounded;
+  }
+  return std::max(freedom, 0);
+}
+
 bool isAtStart(const Condition& condition, const ProblemData& problem) {
   return std::all_of(condition.readings.begin(), condition.readings.end(),
                      [&problem](const Reading& r) { return r.time == problem.begin; });
 }
 
 bool isInitialValueProblem(const ProblemData& problem) {
-  return std::all_of(problem.conditions.begin(), problem.conditions.end(),
+  return problem.singularEndAt(problem.end) == nullptr &&
+         std::all_of(problem.conditions.begin(), problem.conditions.end(),
                      [&problem](const Condition& c) { return isAtStart(c, problem); });
 }
 

@@ -49,6 +49,15 @@ struct Equations {
   int rows(int unknowns) const { return std::max(unknowns, length(names)); }
 };
 
+/// An end of the interval at which a coefficient is infinite, or that of a derivative vanishes. The bounded
+/// solution is meant there.
+struct SingularEnd {
+  double time;
+  /// Of the solutions of the homogeneous equation, so many have no limit there, and so many one other than 0.
+  int unbounded;
+  int lasting;
+};
+
 class Application;
 class HostSystem;
 struct Trajectory;
@@ -92,6 +101,7 @@ struct ProblemData {
   /// The equations at an end of the interval are not the limit of those inside. Only known if nodes lie
   /// there.
   bool switchesAtEnds = false;
+  std::vector<SingularEnd> singularEnds;
   /// An application's model.
   std::shared_ptr<const HostSystem> host;
   /// Once that is gathered: the same object as `model`, and the initial vector.
@@ -112,6 +122,11 @@ struct ProblemData {
   /// A time as the user knows it, and the reverse.
   double shown(double t) const { return mirrored ? 0 - t : t; }
   double span() const { return runLength.value_or(end - begin); }
+  /// Null unless t is an end of the interval, and singular.
+  const SingularEnd* singularEndAt(double t) const;
+  bool hasSingularEnd() const { return singularEndAt(begin) != nullptr || singularEndAt(end) != nullptr; }
+  /// Of so many degrees of freedom, those that a bounded solution has.
+  int boundedFreedom(int freedom) const;
   bool hasJumps() const { return switchesAtEnds || !breakpoints.empty(); }
   /// Whether the equations and all conditions are linear.
   bool isLinear() const;
@@ -122,7 +137,7 @@ std::shared_ptr<ProblemData> startProblem(int unknowns, Interval interval);
 
 bool isAtStart(const Condition& condition, const ProblemData& problem);
 
-/// Whether all conditions lie at the start.
+/// Whether all conditions lie at the start, and boundedness at the end is none of them.
 bool isInitialValueProblem(const ProblemData& problem);
 
 /// The problem on the part of its interval up to `end`, or on a longer one.

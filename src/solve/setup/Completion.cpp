@@ -3,6 +3,7 @@
 #include <stdexcept>
 
 #include "LSCM_Interval.hpp"
+#include "analysis/Ends.hpp"
 #include "base/Text.hpp"
 #include "problem/Application.hpp"
 #include "problem/Jacobians.hpp"
@@ -35,6 +36,21 @@ void addInitialValues(ProblemData& problem, const Options& options) {
   for (const int j : problem.differentiated) {
     if (!replaced[j]) problem.conditions.push_back(nominalValue(problem, j, problem.initialValues[j]));
   }
+}
+
+/// A march with all its conditions runs into a singular end, and says so. With fewer, boundedness there is
+/// one.
+void findSingularEnds(ProblemData& problem, const TimeFunction& guess) {
+  const auto examine = [&](double t) {
+    std::vector<double> x(problem.size());
+    guess(t, x.data());
+    return singularEnd(problem, t, x);
+  };
+  if (const std::optional<SingularEnd> first = examine(problem.begin)) problem.singularEnds.push_back(*first);
+  const bool initial = isInitialValueProblem(problem);
+  if (initial && length(problem.conditions) >= length(problem.differentiated)) return;
+  const std::optional<SingularEnd> last = examine(problem.end);
+  if (last && (!initial || last->unbounded > 0)) problem.singularEnds.push_back(*last);
 }
 
 }  // namespace
@@ -79,6 +95,7 @@ ProblemData completed(const ProblemData& stated, const Options& options, const T
     const Trials trials = tryModel(problem, guess);
     if (!problem.knowsDifferentiated) result.differentiated = trials.differentiated;
     result.looksLinear |= trials.linear;
+    findSingularEnds(result, guess);
     result.ordering = staircaseOrdering(problem.size(), trials.occurs);
     if (options.checks) {
       for (std::string& warning : conditionsAtSwitches(result, guess))

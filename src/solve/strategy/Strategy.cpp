@@ -136,7 +136,7 @@ class Strategy {
     // guess.
     const bool tooFew = attempt.verdict.status == Status::NotConverged && !problem_.isLinear() &&
                         structure_ && structure_->regular &&
-                        length(problem_.conditions) < structure_->freedom();
+                        length(problem_.conditions) < problem_.boundedFreedom(structure_->freedom());
     if (tooFew) attempt.findings.add(*structure_, problem_.begin);
     if (!tooFew && (!attempt.x || inspection.selection->missing.empty())) return std::move(attempt);
     return Attempt(underdetermined(problem_, *inspection.selection, attempt.findings), attempt.findings);

@@ -48,10 +48,21 @@ class StartInspector final : public Inspector {
     Inspection found;
     found.failure = irregularAt(t);
     std::vector<double> peaks;
-    analyser_.follow(x, error, floorsOfStep(context_, x, Aim::Search, peaks));
+    const std::vector<double> floors = floorsOfStep(context_, x, Aim::Search, peaks);
+    analyser_.follow(x, error, floors);
     const std::optional<Structure> inside =
         typical_ ? typical_ : analyser_.at(t + innerPlace * x.mesh().width(0));
     if (!inside || !inside->regular) return found;
+    if (problem_.singularEndAt(t) != nullptr) {
+      // Which solutions are bounded shows only over some time.
+      const ProblemData first = until(problem_, x.mesh().end());
+      found.structure = inside;
+      found.selection = selectSpread(context_.with(first).withFloors(floors), analyser_, *inside, x, error,
+                                     preferred, found.findings);
+      found.findings.add(*inside, t);
+      if (found.selection) found.failure.reset();
+      return found;
+    }
     found.structure = analyser_.at(t, *inside);
     if (!found.structure || !found.structure->isLike(*inside)) return found;
     ConditionRows rows(problem_.conditions, context_.team);
@@ -85,7 +96,9 @@ class IntervalInspector final : public Inspector {
     found.structure = structure_;
     // At a mere guess, a condition can look idle that is not. So all are kept unless there are too many or
     // too few.
-    if (!isRegular() || (!problem_.isLinear() && length(problem_.conditions) == structure_->freedom()))
+    const int count = length(problem_.conditions);
+    if (!isRegular() || (!problem_.isLinear() && count <= structure_->freedom() &&
+                         count >= problem_.boundedFreedom(structure_->freedom())))
       return found;
     const std::vector<double> floors = floorsAlong(context_, x, Aim::Search);
     analyser_.follow(x, 0, floors);

@@ -24,6 +24,9 @@ constexpr double sharpestFamily = 1e-12;
 constexpr double sharpFamily = 1e-10;
 constexpr double passableFamily = 1e-8;
 
+/// The structure at this fraction of the interval from a singular end stands for it.
+constexpr double nearEnd = 0.2;
+
 /// A mesh that is dense where the given one is.
 Mesh resampled(const Mesh& mesh, int intervals, const std::vector<double>& breakpoints) {
   Mesh result{{mesh.begin()}};
@@ -60,8 +63,8 @@ std::set<double> timesOf(const ProblemData& problem) {
   std::set<double> times;
   for (const Condition& condition : problem.conditions)
     for (const Reading& reading : condition.readings) times.insert(reading.time);
-  if (times.size() != 1) times.insert(problem.begin);
-  if (times.size() > 1) times.insert(problem.end);
+  if (times.size() != 1 || problem.hasSingularEnd()) times.insert(problem.begin);
+  if (times.size() > 1 || problem.hasSingularEnd()) times.insert(problem.end);
   return times;
 }
 
@@ -73,7 +76,9 @@ std::optional<Selection> selectSpread(const Context& context, Analyser& analyser
   const ProblemData& problem = context.problem;
   std::map<double, Structure> structures;
   for (const double t : timesOf(problem)) {
-    const std::optional<Structure> own = analyser.forcedAt(t, structure);
+    const std::optional<Structure> own = analyser.forcedAt(
+        problem.singularEndAt(t) == nullptr ? t : t + nearEnd * (problem.begin + problem.end - 2 * t),
+        structure);
     if (!own || !own->regular) return std::nullopt;
     structures[t] = *own;
   }
@@ -86,8 +91,8 @@ std::optional<Selection> selectSpread(const Context& context, Analyser& analyser
     return select(localFamily(structures.begin()->second, structures.begin()->first));
 
   // No family gives the conditions a higher rank than one whose values at different times are unrelated.
-  const Selection atBest = select(unrelatedFamily(structures));
-  const int l = structure.freedom();
+  const Selection atBest = select(unrelatedFamily(problem, structures));
+  const int l = problem.boundedFreedom(structure.freedom());
   if (l == 0 || (!error && length(problem.conditions) <= l)) return atBest;
   const int n = x.mesh().intervals();
   const double pathError = error ? std::min(*error, sharpFamily) : -1;
@@ -102,6 +107,7 @@ std::optional<Selection> selectSpread(const Context& context, Analyser& analyser
       return atBest;
     }
     Selection selection = select(family);
+    if (selection.missing.size() < atBest.missing.size()) return atBest;
     const bool lacks = selection.missing.size() > atBest.missing.size();
     if (!error) return lacks ? atBest : selection;
     if (!lacks && (family.resolved || intervals >= std::max(trustedIntervals, n / solutionFraction)))

@@ -27,10 +27,15 @@ std::string quoted(const ProblemData& problem, const std::vector<int>& condition
   return listed(texts);
 }
 
-std::string facts(const Findings& findings) {
+std::string facts(const ProblemData& problem, const Findings& findings) {
   if (!findings.index || !findings.freedom) return "";
-  return concat(" The model has index ", *findings.index, " and ", counted(*findings.freedom, "degree"),
-                " of freedom.");
+  std::string text = concat(" The model has index ", *findings.index, " and ",
+                            counted(*findings.freedom, "degree"), " of freedom.");
+  for (const SingularEnd& end : problem.singularEnds) {
+    text += concat(" The end t = ", end.time, " is singular: a solution that is bounded there has ",
+                   end.unbounded, " fewer, and can be given ", counted(end.lasting, "value"), " there.");
+  }
+  return text;
 }
 
 std::string valuesOf(const ProblemData& problem, const Contradiction& found) {
@@ -120,7 +125,7 @@ Verdict underdetermined(const ProblemData& problem, const Selection& selection, 
   if (!idle.empty())
     message += concat(' ', quoted(problem, idle), idle.size() == 1 ? " follows" : " follow",
                       " from the rest of the problem.");
-  return {Status::Underdetermined, message + facts(findings)};
+  return {Status::Underdetermined, message + facts(problem, findings)};
 }
 
 Verdict inconsistent(const ProblemData& problem, const Contradiction& found, const Findings& findings) {
@@ -131,7 +136,7 @@ Verdict inconsistent(const ProblemData& problem, const Contradiction& found, con
           concat("The condition \"", problem.conditions[row].text, "\" contradicts ", constraints,
                  from.empty() ? "" : ", together with " + quoted(problem, from), ". They give ",
                  valuesOf(problem, found), ", so it is off by ", rounded(found.misfit, misfitDigits), ".",
-                 facts(findings), " Remove the condition, or make it a guess.")};
+                 facts(problem, findings), " Remove the condition, or make it a guess.")};
 }
 
 std::string gaveWay(const ProblemData& problem, const Contradiction& found) {
