@@ -81,6 +81,7 @@ int run(int argc, char** argv, const Comm& comm) {
       ->type_name("K")
       ->check(CLI::Range(1, 10'000'000).description(""))
       ->excludes(at);
+  solve.add_option("--guess", request.guess, "Start from the values that --csv wrote")->type_name("FILE.csv");
   solve.add_option("--csv", request.csv, "Write the values")->type_name("FILE");
   solve.add_option("--json", request.json, "Write the report and the values")->type_name("FILE");
   solve.add_option("--plot", request.plot, "Draw the variables as .svg, .png or .pdf, with gnuplot")

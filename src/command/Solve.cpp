@@ -1,5 +1,8 @@
 #include <iostream>
 
+#include "command/input/Decode.hpp"
+#include "command/input/GuessFile.hpp"
+#include "command/input/Sheet.hpp"
 #include "command/output/OutputFile.hpp"
 #include "command/output/Plot.hpp"
 #include "command/output/Progress.hpp"
@@ -35,7 +38,9 @@ Sampled solveWithProgress(const Request& request, const Job& job, const Comm& co
 }  // namespace
 
 int runSolve(const Request& request, const Comm& comm) {
-  const Job job = compileJob(loadModel(request, comm), changesOf(request));
+  Job job = compileJob(loadModel(request, comm), changesOf(request));
+  if (request.guess)
+    takeGuess(onRoot(comm, [&] { return readFile(*request.guess, mostSheetBytes); }), *request.guess, job);
   const bool quiet = checkOutputs(request, comm);
   const Sampled result = solveWithProgress(request, job, comm);
   const Solution& solution = result.solution;

@@ -16,7 +16,7 @@ namespace {
 
 Cases loadCases(const Request& request, const ModelFile& file, const Comm& comm) {
   if (request.cases) {
-    const std::string bytes = onRoot(comm, [&] { return readFile(*request.cases, mostCaseBytes); });
+    const std::string bytes = onRoot(comm, [&] { return readFile(*request.cases, mostSheetBytes); });
     Cases cases = readCases(bytes, *request.cases, parametersOf(file));
     if (comm->getRank() == 0 && !cases.labels.empty() && hasUnknownEncoding(bytes)) {
       std::cerr << "warning: " << *request.cases

@@ -20,6 +20,7 @@ struct Request {
   std::vector<std::string> parameters;
   std::vector<std::string> times;
   std::optional<int> samples;
+  std::optional<std::string> guess;
   std::optional<std::string> csv;
   std::optional<std::string> json;
   std::optional<std::string> plot;

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+
+#include "command/input/Job.hpp"
+
+namespace LSCM::Command {
+
+/// Starts the variables that a table of an earlier solve has from its columns, and their first derivatives
+/// from the slopes. Beyond its times the end values hold. Throws InputError.
+void takeGuess(const std::string& bytes, const std::string& path, Job& job);
+
+}  // namespace LSCM::Command
