@@ -15,15 +15,6 @@ constexpr double defectNoise = 1e3 * epsilon;
 /// Keeps the floor positive where all terms vanish.
 constexpr double leastFloor = 1e-200;
 
-double tailOn(const Space& space, const double* c, int index, const std::vector<double>& floors) {
-  double tail = 0;
-  for (int j = 0; j < space.unknowns(); ++j) {
-    const double own = tailOf(space.degree(), index, [&](int l) { return space.term(c, j, l); });
-    tail = worst(tail, own / (space.leastMagnitude(c, j) + floors[j]));
-  }
-  return tail;
-}
-
 /// A condition's residual belongs to the intervals that it reads, and a prior's to the only one.
 std::vector<double> conditionSquares(const Collocation& collocation, const Residual& residual) {
   const Range range = collocation.tiling().range;
@@ -43,6 +34,15 @@ std::vector<double> conditionSquares(const Collocation& collocation, const Resid
 }
 
 }  // namespace
+
+double tailOn(const Space& space, const double* c, int index, const std::vector<double>& floors) {
+  double tail = 0;
+  for (int j = 0; j < space.unknowns(); ++j) {
+    const double own = tailOf(space.degree(), index, [&](int l) { return space.term(c, j, l); });
+    tail = worst(tail, own / (space.leastMagnitude(c, j) + floors[j]));
+  }
+  return tail;
+}
 
 std::vector<LocalError> localErrors(Discretisation& discretisation, const Piecewise& x, int index,
                                     Precision precision) {

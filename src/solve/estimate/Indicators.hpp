@@ -12,6 +12,9 @@ namespace LSCM::Details {
 std::vector<LocalError> localErrors(Discretisation& discretisation, const Piecewise& x, int index,
                                     Precision precision);
 
+/// The largest relative size of the last terms on one interval.
+double tailOn(const Space& space, const double* c, int index, const std::vector<double>& floors);
+
 /// Per l, the largest relative size of a term with the l-th coefficient on one interval.
 std::vector<double> spectrumOf(const Space& space, const double* c, const std::vector<double>& floors);
 

@@ -20,8 +20,6 @@ namespace {
 
 /// Each pass at least halves the worst intervals, so these reach the shortest that there can be.
 constexpr int mostPasses = 80;
-/// The nearest point of a failed iteration still shows where the mesh is too coarse, so many times.
-constexpr int mostFailures = 3;
 /// The error of the iteration stays at this fraction of the target.
 constexpr double iterationFraction = 1e-3;
 /// Without a global estimate, the local errors keep this margin.
@@ -41,35 +39,33 @@ constexpr double modelNoise = 1e-10;
 constexpr int spuriousStalls = 3;
 constexpr double smoothTail = 1e-2;
 
-/// A low start has this order, and the degree rises in these stages.
-constexpr int lowOrder = 4;
+/// The degree rises in these stages.
 constexpr int degreeStage = 4;
 /// Beyond these a degree gains less than it rounds, and a block no longer fits in cache.
 constexpr int mostDegree = 22;
 constexpr int mostColumns = 500;
-/// From this index on, halving an interval costs so many digits that the first mesh has only one.
-constexpr int highIndex = 4;
-
 /// Jumps are looked for where the error is at least this fraction of the worst.
 constexpr double suspectFraction = 0.01;
 /// A misfit this large that is spread over so many intervals hides its cause, most often a layer at an end.
 constexpr double hiddenLayerSpread = 0.1;
 constexpr int hiddenLayerIntervals = 16;
 
-/// Solves, looks at the local errors, and refines, in turns. Intervals are only ever split, which cannot
-/// cycle.
+/// Solves, looks at the local errors, and refines, in turns.
 class Adaptation {
  public:
-  Adaptation(const Context& context, int index, Mesh mesh, int degree, const Piecewise* start)
+  Adaptation(const Context& context, int index, Outset outset)
       : floors_(context.toleranceFloors()),
         context_(context.withFloors(floors_)),
         index_(index),
         tolerance_(context.options.relativeTolerance),
         arithmetic_(context),
-        mesh_(std::move(mesh)),
-        degree_(degree),
+        outset_(std::move(outset)),
+        mesh_(split(outset_.mesh,
+                    partsWithin(outset_.mesh, context.options.longestStep, context.options.mostIntervals))),
+        degree_(outset_.degree),
+        kept_(context.problem.breakpoints),
         target_(context.options.globalEstimate ? tolerance_ : localMargin * tolerance_) {
-    if (start != nullptr) x_ = *start;
+    if (outset_.start != nullptr) x_ = *outset_.start;
   }
 
   Attempt run() try {
@@ -82,11 +78,7 @@ class Adaptation {
       }
     }
     if (!failure_ && !best_.x && !isConverged()) failure_ = divergence_;
-    if (failure_) {
-      Attempt failed(*failure_);
-      failed.diverged = true;
-      return failed;
-    }
+    if (failure_) return Attempt(*failure_);
     if (!best_.x) estimate();
     best_.verdict =
         judgeErrors(context_, best_.errors, obstacle_.empty() ? "Refining did not help." : obstacle_);
@@ -147,15 +139,16 @@ class Adaptation {
     const auto correct = [&](std::vector<double> floors) {
       discretisation.collocation().weighting().floors = floors_ = std::move(floors);
       divergence_ = Corrector(discretisation)
-                        .correct(x, arithmetic_, Efforts::adaptiveMesh, iterationFraction * target_)
+                        .correct(x, arithmetic_, outset_.effort, iterationFraction * target_)
                         .failure;
     };
-    correct(isConverged() ? floors_ : floorsAlong(context_, x, Aim::Search));
+    correct(floorsAlong(context_, x, x_ && !divergence_ ? outset_.aim : Aim::Search));
     if (!divergence_) {
-      std::vector<double> floors = floorsAlong(context_, x, Aim::Tolerance);
+      std::vector<double> floors = floorsAlong(context_, x, outset_.aim);
       if (floorChange(context_, x, floors, floors_) > toleratedFloorChange) correct(std::move(floors));
     }
-    if (divergence_ && (context_.problem.isLinear() || ++failures_ > mostFailures)) failure_ = divergence_;
+    if (divergence_ && (context_.problem.isLinear() || ++failures_ > outset_.mostFailures))
+      failure_ = divergence_;
     try {
       if (!failure_) readErrors(discretisation, x);
     } catch (const std::domain_error&) {
@@ -223,10 +216,11 @@ class Adaptation {
   void refine() {
     if (!jumps_.empty()) {
       mesh_ = withPoints(mesh_, jumps_, 0);
+      kept_.insert(kept_.end(), jumps_.begin(), jumps_.end());
       return;
     }
     const ErrorSummary summary = summarise(errors_, target_);
-    const Marking marking = mark(errors_, target_, tolerance_, degree_, index_);
+    Marking marking = mark(errors_, target_, tolerance_, degree_, index_);
     if (isConverged() && marking.widespread) {
       if (stalls_ >= spuriousStalls && summary.tail < smoothTail * summary.size) {
         failure_ = {
@@ -251,6 +245,8 @@ class Adaptation {
     }
     const bool hidesLayer = index_ <= 1 && context_.problem.looksLinear && marking.widespread &&
                             summary.spread > hiddenLayerSpread && mesh_.intervals() >= hiddenLayerIntervals;
+    if (outset_.aim == Aim::Search && isConverged() && context_.options.longestStep == infinity)
+      mesh_ = joinEasy(mesh_, errors_, target_, degree_ - index_ + 1, kept_, marking.parts);
     mesh_ = split(mesh_, marking.parts);
     if (hidesLayer) mesh_ = gradedAtEnds(mesh_);
     if (mesh_.intervals() > context_.options.mostIntervals)
@@ -263,9 +259,11 @@ class Adaptation {
   int index_;
   double tolerance_;
   Arithmetic arithmetic_;
+  Outset outset_;
   Mesh mesh_;
   int degree_;
-  double target_;  ///< for the local errors
+  std::vector<double> kept_;  ///< the breakpoints, and the jumps found
+  double target_;             ///< for the local errors
 
   // Of the last solve.
   std::optional<Piecewise> x_;
@@ -286,23 +284,8 @@ class Adaptation {
 
 }  // namespace
 
-Attempt adapt(const Context& context, int index, const Piecewise* start, std::optional<int> lowStart) {
-  const ProblemData& problem = context.problem;
-  const Options& options = context.options;
-  const auto even = [&](int intervals) {
-    return evenMesh(problem, std::min(intervals, options.mostIntervals));
-  };
-  const auto bounded = [&](const Mesh& mesh) {
-    return split(mesh, partsWithin(mesh, options.longestStep, options.mostIntervals));
-  };
-  const int degree = context.degreeFor(index);
-  if (lowStart) {
-    const int low = options.fixesDegree() ? degree : std::min(degree, lowOrder + index - 1);
-    return Adaptation(context, index, bounded(even(*lowStart)), low, nullptr).run();
-  }
-  const Mesh mesh =
-      start != nullptr ? start->mesh() : guessMesh(problem).value_or(even(index >= highIndex ? 1 : 2));
-  return Adaptation(context, index, bounded(mesh), degree, start).run();
+Attempt adapt(const Context& context, int index, Outset outset) {
+  return Adaptation(context, index, std::move(outset)).run();
 }
 
 }  // namespace LSCM::Details

@@ -1,16 +1,27 @@
 #pragma once
 
-#include <optional>
-
+#include "solve/newton/Corrector.hpp"
 #include "solve/setup/Attempt.hpp"
 #include "solve/setup/Context.hpp"
+#include "solve/setup/Floors.hpp"
 
 namespace LSCM::Details {
 
+/// How an adaptation begins, and how hard it tries.
+struct Outset {
+  Mesh mesh;
+  int degree;
+  /// The function to start from; null for the guess.
+  const Piecewise* start = nullptr;
+  /// A search also joins intervals, since its early iterates have layers where the solution has none.
+  Aim aim = Aim::Tolerance;
+  Effort effort = Efforts::adaptiveMesh;
+  /// The nearest point of a failed iteration still shows where the mesh is too coarse, so many times.
+  int mostFailures = 3;
+};
+
 /// Collective. Solves on the whole interval at once, refining mesh and degree until the tolerance is met or
-/// proves out of reach. It begins on the mesh of `start`, or else from the guess. With `lowStart` it begins
-/// from the guess in any case, on so many intervals and at a low degree.
-Attempt adapt(const Context& context, int index, const Piecewise* start,
-              std::optional<int> lowStart = std::nullopt);
+/// proves out of reach.
+Attempt adapt(const Context& context, int index, Outset outset);
 
 }  // namespace LSCM::Details

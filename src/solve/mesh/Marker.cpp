@@ -14,6 +14,8 @@ constexpr double firstMarkedFraction = 0.05;
 /// The order predicts the parts only roughly.
 constexpr double mostParts = 3;
 
+/// Intervals are joined only with this margin, so that they are not split again at once.
+constexpr double joinedFraction = 0.1;
 /// An interval spans at least so many roundings of the time, and this fraction of the mesh.
 constexpr double leastRoundings = 1e3;
 constexpr double leastFraction = 1e-20;
@@ -66,6 +68,28 @@ Mesh split(const Mesh& mesh, const std::vector<int>& parts) {
     finer.points.push_back(mesh.points[i + 1]);
   }
   return finer;
+}
+
+Mesh joinEasy(const Mesh& mesh, const std::vector<LocalError>& errors, double target, int order,
+              const std::vector<double>& kept, std::vector<int>& parts) {
+  const int n = mesh.intervals();
+  const auto isEasy = [&](int i, double width) {
+    return errors[i].size() * std::pow(width / mesh.width(i), order) < joinedFraction * target;
+  };
+  Mesh coarser{{mesh.begin()}};
+  std::vector<int> own;
+  for (int i = 0; i < n; ++i) {
+    own.push_back(parts[i]);
+    if (i + 1 < n && *std::max_element(&parts[std::max(i - 1, 0)], parts.data() + std::min(i + 3, n)) == 1) {
+      const double width = mesh.width(i) + mesh.width(i + 1);
+      if (isEasy(i, width) && isEasy(i + 1, width) &&
+          std::find(kept.begin(), kept.end(), mesh.points[i + 1]) == kept.end())
+        ++i;
+    }
+    coarser.points.push_back(mesh.points[i + 1]);
+  }
+  parts = std::move(own);
+  return coarser;
 }
 
 std::optional<double> unsplittable(const Mesh& mesh, const std::vector<int>& parts) {

@@ -37,6 +37,11 @@ struct Marking {
 Marking mark(const std::vector<LocalError>& errors, double target, double tolerance, int degree, int index);
 
 Mesh split(const Mesh& mesh, const std::vector<int>& parts);
+/// Joins pairs of neighbours whose errors would still be far within the target. The `kept` points stay, and
+/// so do those near an interval that is to be split. The parts are changed to suit.
+Mesh joinEasy(const Mesh& mesh, const std::vector<LocalError>& errors, double target, int order,
+              const std::vector<double>& kept, std::vector<int>& parts);
+
 /// The start of the first interval that is marked, but too short to be split.
 std::optional<double> unsplittable(const Mesh& mesh, const std::vector<int>& parts);
 /// With a few points more, which close in on both ends geometrically.

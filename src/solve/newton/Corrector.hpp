@@ -35,7 +35,9 @@ constexpr Effort hardFirstStep{25, 1e-3, 1e-7, true};
 constexpr Effort comparison{12, 1e-3, 1e-7, true};
 /// A whole mesh that can be refined if the iteration fails.
 constexpr Effort adaptiveMesh{40, 1e-3, 1e-7, true};
-/// A whole mesh that cannot.
+/// A whole mesh on the way of a homotopy, whose stride can be shortened.
+constexpr Effort homotopy{12, 1e-2, 1e-3, false};
+/// A whole mesh that cannot be refined.
 constexpr Effort fixedMesh{60, 1e-3, 1e-7, true};
 
 }  // namespace Efforts

@@ -56,8 +56,6 @@ struct Attempt {
   std::string nominalWarning;
   /// What took the place of that vector. It is empty unless the vector was inconsistent.
   std::vector<double> repairedVector;
-  /// The iteration failed or found a spurious minimum, so another start could help.
-  bool diverged = false;
   /// A fixed discretisation leaves a large residual, or misses a condition.
   bool unresolved = false;
 

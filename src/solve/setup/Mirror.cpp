@@ -2,58 +2,21 @@
 
 #include <algorithm>
 #include <cstdlib>
-#include <functional>
 
-#include "problem/WrappedModel.hpp"
+#include "problem/Stretch.hpp"
 #include "solve/setup/Guess.hpp"
 
 namespace LSCM::Details {
 namespace {
 
-template <class Real>
-std::vector<Real> negated(const Real* values, std::size_t count) {
-  std::vector<Real> result(count);
-  std::transform(values, values + count, result.begin(), [](const Real& value) { return Real(0) - value; });
-  return result;
+std::vector<double> negated(std::vector<double> values) {
+  for (double& value : values) value = 0 - value;
+  return values;
 }
 
 std::vector<double> mirroredTimes(const std::vector<double>& times) {
-  const std::vector<double> falling = negated(times.data(), times.size());
-  return {falling.rbegin(), falling.rend()};
+  return negated({times.rbegin(), times.rend()});
 }
-
-/// F(-t, x, -x').
-class MirroredModel final : public WrappedModel<MirroredModel> {
- public:
-  MirroredModel(std::shared_ptr<const Model> model, int unknowns, int equations)
-      : model_(std::move(model)), m_(unknowns), equations_(equations) {}
-
-  template <class Real>
-  bool evaluate(const Points<Real>& at, Real* f) const {
-    return residualOf(
-        *model_, {at.count, negated(at.t, at.count).data(), at.x, negated(at.dx, m_ * at.count).data()}, f);
-  }
-
-  void linearise(const Points<double>& at, double* f, double* dfdx, double* dfddx) const override {
-    model_->linearise({at.count, negated(at.t, at.count).data(), at.x, negated(at.dx, m_ * at.count).data()},
-                      f, dfdx, dfddx);
-    std::transform(dfddx, dfddx + equations_ * m_ * at.count, dfddx, std::negate<>());
-  }
-
-  bool sparseDerivatives(double t, const double* x, const double* dx,
-                         std::vector<Partials>& partials) const override {
-    if (!model_->sparseDerivatives(0 - t, x, negated(dx, m_).data(), partials)) return false;
-    for (Partials& entry : partials) entry.dfddx = -entry.dfddx;
-    return true;
-  }
-
-  bool isLinear() const override { return model_->isLinear(); }
-
- private:
-  std::shared_ptr<const Model> model_;
-  std::size_t m_;
-  std::size_t equations_;
-};
 
 Condition mirrored(const Condition& condition) {
   Condition result = condition;
@@ -105,9 +68,9 @@ ProblemData mirrored(const ProblemData& problem, const Team& team) {
   result.begin = 0 - problem.end;
   result.end = 0 - problem.begin;
   result.breakpoints = mirroredTimes(problem.breakpoints);
-  result.model = std::make_shared<MirroredModel>(problem.model, problem.size(), problem.size());
+  result.model = mirroredModel(problem.model, problem.size(), problem.size());
   for (Equations& added : result.surplus)
-    added.model = std::make_shared<MirroredModel>(added.model, problem.size(), length(added.names));
+    added.model = mirroredModel(added.model, problem.size(), length(added.names));
   for (Condition& condition : result.conditions) condition = mirrored(condition);
   return result;
 }
@@ -132,7 +95,7 @@ Piecewise mirrored(const Piecewise& x) {
 }
 
 State inUsersTime(const ProblemData& problem, State state) {
-  if (problem.mirrored) state = {problem.shown(state.t), state.x, negated(state.dx.data(), state.dx.size())};
+  if (problem.mirrored) state = {problem.shown(state.t), state.x, negated(state.dx)};
   return state;
 }
 

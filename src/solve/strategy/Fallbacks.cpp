@@ -51,17 +51,6 @@ Remedy relaxGuess(const Situation& situation, const Outcomes& history) {
   return plan;
 }
 
-/// A low degree on few intervals has fewer spurious minima, and a fine mesh follows a guess with layers.
-Remedy startLow(const Situation& situation, const Outcomes& history) {
-  constexpr std::array meshes{2, 16, 128};
-  if (history.best.plan.route != Route::Adapt || !history.best.attempt.diverged ||
-      situation.context.problem.isLinear() || history.uses == length(meshes))
-    return std::nullopt;
-  Plan plan = history.best.plan;
-  plan.lowStart = meshes[history.uses];
-  return plan;
-}
-
 /// A sparse solver loses rank if the unknowns' sizes are misjudged by many orders. The block QR finds them.
 Remedy pilotWithBlockQr(const Situation& situation, const Outcomes& history) {
   const Context& context = situation.context;
@@ -163,8 +152,6 @@ Remedy solveAtOnce(const Situation& situation, const Outcomes& history) {
 
 bool always(const Outcome& /*next*/, const Outcome& /*best*/) { return true; }
 
-bool ifItConverges(const Outcome& next, const Outcome& /*best*/) { return !next.attempt.diverged; }
-
 /// Of failures, a contradiction says most, and a singular guess least.
 bool ifItSaysMore(const Outcome& next, const Outcome& best) {
   constexpr std::array order{Status::Singular, Status::NotConverged, Status::Inconsistent, Status::Solved};
@@ -191,9 +178,8 @@ struct Fallback {
 };
 
 /// Every fallback of a solve, in the order in which they are tried.
-constexpr std::array<Fallback, 8> fallbacks{{
+constexpr std::array<Fallback, 7> fallbacks{{
     {relaxGuess, ifItSaysMore, 0},
-    {startLow, ifItConverges, 2},
     {pilotWithBlockQr, always, 0},
     {pilotToTolerance, always, 0},
     {followGrowth, ifNoLimitEndsIt, 0},

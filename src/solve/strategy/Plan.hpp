@@ -28,8 +28,6 @@ struct Plan {
   Stepping stepping;
   long long mostSteps = 0;
 
-  /// For an adaptation: see adapt().
-  std::optional<int> lowStart;
   /// For a whole mesh: a solve to the tolerance with these options comes first. It gives the start, the
   /// conditions and any verdict on the problem.
   std::optional<Options> pilot;

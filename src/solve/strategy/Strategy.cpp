@@ -6,8 +6,8 @@
 #include "base/Text.hpp"
 #include "discrete/Transfer.hpp"
 #include "solve/estimate/GlobalError.hpp"
-#include "solve/mesh/Adaptation.hpp"
 #include "solve/mesh/FixedSolve.hpp"
+#include "solve/mesh/Search.hpp"
 #include "solve/setup/Applicability.hpp"
 #include "solve/setup/FixedMesh.hpp"
 #include "solve/strategy/Fallbacks.hpp"
@@ -83,7 +83,7 @@ class Strategy {
   }
 
   Attempt onWholeMesh(const Context& context, const Plan& plan, const Piecewise* start) const {
-    return plan.route == Route::Adapt ? adapt(context, index_, start, plan.lowStart)
+    return plan.route == Route::Adapt ? solveWhole(context, index_, start)
                                       : solveFixed(context, mesh_, context.degreeFor(index_), index_, start);
   }
 
@@ -123,13 +123,11 @@ class Strategy {
     }
     Solves solves;
     solves.solve = [&](const ProblemData& problem, const Inspection& /*selected*/, const Piecewise* earlier) {
-      Plan own = plan;
-      if (earlier != nullptr) own.lowStart.reset();
-      return onWholeMesh(context_.with(problem), own, earlier);
+      return onWholeMesh(context_.with(problem), plan, earlier);
     };
     solves.sharpen = [&](const ProblemData& problem, const Piecewise& x, double fraction) {
       Options sharper = pilotOptions(options_, fraction * options_.relativeTolerance, true);
-      return adapt(context_.with(problem).with(sharper), index_, &x);
+      return solveWhole(context_.with(problem).with(sharper), index_, &x);
     };
     auto [attempt, inspection] = solveRepairing(solves);
     // With too few conditions the count decides, whether or not the iteration converged with those of the
@@ -239,11 +237,6 @@ Verdict outOfTime(const Options& options, std::optional<double> reached) {
                  reached ? concat(", with a solution up to t = ", *reached, " that may miss the tolerance")
                          : " before there was a solution",
                  ". Raise that limit, or loosen the tolerance.")};
-}
-
-Verdict leftDomain(const std::string& fault) {
-  return {Status::NotConverged,
-          concat("The iteration left the model's domain. ", fault, " Give another guess.")};
 }
 
 }  // namespace LSCM::Details

@@ -23,7 +23,5 @@ void checkLongestStep(const ProblemData& problem, const Options& options);
 
 /// The verdict when "Time Limit" has passed.
 Verdict outOfTime(const Options& options, std::optional<double> reached);
-/// The same when a nonlinear model fails at a point that had been accepted.
-Verdict leftDomain(const std::string& fault);
 
 }  // namespace LSCM::Details

@@ -107,6 +107,11 @@ std::optional<Verdict> notFiniteAt(const ProblemData& problem, const Piecewise& 
   return std::nullopt;
 }
 
+Verdict leftDomain(const std::string& fault) {
+  return {Status::NotConverged,
+          concat("The iteration left the model's domain. ", fault, " Give another guess.")};
+}
+
 std::string describe(const ProblemData& problem, const std::vector<Reading>& readings) {
   std::vector<std::string> texts(readings.size());
   std::transform(readings.begin(), readings.end(), texts.begin(), [&problem](const Reading& r) {
