@@ -182,6 +182,26 @@ Values floorsOfStep(const Context& context, const Piecewise& x, Aim aim, Values&
   return sizes.floors(aim);
 }
 
+double quickestTime(const Context& context, const TimeFunction& guess) {
+  const ProblemData& problem = context.problem;
+  const int m = problem.size();
+  const Values floors = context.floors();
+  Values x(m);
+  guess(problem.begin, x.data());
+  const std::optional<Tangent> at = tangentAt(*problem.model, m, problem.begin, x, Values(m));
+  double quickest = infinity;
+  for (int e = 0; at && e < m; ++e) {
+    double change = 0;
+    double rate = std::abs(at->f[e]);
+    for (int j = 0; j < m; ++j) {
+      change += std::abs(at->bySlope(j, e)) * (std::abs(x[j]) + floors[j]);
+      rate += std::abs(at->byValue(j, e)) * (std::abs(x[j]) + floors[j]);
+    }
+    if (std::isnormal(change / rate)) quickest = std::min(quickest, change / rate);
+  }
+  return quickest;
+}
+
 double floorChange(const Context& context, const Piecewise& x, const Values& a, const Values& b) {
   double change = 1;
   for (int i = x.range().first; i < x.range().end(); ++i) {

@@ -4,6 +4,7 @@
 
 #include "discrete/Piecewise.hpp"
 #include "solve/setup/Context.hpp"
+#include "solve/setup/Guess.hpp"
 
 namespace LSCM::Details {
 
@@ -26,6 +27,10 @@ std::vector<double> floorsAlong(const Context& context, const Piecewise& x, Aim 
 /// The same for one step, on one rank. It raises `peaks`, the largest magnitudes before, to those of x.
 std::vector<double> floorsOfStep(const Context& context, const Piecewise& x, Aim aim,
                                  std::vector<double>& peaks);
+
+/// The shortest time in which a differential equation, at the guess for the start, would change its unknowns
+/// by their sizes.
+double quickestTime(const Context& context, const TimeFunction& guess);
 
 /// A solve whose floors were off by more than this is done again.
 constexpr double toleratedFloorChange = 4;

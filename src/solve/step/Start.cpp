@@ -1,5 +1,6 @@
 #include "solve/step/Start.hpp"
 
+#include "base/Noise.hpp"
 #include "base/Text.hpp"
 #include "solve/estimate/GlobalError.hpp"
 #include "solve/newton/Regularisation.hpp"
@@ -11,11 +12,13 @@ namespace {
 
 /// A low order has few spurious minima, and suffices for a start.
 constexpr int guessOrder = 5;
+/// A guess is moved off a special point by about this fraction of its size.
+constexpr double nudge = 1e-3;
 /// Without the checks, a first step that misses a condition by this fraction draws a warning.
 constexpr double warnedMiss = 1e-4;
 
 Piecewise nearGuess(const Context& context, const TimeFunction& guess, const Stepping& stepping,
-                    bool relaxed) {
+                    Approach approach) {
   const ProblemData& problem = context.problem;
   const double stop = problem.breakpoints.empty() ? problem.end : problem.breakpoints[0];
   const auto mesh =
@@ -23,12 +26,21 @@ Piecewise nearGuess(const Context& context, const TimeFunction& guess, const Ste
   const int degree = std::min(stepping.degree, guessOrder + stepping.index - 1);
   Piecewise x(context.space(degree), mesh, {0, 1});
   Projector(degree).fit(guess, x);
-  if (relaxed) {
+  if (approach == Approach::Plain) return x;
+  std::vector<double> peaks;
+  const std::vector<double> floors = floorsOfStep(context, x, Aim::Search, peaks);
+  if (approach == Approach::Relaxed) {
     const Options options = context.options.withDefaultScheme().withBlockQr();
-    std::vector<double> peaks;
-    const std::vector<double> floors = floorsOfStep(context, x, Aim::Search, peaks);
     regularise(context.with(options).withFloors(floors), mesh, x, Efforts::fixedMesh.mostFactorisations);
+    return x;
   }
+  const auto nudged = [&](double t, double* out) {
+    guess(t, out);
+    // Unequal shifts also move the differences of unknowns.
+    for (int j = 0; j < problem.size(); ++j)
+      out[j] += (approach == Approach::Above ? nudge : -nudge) * (2 + noise(j)) * floors[j];
+  };
+  Projector(degree).fit(nudged, x);
   return x;
 }
 
@@ -55,11 +67,11 @@ Start unchecked(const Context& context, const TimeFunction& guess, const Steppin
 
 }  // namespace
 
-Start start(const Context& context, const TimeFunction& guess, const Stepping& stepping, bool relaxed) {
+Start start(const Context& context, const TimeFunction& guess, const Stepping& stepping, Approach approach) {
   context.checkSize(2, stepping.degree + enrichment, false);
   if (!context.options.checks || context.problem.large) return unchecked(context, guess, stepping);
 
-  const Piecewise near = nearGuess(context, guess, stepping, relaxed);
+  const Piecewise near = nearGuess(context, guess, stepping, approach);
   Start result;
   Solves solves;
   solves.solve = [&](const ProblemData& problem, const Inspection& selected, const Piecewise* earlier) {
@@ -83,7 +95,7 @@ Start start(const Context& context, const TimeFunction& guess, const Stepping& s
 
   Attempt& attempt = result.verified.attempt;
   if (attempt.x) result.stepper->watchFrom(*result.verified.inspection.structure);
-  if (attempt.verdict.status == Status::Singular && !relaxed)
+  if (attempt.verdict.status == Status::Singular && approach == Approach::Plain)
     attempt.verdict = notFiniteAt(context.problem, near).value_or(attempt.verdict);
   return result;
 }

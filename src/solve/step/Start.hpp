@@ -16,9 +16,16 @@ struct Start {
   std::unique_ptr<Stepper> stepper;
 };
 
-/// The context is of one rank. With `relaxed`, the guess is first moved to a least-squares fit of the
-/// equations and all conditions.
-Start start(const Context& context, const TimeFunction& guess, const Stepping& stepping, bool relaxed);
+/// What is done to the guess first.
+enum class Approach {
+  Plain,
+  Relaxed,  ///< it is moved to a least-squares fit of the equations and all conditions
+  Above,    ///< it is raised a little, off a point where a slope is infinite or zero
+  Below
+};
+
+/// The context is of one rank.
+Start start(const Context& context, const TimeFunction& guess, const Stepping& stepping, Approach approach);
 
 /// Collective: the guess for a start. The problem has to outlive it.
 TimeFunction guessNearStart(const Context& context);

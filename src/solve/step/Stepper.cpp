@@ -14,7 +14,8 @@
 namespace LSCM::Details {
 namespace {
 
-/// A step spans at least so many roundings of the time, and this fraction of the run.
+/// A step spans at least so many roundings of the time, and this fraction of the run so far, or of the
+/// quickest time of its start.
 constexpr double leastRoundings = 200;
 constexpr double leastFraction = 1e-24;
 /// A sum of many time steps is off by up to so many roundings. Above index 1 a step that short
@@ -116,7 +117,8 @@ ControlLaw Stepper::law() const {
 }
 
 double Stepper::shortestStep() const {
-  return std::max(leastRoundings * epsilon * std::abs(time()), leastFraction * problem_.span());
+  return std::max(leastRoundings * epsilon * std::abs(time()),
+                  leastFraction * (last() ? time() - problem_.begin : firstScale_));
 }
 
 double Stepper::negligibleTime() const {
@@ -135,10 +137,16 @@ double Stepper::nextStop() const {
 }
 
 std::optional<Verdict> Stepper::proposeFirst(const TimeFunction& guess, std::optional<double> width) {
-  run_.control.width =
-      std::max(negligibleTime(), width.value_or(options_.initialStep.value_or(
-                                     problem_.span() * (problem_.looksLinear ? 1 : firstFraction))));
-  const std::optional<Correction> failed = search(guess, std::numeric_limits<int>::max());
+  const auto searchFrom = [&](double length) {
+    firstScale_ = std::min(problem_.span(), length);
+    run_.control.width = std::max(negligibleTime(), length);
+    return search(guess, std::numeric_limits<int>::max());
+  };
+  std::optional<Correction> failed = searchFrom(width.value_or(
+      options_.initialStep.value_or(problem_.span() * (problem_.looksLinear ? 1 : firstFraction))));
+  // The length of the run says nothing of a fast transient. Above index 1, steps that short are all noise.
+  if (failed && !failed->solverFailed && stepping_.index <= 1 && !stepping_.mesh && !problem_.large)
+    failed = searchFrom(std::min(control_.width, quickestTime(context_, guess)));
   if (!failed) return std::nullopt;
   const Failure& failure = *failed->failure;
   if (failed->solverFailed || (failure.status == Status::Singular && !options_.checks)) return failure;

@@ -174,7 +174,8 @@ class Stepper {
   double anchor_ = 0;
   double projection_ = 0;  ///< the factor by which its left end was projected, or 0
   bool referenceSolved_ = false;
-  bool sized_ = false;  ///< the floors come from a solution, and not from a guess
+  double firstScale_ = 0;  ///< the first length tried for the first step
+  bool sized_ = false;     ///< the floors come from a solution, and not from a guess
 };
 
 }  // namespace LSCM::Details

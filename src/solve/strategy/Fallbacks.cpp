@@ -40,14 +40,17 @@ Plan again(const Outcome& outcome, long long spareSteps) {
 // The remedies. Each returns its next plan, or nothing if it does not apply.
 
 /// The guess may lie where the linearisation is singular, or on a branch that a surplus condition rules out.
-/// A fit of all conditions at once gives a better one.
+/// A fit of all conditions at once gives a better one. No fit leaves a point where the slope is infinite or
+/// zero.
 Remedy relaxGuess(const Situation& situation, const Outcomes& history) {
+  constexpr std::array approaches{Approach::Relaxed, Approach::Above, Approach::Below};
   const Context& context = situation.context;
   if (history.best.plan.route != Route::Start || history.best.attempt.x || context.problem.isLinear() ||
-      !context.options.checks || context.problem.large || history.uses > 0)
+      !context.options.checks || context.problem.large || history.uses == length(approaches) ||
+      (history.uses > 0 && history.best.attempt.verdict.status == Status::Inconsistent))
     return std::nullopt;
   Plan plan = history.best.plan;
-  plan.relaxed = true;
+  plan.approach = approaches[history.uses];
   return plan;
 }
 
@@ -179,7 +182,7 @@ struct Fallback {
 
 /// Every fallback of a solve, in the order in which they are tried.
 constexpr std::array<Fallback, 7> fallbacks{{
-    {relaxGuess, ifItSaysMore, 0},
+    {relaxGuess, ifItSaysMore, 2},
     {pilotWithBlockQr, always, 0},
     {pilotToTolerance, always, 0},
     {followGrowth, ifNoLimitEndsIt, 0},
@@ -223,7 +226,7 @@ std::shared_ptr<Start> pursueStart(const Context& context, const TimeFunction& g
   Plan first(Route::Start);
   first.stepping = stepping;
   const auto execute = [&](const Plan& plan) {
-    const auto found = std::make_shared<Start>(start(context, guess, plan.stepping, plan.relaxed));
+    const auto found = std::make_shared<Start>(start(context, guess, plan.stepping, plan.approach));
     return Outcome{plan, found->verified.attempt, found};
   };
   return pursue({context}, first, execute).start;

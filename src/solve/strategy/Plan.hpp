@@ -23,7 +23,7 @@ struct Plan {
   Route route;
 
   /// For a start: see start().
-  bool relaxed = false;
+  Approach approach = Approach::Plain;
   /// For a start and a march.
   Stepping stepping;
   long long mostSteps = 0;
