@@ -49,7 +49,7 @@ class Tally {
     if (report.status == Status::Solved) {
       ++own.solved;
       own.worst = std::max(own.worst, error / tolerances[column]);
-      EXPECT_LE(error, 10 * tolerances[column]);
+      EXPECT_LE(error, tolerances[column]);
     }
     if (error < 2e-15) return;
     ++own.judged;

@@ -24,16 +24,14 @@ TEST(Fallbacks, AreNotTriedAfterASuccess) {
 }
 
 TEST(Fallbacks, ReportTheFirstFailureIfNoOtherStartConverges) {
-  Inside inside(Support::riccatiFrom(1));
-  std::vector<int> starts;
-  const Outcome best = pursue({inside.context}, Plan(Route::Adapt), [&](const Plan& plan) {
-    starts.push_back(plan.lowStart.value_or(0));
-    Outcome outcome{plan, Attempt(Verdict{Status::NotConverged, std::to_string(starts.size())})};
-    outcome.attempt.diverged = true;
-    return outcome;
+  Inside inside(Support::riccatiFrom(0));
+  std::vector<Approach> starts;
+  const Outcome best = pursue({inside.context}, Plan(Route::Start), [&](const Plan& plan) {
+    starts.push_back(plan.approach);
+    return Outcome{plan, Attempt(Verdict{Status::NotConverged, std::to_string(starts.size())})};
   });
-  EXPECT_GT(starts.size(), 2U);
-  EXPECT_TRUE(std::is_sorted(starts.begin(), starts.end()));
+  EXPECT_THAT(starts,
+              testing::ElementsAre(Approach::Plain, Approach::Relaxed, Approach::Above, Approach::Below));
   EXPECT_EQ(best.attempt.verdict.message, "1");
 }
 

@@ -1,0 +1,44 @@
+#include <cstdio>
+#include <cstdlib>
+#include <fstream>
+
+#include "command/Manufactured.hpp"
+#include "command/Tools.hpp"
+
+using namespace Support;
+
+namespace {
+
+unsigned fromEnvironment(const char* name, unsigned fallback) {
+  const char* const text = std::getenv(name);
+  return text != nullptr ? static_cast<unsigned>(std::stoul(text)) : fallback;
+}
+
+/// LSCM_FIRST_SEED and LSCM_SEEDS choose the run. A model that fails is left in the working folder.
+TEST(Manufactured, NoSolvedRunMissesItsToleranceAndFewAreRefused) {
+  const unsigned first = fromEnvironment("LSCM_FIRST_SEED", 0);
+  const unsigned count = fromEnvironment("LSCM_SEEDS", 300);
+  unsigned refused = 0;
+  double worst = 0;
+  for (unsigned seed = first; seed < first + count; ++seed) {
+    const std::string text = manufacturedModel(seed);
+    const LSCM::Command::Job job = jobOf(text);
+    const LSCM::Solution solution = solve(job.problem, job.settings);
+    const LSCM::Report& report = solution.report();
+    const bool solved = report.status == LSCM::Status::Solved;
+    const double ratio = solved ? trueError(solution, job.exact) / job.settings.get<double>("Tolerance") : 0;
+    EXPECT_LE(ratio, 1) << "seed " << seed;
+    worst = std::max(worst, ratio);
+    refused += solved ? 0 : 1;
+    if (solved && ratio <= 1 && report.seconds.total < 1) continue;
+    std::ofstream("manufactured-" + std::to_string(seed) + ".yaml") << text;
+    std::printf("seed %u, %.2f s: %s: %s\n", seed, report.seconds.total, toString(report.status).c_str(),
+                report.message.c_str());
+    std::fflush(stdout);
+  }
+  std::printf("%u models, %u refused, largest error of a solved one %.2f of its tolerance\n", count, refused,
+              worst);
+  EXPECT_LE(100 * refused, count);
+}
+
+}  // namespace
