@@ -11,9 +11,6 @@ namespace {
 
 using Values = std::vector<double>;
 
-/// Local tolerances have a margin, so a floor may exceed a size by this factor. It leaves a model whose
-/// unknowns are near 1 with the floors of its tolerance.
-constexpr double slack = 10;
 /// A floor keeps the tolerance this many roundings above the terms that make up its unknown.
 constexpr double noiseRoundings = 1e3;
 /// Below this fraction of the tolerance's floor, a size may be the rounding error of terms that no derivative
@@ -81,7 +78,7 @@ class Sizes {
   Values floors(Aim aim) {
     const Values given = context_.toleranceFloors();
     const bool searches = aim == Aim::Search;
-    const double factor = searches ? 1 : slack;
+    const double factor = searches ? 1 : floorSlack;
     context_.team.max(natural_);
     Values floors(m_);
     for (int j = 0; j < m_; ++j) {

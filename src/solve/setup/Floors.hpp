@@ -16,6 +16,10 @@ namespace LSCM::Details {
 // unknown i moves when the terms with unknown j are off by one unit of j. So C |x| gives a size to an unknown
 // that is zero or mere noise, and a floor of j may not exceed the size of i over C_ij.
 
+/// Local tolerances have a margin, so a floor may exceed a size by this factor. It leaves a model whose
+/// unknowns are near 1 with the floors of its tolerance.
+constexpr double floorSlack = 10;
+
 enum class Aim {
   Search,    ///< to find a solution: the floors depend neither on the units nor on the tolerance
   Tolerance  ///< to meet the tolerance: no floor is above that of the absolute tolerance

@@ -79,6 +79,7 @@ std::optional<Verdict> Beginning::survey(StepCorrector& corrector, double length
   }
   if (!structure.regular && corrector.shifted().isDirect()) return irregularAt(t_);
   values_ = values_.copy().fillOutside(differentiated, x);
+  context_.lowerFloors(mayGrow(context_, *pencil, sizes, span), values_);
   open_ = differentiated.copy().add(-1, fixed_).multiply(differentiated);
   if (nominal_ || context_.countOf(open_) == 0) open_ = {};
   held_ = fixed_.copy().multiply(differentiated);

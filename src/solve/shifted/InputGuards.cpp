@@ -10,6 +10,11 @@ namespace {
 
 /// A residual rounds by less than so many units in the last place of its terms.
 constexpr double roundingUnits = 64;
+/// The residual of a smooth step stays within a few times its values at the nodes.
+constexpr double clearMiss = 30;
+constexpr double oneDigit = 0.1;
+/// A jump counts against the unknowns, plus this fraction of their floors.
+constexpr double jumpFloor = 1e-3;
 /// The parts into which each level divides the window around a jump, and the levels that reach neighbouring
 /// numbers.
 constexpr int jumpParts = 7;
@@ -21,8 +26,8 @@ PulseGrid::PulseGrid(double begin, double span)
     : first(begin + gridShift * span / gridPoints), spacing(span / gridPoints) {}
 
 std::optional<double> findPulse(SparseContext& context, const Piece& x, const Pencil& pencil,
-                                const std::vector<double>& nodes, const Vectors& defect,
-                                const PulseGrid& grid, double tolerance) {
+                                ShiftedSystems& shifted, const std::vector<double>& nodes,
+                                const Vectors& defect, const PulseGrid& grid, double tolerance) {
   std::vector<double> places{0};
   // The nodes of a short step are as close as the grid.
   if (x.width() >= x.degree() * grid.spacing) {
@@ -34,15 +39,22 @@ std::optional<double> findPulse(SparseContext& context, const Piece& x, const Pe
   const Vectors sizes = x.sizes(context);
   const Vectors slopes = pencil.terms({}, sizes).scale(1 / x.width());
   const Vectors values = pencil.terms(sizes, {});
-  const Vectors allowed = slopes.copy().fillOutside(slopes, values).scale(tolerance);
-  allowed.add(1, defect.envelope()).add(roundingUnits * epsilon, values.add(x.degree() * x.degree(), slopes));
-
+  const Vectors explained =
+      defect.envelope().add(roundingUnits * epsilon, values.copy().add(x.degree() * x.degree(), slopes));
+  const Vectors allowed = slopes.copy().fillOutside(slopes, values).scale(tolerance).add(1, explained);
   for (int first = 0; first < length(places); first += length(nodes)) {
     const std::vector<double> some(places.begin() + first,
                                    places.begin() + std::min(first + length(nodes), length(places)));
-    const std::vector<double> excess = x.residualAt(context, some)
-                                           .addMixed(defect, scaled(lagrange(nodes, some), -1))
-                                           .largestByColumn(allowed);
+    const Vectors miss = x.residualAt(context, some).addMixed(defect, scaled(lagrange(nodes, some), -1));
+    std::vector<double> excess = miss.largestByColumn(allowed);
+    // What is small in its own row may still drive another unknown, or be differentiated.
+    const std::vector<double> unexplained = miss.largestByColumn(explained);
+    if (*std::max_element(unexplained.begin(), unexplained.end()) > clearMiss &&
+        shifted.solve(miss, oneDigit)) {
+      const std::vector<double> effects = miss.largestByColumn(sizes);
+      for (int i = 0; i < length(some); ++i)
+        excess[i] = std::max(excess[i], unexplained[i] > clearMiss ? effects[i] / tolerance : 0);
+    }
     for (int i = 0; i < length(some); ++i) {
       if (excess[i] > 1 && std::isfinite(excess[i])) return x.begin + some[i] * x.width();
     }
@@ -51,7 +63,7 @@ std::optional<double> findPulse(SparseContext& context, const Piece& x, const Pe
 }
 
 std::optional<double> findJump(SparseContext& context, const Piece& x, const Pencil& pencil) {
-  const Vectors sizes = x.origin.envelope().add(1, context.floors());
+  const Vectors sizes = x.origin.envelope().add(jumpFloor, context.floors());
   const Vectors rows = pencil.terms(sizes, sizes.copy().scale(1 / x.width()));
   const Vectors rest = sizes.filled(jumpParts + 1, 0);
   Matrix secondDifferences(jumpParts + 1, jumpParts - 1);

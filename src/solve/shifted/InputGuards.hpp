@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "solve/shifted/Piece.hpp"
+#include "solve/shifted/ShiftedSystems.hpp"
 
 namespace LSCM::Details {
 
@@ -22,8 +23,8 @@ struct PulseGrid {
 /// through `defect`, which is that residual at `nodes`. What would change x by less than `tolerance` does not
 /// count.
 std::optional<double> findPulse(SparseContext& context, const Piece& x, const Pencil& pencil,
-                                const std::vector<double>& nodes, const Vectors& defect,
-                                const PulseGrid& grid, double tolerance);
+                                ShiftedSystems& shifted, const std::vector<double>& nodes,
+                                const Vectors& defect, const PulseGrid& grid, double tolerance);
 
 /// A time inside the step at which the equations jump, with x held at its start.
 std::optional<double> findJump(SparseContext& context, const Piece& x, const Pencil& pencil);

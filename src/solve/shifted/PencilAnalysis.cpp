@@ -45,17 +45,19 @@ double rateBound(const SparseContext& context, const Pencil& pencil, const Vecto
   });
 }
 
-/// Gershgorin's, for a diagonal E. Diffusion drops out of it.
-double growthBound(const SparseContext& context, const Pencil& pencil, const Vectors& sizes) {
+/// Gershgorin's, per row of a diagonal E. Diffusion drops out of it.
+Vectors growthOfRows(const SparseContext& context, const Pencil& pencil, const Vectors& weights) {
   const auto diagonals = pencil.diagonals();
-  if (!diagonals) return 0;
-  const Vectors& b = diagonals->first;
-  const Vectors& e = diagonals->second;
-  return inBetterNorm(sizes, [&](const Vectors& weights) {
-    const Vectors row = pencil.terms(weights.copy().multiply(context.differentiated()), {});
-    row.multiply(maskOf(e)).divide(weights).add(-1, b.envelope()).divide(e.envelope());
-    return row.add(-1, b.copy().divide(e)).raise(row.filled(1, 0)).largest();
-  });
+  if (!diagonals) return weights.filled(1, 0);
+  const auto& [b, e] = *diagonals;
+  const Vectors row = pencil.terms(weights.copy().multiply(context.differentiated()), {});
+  row.multiply(maskOf(e)).divide(weights).add(-1, b.envelope()).divide(e.envelope());
+  return row.add(-1, b.copy().divide(e)).raise(row.filled(1, 0));
+}
+
+double growthBound(const SparseContext& context, const Pencil& pencil, const Vectors& sizes) {
+  return inBetterNorm(
+      sizes, [&](const Vectors& weights) { return growthOfRows(context, pencil, weights).largest(); });
 }
 
 struct Response {
@@ -73,6 +75,13 @@ bool isExplicit(const SparseContext& context, const Pencil& pencil) {
 
 bool mayTurn(const SparseContext& context, const Pencil& pencil, const Vectors& sizes) {
   return context.countOf(maskOf(pencil.terms({}, sizes))) < context.countOf(context.differentiated());
+}
+
+Vectors mayGrow(const SparseContext& context, const Pencil& pencil, const Vectors& sizes, double span) {
+  const Vectors rates = growthOfRows(context, pencil, sizes).shift(-1 / span);
+  const Vectors mask = maskOf(rates.raise(rates.filled(1, 0)));
+  const auto diagonals = pencil.diagonals();
+  return mask.fillOutside(diagonals ? diagonals->second : mask, context.differentiated());
 }
 
 PencilStructure analysePencil(SparseContext& context, ShiftedSystems& shifted,

@@ -29,6 +29,9 @@ struct PencilStructure {
 PencilStructure analysePencil(SparseContext& context, ShiftedSystems& shifted,
                               const std::shared_ptr<const Pencil>& pencil, const Vectors& sizes, double span);
 
+/// 1 for the differentiated unknowns that are not known to grow by less than a factor of e in this time.
+Vectors mayGrow(const SparseContext& context, const Pencil& pencil, const Vectors& sizes, double span);
+
 /// Whether E has fewer rows than columns that are not zero, so that its null space may turn when it changes.
 bool mayTurn(const SparseContext& context, const Pencil& pencil, const Vectors& sizes);
 

@@ -345,6 +345,7 @@ Progress ShiftedStepper::accept(const Piece& x, const StepEstimate& estimate, do
   last_ = x;
   lastDifference_ = estimate.difference();
   restartAt(x.end, {});
+  context_.raiseFloors(origin_);
   if (index() > 2) {
     const Vectors offset = estimate.difference().valuesAt({1}).multiply(context_.differentiated());
     if (const Vectors change =

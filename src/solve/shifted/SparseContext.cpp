@@ -1,9 +1,11 @@
 #include "solve/shifted/SparseContext.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <stdexcept>
 
 #include "base/Stopwatch.hpp"
+#include "solve/setup/Floors.hpp"
 
 namespace LSCM::Details {
 
@@ -16,10 +18,40 @@ SparseContext::SparseContext(std::shared_ptr<const SparseEquations> equations, c
       floors_(equations_->share(), budget_),
       differentiated_(floors_.holding(equations_->differentiated())),
       lineariser_(*equations_, budget_, differentiated_) {
+  options.checkTolerances(floors_.share().total());
+  floors_.assign(toleranceFloors());
+}
+
+Vectors SparseContext::toleranceFloors() const {
   const Share& share = floors_.share();
-  double* const floors = floors_.write();
-  options.checkTolerances(share.total());
-  for (int i = 0; i < share.count(); ++i) floors[i] = options.floorOf(share.places()[i]);
+  Vectors given = floors_.unset(1);
+  double* const floors = given.write();
+  for (int i = 0; i < share.count(); ++i) floors[i] = options_.floorOf(share.places()[i]);
+  return given;
+}
+
+void SparseContext::lowerFloors(const Vectors& mask, const Vectors& x) {
+  given_ = toleranceFloors();
+  const double fraction = floorSlack * x.copy().multiply(mask).largest(given_);
+  floors_.assign(given_);
+  if (fraction > 0 && fraction < 1) {
+    floors_.scale(fraction).fillOutside(mask, given_);
+  } else {
+    given_ = {};
+  }
+}
+
+void SparseContext::raiseFloors(const Vectors& x) {
+  if (!given_) return;
+  const Vectors lowered = given_.copy().add(-1, floors_);
+  const double fraction = floorSlack * x.copy().fillOutside(lowered, x.filled(1, 0)).largest(given_);
+  floors_.raise(given_.copy().scale(std::min(fraction, 1.0)));
+  if (fraction >= 1) given_ = {};
+}
+
+void SparseContext::resumeFloors(const Vectors& floors) {
+  given_ = toleranceFloors();
+  floors_.assign(floors);
 }
 
 int SparseContext::countOf(const Vectors& mask) const { return static_cast<int>(mask.products({}, mask)[0]); }

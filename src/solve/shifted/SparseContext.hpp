@@ -23,8 +23,15 @@ class SparseContext {
   const MemoryBudget& budget() const { return budget_; }
   /// 1 for the differentiated unknowns, and 0 for the others.
   const Vectors& differentiated() const { return differentiated_; }
-  /// Per unknown, the absolute tolerance over the relative one. An error is measured against size plus floor.
+  /// An error is measured against size plus floor. Per unknown, that is the absolute tolerance over the
+  /// relative one, or less.
   const Vectors& floors() const { return floors_; }
+  /// The unknowns of a mask may grow. If they all start far below their floors, but not from 0, these fall to
+  /// their size.
+  void lowerFloors(const Vectors& mask, const Vectors& x);
+  /// Those floors rise again with x.
+  void raiseFloors(const Vectors& x);
+  void resumeFloors(const Vectors& floors);
   /// The number of entries that are 1 in such a mask.
   int countOf(const Vectors& mask) const;
 
@@ -42,11 +49,14 @@ class SparseContext {
   bool isExtended() const { return extended_; }
 
  private:
+  Vectors toleranceFloors() const;
+
   std::shared_ptr<const SparseEquations> equations_;
   const Options& options_;
   Meter& meter_;
   MemoryBudget budget_;
   Vectors floors_;
+  Vectors given_;  ///< the floors of the tolerance, if those above have been lowered
   Vectors differentiated_;
   Lineariser lineariser_;
   bool extended_ = false;

@@ -24,7 +24,8 @@ StepEstimate::StepEstimate(SparseContext& context, StepCorrector& corrector, con
       difference_{x.begin, x.end, {}, x.z.filled(raised_.z.count(), 0)} {}
 
 double StepEstimate::squaredResidual() const {
-  const Vectors terms = corrector_.jacobian().centre()->terms(sizes_, x_.slopesAt({0.5}));
+  const Vectors terms = corrector_.jacobian().centre()->terms(
+      sizes_, x_.slopesAt({0.5}).envelope().add(1 / x_.width(), sizes_));
   return x_.width() / defect_.count() *
          defect_.products({}, terms.filled(1, 1).divide(terms).divide(terms))[0];
 }
@@ -40,8 +41,8 @@ double StepEstimate::localError(double tolerance) {
 }
 
 std::optional<double> StepEstimate::findPulse(const PulseGrid& grid, double tolerance) const {
-  return Details::findPulse(context_, x_, *corrector_.jacobian().centre(), system_->nodes(), defect_, grid,
-                            tolerance);
+  return Details::findPulse(context_, x_, *corrector_.jacobian().centre(), corrector_.shifted(),
+                            system_->nodes(), defect_, grid, tolerance);
 }
 
 StepCorrection StepEstimate::followReference(const Vectors& offset, const StepCorrector::Aim& aim) {

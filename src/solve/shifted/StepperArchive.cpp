@@ -34,6 +34,9 @@ void ShiftedStepper::archive(Archive& archive) {
   for (Vectors* v : {&origin_, &low_, &offset_, &errors_, &last_->origin, &last_->z, &lastDifference_->z})
     pass(*v);
   Archive::expect(last_->degree() == degree_ && lastDifference_->degree() == degree_ + enrichment);
+  Vectors floors = context_.floors();
+  pass(floors);
+  context_.resumeFloors(floors.copy());
   corrector_.setIndex(index());
   if (leastSquares) corrector_.useLeastSquares(degree_);
   if (turning) corrector_.followTurning();

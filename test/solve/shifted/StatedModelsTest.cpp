@@ -170,6 +170,29 @@ TEST(Shifted, FollowsAModeThatGrowsFromBelowTheTolerance) {
   EXPECT_NEAR(solution("x9", t), 0.5, 2 * *solution.report().errorEstimate + 1e-6);
 }
 
+TEST(Shifted, HoldsAModelThatStartsTinyToItsOwnSize) {
+  for (const double start : {1e-10, 1e-17}) {
+    const LSCM::Solution solution = solve(rod(40, start, [](auto /*t*/, auto x) { return x; }));
+    ASSERT_EQ(solution.status(), Status::Solved) << solution.report();
+    EXPECT_NEAR(solution("x9", 40) / (start * std::exp(40)), 1, 2e-8);
+  }
+}
+
+TEST(Shifted, SeesAFaintPulseThatDrivesALargeUnknown) {
+  for (const int index : {0, 3}) {
+    Problem problem({"x", "y", "z"}, {0, 1}, [index](auto t, auto x, auto dx, auto f) {
+      f[0] = (index == 0 ? dx[0] : x[0]) - 1e-9 * exp(-pow((t - 0.6) / 0.004, 2));
+      f[1] = index == 0 ? dx[1] - 1e11 * x[0] : dx[0] - x[1];
+      f[2] = index == 0 ? dx[2] - x[1] : dx[1] - x[2];
+    });
+    if (index == 0) problem.fix("x", 0, 0).fix("y", 0, 0).fix("z", 0, 0);
+    const LSCM::Solution solution = solve(problem, to(1e-7).set("Shifted Solver", "KLU"));
+    EXPECT_NEAR(index == 0 ? solution("y", 1) : solution("z", 0.6),
+                index == 0 ? 0.16 * std::sqrt(M_PI) : -1.25e-4, 2e-7)
+        << solution.report();
+  }
+}
+
 TEST(Shifted, EndsWhereTheSolutionDoes) {
   const LSCM::Report report = solve(rod(2, 1, [](auto /*t*/, auto x) { return x * x; }), to(1e-6)).report();
   EXPECT_EQ(report.status, Status::Singular) << report;
