@@ -110,7 +110,7 @@ class DifferentiatedModel : public Model {
       for (std::size_t j = 0; j < m; ++j) {
         own[j] = at.x[j * count + p];
         own[m + j] = at.dx[j * count + p];
-        own[2 * m + j] = 0;
+        own[2 * m + j] = Real(0);
       }
       call(at.t[p], own.data());
       for (std::size_t i = 0; i < m; ++i) f[i * count + p] = own[2 * m + i];
