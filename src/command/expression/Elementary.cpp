@@ -52,7 +52,7 @@ Quadruple cos(const Quadruple& a) {
 Quadruple tan(const Quadruple& a) { return Elementary::sin(a) / Elementary::cos(a); }
 
 Quadruple atan2(const Quadruple& a, const Quadruple& b) {
-  const double scale = std::max(std::abs(a.x[0]), std::abs(b.x[0]));
+  const double scale = std::abs(a.x[0]) + std::abs(b.x[0]);
   return isOrdinary(scale) ? ::atan2(a / scale, b / scale) : Quadruple(std::atan2(a.x[0], b.x[0]));
 }
 Quadruple atan(const Quadruple& a) { return Elementary::atan2(a, Quadruple(1)); }
