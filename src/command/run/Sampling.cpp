@@ -23,9 +23,10 @@ Sampled solveAndSample(const Solver& solver, const Job& job, std::vector<double>
       streamed.reset();
     };
     monitor.step = [&](const Solution& step) {
-      // The end of a step belongs to the next one.
+      // A mesh point belongs to the step that lies later in time.
       const double end = backward ? step.mesh().front() : step.mesh().back();
-      for (; next != order.end() && isBefore(table.times[*next], end); ++next) {
+      for (; next != order.end() && (backward ? table.times[*next] >= end : table.times[*next] < end);
+           ++next) {
         table.rows[*next] = step.at(table.times[*next]).x;
         table.rows[*next].resize(table.names.size());
       }
