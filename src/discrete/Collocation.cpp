@@ -10,6 +10,7 @@
 
 #include "base/Clones.hpp"
 #include "base/Text.hpp"
+#include "discrete/Grades.hpp"
 #include "problem/Application.hpp"
 
 namespace LSCM::Details {
@@ -189,7 +190,8 @@ void Collocation::weighEquation(int local, int equation, const double* rate, con
   const double nodes = tiling_.nodes;
   for (int w = 0; w < lanes; ++w) {
     if (weighting_.automatic) {
-      weights[w] = assumed[w] > 0 ? nodes / assumed[w] : 1;
+      weights[w] =
+          (assumed[w] > 0 ? nodes / assumed[w] : 1) * (grades_[w].empty() ? 1 : grades_[w][equation]);
     } else {
       weights[w] = equation == 0 ? 1 / std::sqrt(rate[w]) : weights_[place + w];
     }
@@ -227,6 +229,8 @@ void Collocation::takeWeights(const Piecewise& x) {
         magnitudes[j * lanes + w] = space().magnitude(x.on(interval), j);
         sizes[j * lanes + w] = weighting_.size(j, magnitudes[j * lanes + w]);
       }
+      const int middle = local * tiling_.points() + tiling_.nodes / 2 * lanes + w;
+      if (weighting_.graded) grades_[w] = gradesAt(samples_, middle, sizes + w, lanes, rate[w]);
     }
     withLanes(tiling_, [&](auto constant) {
       for (int e = 0; e < m; ++e) weighEquation<constant()>(local, e, rate.data(), magnitudes);

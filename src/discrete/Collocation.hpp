@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -112,6 +113,8 @@ class Collocation {
   std::vector<double> weights_;       ///< [tile][equation][lane]
   std::vector<double> terms_;         ///< likewise: the weighted size of the terms, without floors
   std::vector<double> sizes_;         ///< [tile][unknown][lane]
+  std::array<std::vector<double>, Tiling::mostLanes>
+      grades_;  ///< of the tile at hand, if the weights are graded
   std::vector<double> scratch_;
 };
 

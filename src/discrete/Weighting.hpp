@@ -18,6 +18,8 @@ struct Weighting {
   /// Levenberg and Marquardt's rows: at each node, this factor times the step of each unknown over its size.
   /// A Collocation has such rows if the factor is positive when it is made.
   double damping = 0;
+  /// Automatic weights also grow with how far an equation's residual is amplified: see Grades.hpp.
+  bool graded = false;
 
   double size(int unknown, double magnitude) const { return magnitude + floors[unknown]; }
 };

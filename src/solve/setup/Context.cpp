@@ -81,7 +81,9 @@ std::unique_ptr<Collocation> Context::collocation(const std::shared_ptr<const Me
                                        mesh, team, weights, lanes);
 }
 
-Weighting Context::weighting() const { return {options.scaling, options.conditionWeight, floors()}; }
+Weighting Context::weighting() const {
+  return {options.scaling, options.conditionWeight, floors(), 0, options.gradedWeights && !problem.large};
+}
 
 void Context::checkSize(long long intervals, int degree, bool sparse) const {
   const double own = std::ceil(static_cast<double>(intervals) / team.size());

@@ -48,6 +48,8 @@ struct Options : LinearOptions, SchemeOptions {
   /// They replace entries of that list, once resolveNames has been called.
   std::map<std::string, double> namedTolerances;
   bool toleranceGiven = false;
+  /// No parameter: a solve that adapts sets it above index 1. See Grades.hpp.
+  bool gradedWeights = false;
   bool globalEstimate = true;
   bool checks = true;
   int mostIntervals = defaultMostIntervals;
