@@ -9,6 +9,15 @@ namespace {
 /// The structure's scales, with the common factor that the row weights assume at time t.
 std::vector<double> scalesAt(double t, const Structure& structure, const Collocation& collocation) {
   const int interval = collocation.mesh().find(t);
+  if (collocation.problem().hasSingularEnd()) {
+    // The members are then told from unbounded solutions by their residuals, so the sizes of the weights have
+    // to count.
+    std::vector<double> sizes(structure.scales.size());
+    for (int j = 0; j < length(sizes) && collocation.tiling().range.holds(interval); ++j)
+      sizes[j] = collocation.assumedSize(interval, j);
+    collocation.team().max(sizes);
+    return sizes;
+  }
   double factor = 0;
   for (int j = 0; j < length(structure.scales) && collocation.tiling().range.holds(interval); ++j)
     factor = std::max(factor, collocation.assumedSize(interval, j) / structure.scales[j]);
@@ -17,6 +26,11 @@ std::vector<double> scalesAt(double t, const Structure& structure, const Colloca
   for (double& scale : scales) scale *= factor;
   return scales;
 }
+
+/// At a singular end the unbounded solutions, which the polynomials cannot follow, raise a member's error so
+/// much. Beyond the bound, no value would count.
+constexpr double endAmplification = 1e3;
+constexpr double mostEndError = 1e-5;
 
 Uncertain scattered(double value, double error, long long draw) {
   Uncertain result = Uncertain::exactly(value);
@@ -99,6 +113,7 @@ Family globalFamily(const std::map<double, Structure>& structures, Collocation& 
   const int m = space.unknowns();
   std::vector<double> states(structures.size() * members * 2 * m);
   std::vector<double> errors(members);
+  std::vector<double> endErrors(members);
   Piecewise member = collocation.zero();
   for (int s = 0; s < members; ++s) {
     const int column = 2 * l - members + s;
@@ -108,6 +123,7 @@ Family globalFamily(const std::map<double, Structure>& structures, Collocation& 
     family.resolved &= error < 1e-3;
     errors[s] = least < 0 || !(error < 1e-3) ? 1e-13 : std::max(error, least);
     family.error = std::max(family.error, errors[s]);
+    endErrors[s] = std::max(errors[s], std::min(endAmplification * error, mostEndError));
     qr->extend(&ends(0, column), *residual, member);
     std::size_t place = static_cast<std::size_t>(s) * 2 * m;
     for (const auto& [t, structure] : structures) {
@@ -132,8 +148,8 @@ Family globalFamily(const std::map<double, Structure>& structures, Collocation& 
       // No structure relates the unknowns at a singular end, so there they are read off the members.
       const double rate = space.degree() * space.degree() / mesh.width(mesh.find(t));
       for (int j = 0; singular && j < m; ++j) {
-        snapshot.values(j, s) = scattered(state[j], errors[s] * snapshot.scales[j], draw++);
-        snapshot.slopes(j, s) = scattered(state[m + j], errors[s] * snapshot.scales[j] * rate, draw++);
+        snapshot.values(j, s) = scattered(state[j], endErrors[s] * snapshot.scales[j], draw++);
+        snapshot.slopes(j, s) = scattered(state[m + j], endErrors[s] * snapshot.scales[j] * rate, draw++);
       }
     }
     if (singular) continue;

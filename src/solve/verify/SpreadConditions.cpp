@@ -59,6 +59,23 @@ Family familyOn(const Context& context, int intervals, const std::map<double, St
   return globalFamily(structures, *collocation, along, error);
 }
 
+/// With two singular ends, one solution may be bounded at both, as at an eigenvalue of Legendre's equation.
+/// Boundedness then takes one condition less. Returns the problem that says so, if such a solution is found.
+std::optional<ProblemData> withSharedMode(const Context& context,
+                                          const std::map<double, Structure>& structures, const Piecewise& x) {
+  const ProblemData& problem = context.problem;
+  const SingularEnd* const first = problem.singularEndAt(problem.begin);
+  const SingularEnd* const last = problem.singularEndAt(problem.end);
+  if (first == nullptr || last == nullptr || first->unbounded == 0 || last->unbounded == 0)
+    return std::nullopt;
+  ProblemData wider = problem;
+  --wider.singularEnds.back().unbounded;
+  const int l = structures.begin()->second.freedom();
+  if (wider.boundedFreedom(l) == 0) return std::nullopt;
+  const Family family = familyOn(context.with(wider), 2 * firstIntervals, structures, x, 0);
+  return family.resolved && family.error < passableFamily ? std::optional(wider) : std::nullopt;
+}
+
 std::set<double> timesOf(const ProblemData& problem) {
   std::set<double> times;
   for (const Condition& condition : problem.conditions)
@@ -82,6 +99,8 @@ std::optional<Selection> selectSpread(const Context& context, Analyser& analyser
     if (!own || !own->regular) return std::nullopt;
     structures[t] = *own;
   }
+  if (const std::optional<ProblemData> wider = withSharedMode(context, structures, x))
+    return selectSpread(context.with(*wider), analyser, structure, x, error, preferred, findings);
   ConditionRows rows(problem.conditions, context.team);
   rows.read(x);
   const auto select = [&](const Family& family) {
@@ -107,7 +126,9 @@ std::optional<Selection> selectSpread(const Context& context, Analyser& analyser
       return atBest;
     }
     Selection selection = select(family);
-    if (selection.missing.size() < atBest.missing.size()) return atBest;
+    if (selection.missing.size() < atBest.missing.size() ||
+        length(selection.active) + length(selection.missing) < l)
+      return atBest;
     const bool lacks = selection.missing.size() > atBest.missing.size();
     if (!error) return lacks ? atBest : selection;
     if (!lacks && (family.resolved || intervals >= std::max(trustedIntervals, n / solutionFraction)))
