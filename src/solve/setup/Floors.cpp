@@ -4,6 +4,7 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "base/Noise.hpp"
 #include "problem/Tangent.hpp"
 
 namespace LSCM::Details {
@@ -16,20 +17,42 @@ constexpr double noiseRoundings = 1e3;
 /// Below this fraction of the tolerance's floor, a size may be the rounding error of terms that no derivative
 /// shows, as in sin(t)^2 + cos(t)^2 - 1.
 constexpr double vanishing = 1e-14;
+/// About the local errors that a search allows.
+constexpr double searchAccuracy = 1e-4;
+/// A size is looked for between this and its reciprocal.
+constexpr double probeRange = 0x1p60;
 /// A whole mesh is sampled at so many times that are even in its intervals, and so many that are even in t.
 constexpr int samplesOfEachKind = 5;
 /// Off the middle, where a symmetric solution may be special.
 constexpr double innerPlace = 0.47;
 
+/// The inverse, with zeros for the entries that are only rounding errors: those change when the last digits
+/// do.
+Matrix trustedInverse(Matrix w) {
+  constexpr double shake = 16 * epsilon;
+  constexpr double mostChange = 1e-3;
+  Matrix result = inverse(w);
+  const int entries = w.rows() * w.rows();
+  for (int i = 0; i < entries; ++i) w.data()[i] *= 1 + shake * noise(i);
+  w = inverse(w);
+  for (int i = 0; i < entries; ++i) {
+    if (std::abs(w.data()[i] - result.data()[i]) > mostChange * std::abs(result.data()[i]))
+      result.data()[i] = 0;
+  }
+  return result;
+}
+
 class Sizes {
  public:
-  Sizes(const Context& context, const Piecewise& x, Values peaks)
+  Sizes(const Context& context, const Piecewise& x, Aim aim, Values peaks)
       : context_(context),
+        aim_(aim),
         x_(x),
         m_(context.problem.size()),
         peaks_(std::move(peaks)),
         implied_(m_),
-        natural_(m_) {
+        natural_(m_),
+        amplified_(m_) {
     peaks_.resize(m_);
     for (int i = x.range().first; i < x.range().end(); ++i)
       for (int j = 0; j < m_; ++j) peaks_[j] = std::max(peaks_[j], x.space().magnitude(x.on(i), j));
@@ -63,27 +86,34 @@ class Sizes {
     Values slopes(m_);
     x_.evaluate(interval, tau, values.data(), slopes.data());
     const double width = x_.mesh().width(interval);
-    const std::optional<Tangent> tangent =
-        tangentAt(*context_.problem.model, m_, x_.mesh().points[interval] + tau * width, values, slopes);
-    if (!tangent || !tangent->isFinite()) return;
+    const double t = x_.mesh().points[interval] + tau * width;
+    const std::optional<Tangent> tangent = tangentAt(*context_.problem.model, m_, t, values, slopes);
+    if (!tangent) return;
+    if (!tangent->isFinite()) return probe(t, *tangent, values, slopes);
     Sample sample{implied_, {}};
     for (int j = 0; j < m_; ++j) sample.magnitudes[j] += x_.space().magnitude(x_.on(interval), j);
-    // Above index 1 the terms of an unknown are derivatives, which are larger over a shorter time.
-    if (length(context_.problem.differentiated) < m_) effectsOver(width, *tangent, sample.magnitudes);
-    sample.effects = effectsOver(context_.problem.span(), *tangent, sample.magnitudes);
-    if (!sample.effects.empty()) samples_.push_back(std::move(sample));
+    // Above index 1 the terms of an unknown are derivatives, whose rounding errors are larger over a shorter
+    // time.
+    if (length(context_.problem.differentiated) < m_)
+      effectsOver(width, *tangent, sample.magnitudes, amplified_);
+    sample.effects = effectsOver(context_.problem.span(), *tangent, sample.magnitudes, natural_);
+    sample.effects.empty() ? probe(t, *tangent, values, slopes) : samples_.push_back(std::move(sample));
   }
 
   /// Collective.
-  Values floors(Aim aim) {
+  Values floors() {
     const Values given = context_.toleranceFloors();
-    const bool searches = aim == Aim::Search;
+    const bool searches = aim_ == Aim::Search;
     const double factor = searches ? 1 : floorSlack;
     context_.team.max(natural_);
+    context_.team.max(amplified_);
     Values floors(m_);
     for (int j = 0; j < m_; ++j) {
       const double size = std::max({peaks_[j], implied_[j], natural_[j]});
-      floors[j] = size <= (searches ? 0 : vanishing * given[j]) ? infinity : factor * size;
+      // A value that the user has stated is no rounding error.
+      const bool stated =
+          j < length(context_.problem.guesses) && context_.problem.guesses[j].value.value_or(0) != 0;
+      floors[j] = size <= (stated ? 0 : vanishing * given[j]) ? infinity : factor * size;
       if (!searches) floors[j] = std::min(floors[j], given[j]);
     }
     // Per unknown, its largest effect on another, relative to that one's size.
@@ -95,10 +125,12 @@ class Sizes {
             effects[j] = std::max(effects[j], sample.effects(i, j) / (sample.magnitudes[i] + floors[i]));
     }
     context_.team.max(effects);
-    const double noise = noiseRoundings * epsilon /
-                         (searches ? Options::defaultTolerance : context_.options.relativeTolerance);
+    const double rounding =
+        noiseRoundings * epsilon / (searches ? searchAccuracy : context_.options.relativeTolerance);
     for (int j = 0; j < m_; ++j) {
-      floors[j] = std::min(floors[j], std::max(factor / effects[j], noise * natural_[j]));
+      const double noisy = rounding * std::max(natural_[j], amplified_[j]);
+      floors[j] =
+          std::max(std::min(floors[j], factor / effects[j]), searches ? noisy : std::min(noisy, given[j]));
       if (!std::isnormal(floors[j])) floors[j] = given[j];
     }
     return floors;
@@ -110,8 +142,36 @@ class Sizes {
     Matrix effects;
   };
 
-  /// C for this length of time, or nothing if W is singular. It raises the natural sizes.
-  Matrix effectsOver(double time, const Tangent& tangent, const Values& magnitudes) {
+  /// Where the derivatives say nothing, an unknown that is zero gets the size at which it changes some
+  /// equation by as much as that one's terms.
+  void probe(double t, const Tangent& at, Values x, const Values& dx) {
+    if (aim_ != Aim::Search) return;
+    Values terms(m_);
+    for (int e = 0; e < m_; ++e) {
+      terms[e] = std::abs(at.f[e]);
+      for (int j = 0; j < m_; ++j) terms[e] += x[j] == 0 ? 0 : std::abs(at.byValue(j, e) * x[j]);
+    }
+    Values f(m_);
+    const auto changesMuch = [&] {
+      context_.problem.model->residual({1, &t, x.data(), dx.data()}, f.data());
+      for (int e = 0; e < m_; ++e)
+        if (terms[e] > 0 && std::abs(f[e] - at.f[e]) > terms[e] / 2) return true;
+      return false;
+    };
+    for (int j = 0; j < m_; ++j) {
+      if (peaks_[j] > 0 || natural_[j] > 0) continue;
+      try {
+        for (x[j] = 1 / probeRange; x[j] < probeRange && !changesMuch();) x[j] *= 2;
+        if (x[j] < probeRange) natural_[j] = x[j];
+      } catch (const std::domain_error&) {
+        // The size stays unknown.
+      }
+      x[j] = 0;
+    }
+  }
+
+  /// C for this length of time, or nothing if W is singular. It raises `sizes` to C |x|.
+  Matrix effectsOver(double time, const Tangent& tangent, const Values& magnitudes, Values& sizes) const {
     Matrix w(m_, m_);
     Matrix absolute(m_, m_);
     Values terms(m_);
@@ -133,22 +193,24 @@ class Sizes {
         absolute(e, j) /= size;
       }
     }
-    w = inverse(w);
+    w = aim_ == Aim::Search ? trustedInverse(w) : inverse(w);
     Values natural(m_);
     for (int e = 0; e < m_; ++e)
       for (int i = 0; i < m_; ++i) natural[i] += (w(i, e) = std::abs(w(i, e))) * terms[e];
     if (!std::all_of(natural.begin(), natural.end(), [](double size) { return std::isfinite(size); }))
       return {};
-    for (int i = 0; i < m_; ++i) natural_[i] = std::max(natural_[i], natural[i]);
+    for (int i = 0; i < m_; ++i) sizes[i] = std::max(sizes[i], natural[i]);
     return w * absolute;
   }
 
   const Context& context_;
+  Aim aim_;
   const Piecewise& x_;
   int m_;
   Values peaks_;
-  Values implied_;  ///< by the conditions
-  Values natural_;  ///< the size of the terms that make up each unknown
+  Values implied_;    ///< by the conditions
+  Values natural_;    ///< the size of the terms that make up each unknown
+  Values amplified_;  ///< the same over one interval
   std::vector<Sample> samples_;
 };
 
@@ -156,7 +218,7 @@ class Sizes {
 
 Values floorsAlong(const Context& context, const Piecewise& x, Aim aim) {
   if (context.problem.large) return context.toleranceFloors();
-  Sizes sizes(context, x, {});
+  Sizes sizes(context, x, aim, {});
   sizes.readConditions();
   const Mesh& mesh = x.mesh();
   context.team.together([&] {
@@ -167,16 +229,16 @@ Values floorsAlong(const Context& context, const Piecewise& x, Aim aim) {
       sizes.sample(mesh.find(t), static_cast<double>(mesh.place(mesh.find(t), t)));
     }
   });
-  return sizes.floors(aim);
+  return sizes.floors();
 }
 
 Values floorsOfStep(const Context& context, const Piecewise& x, Aim aim, Values& peaks) {
   if (context.problem.large) return context.toleranceFloors();
-  Sizes sizes(context, x, peaks);
+  Sizes sizes(context, x, aim, peaks);
   if (aim == Aim::Search) sizes.readConditions();
   sizes.sample(0, innerPlace);
   peaks = sizes.peaks();
-  return sizes.floors(aim);
+  return sizes.floors();
 }
 
 double quickestTime(const Context& context, const TimeFunction& guess) {
