@@ -35,6 +35,15 @@ constexpr int mostLinearSteps = 12;
 /// Beyond this the squares in the QR are about to overflow.
 constexpr double hugeValue = 1e100;
 
+/// exp(x) overflows at a few times this x.
+constexpr int mostGainingSteps = 250;
+/// Near a solution the steps become short, or the residual falls faster than at this rate. If it vanishes
+/// over so many steps with neither, it does so only at infinity.
+constexpr double longStep = 1e-3;
+constexpr double linearRate = 0.03;
+constexpr int runawayDrifts = 8;
+constexpr double runawayGrowth = 2;
+
 Failure overflow() {
   return {Status::Singular, "The solution of the discrete problem overflows, or the problem is singular."};
 }
@@ -47,6 +56,12 @@ bool isHuge(const Piecewise& x, const Team& team) {
 }
 
 }  // namespace
+
+Failure runaway() {
+  return {Status::NotConverged,
+          "The iteration runs away: the residual fades only as the unknowns move on without bound. That is "
+          "no solution. Check that one exists, and give a guess nearer to it."};
+}
 
 Corrector::Corrector(Discretisation& discretisation)
     : discretisation_(discretisation), linear_(discretisation.context().problem.isLinear()) {
@@ -62,7 +77,7 @@ Correction Corrector::correct(Piecewise& x, const Arithmetic& arithmetic, const 
 
   const Piecewise start = x;
   Correction correction = guarded(x);
-  if (!correction.failure || correction.solverFailed) return correction;
+  if (!correction.failure || correction.solverFailed || correction.ranAway) return correction;
   x = start;
   const double residual = regularise(discretisation_.context(), discretisation_.collocation().sharedMesh(), x,
                                      effort.mostFactorisations);
@@ -72,7 +87,7 @@ Correction Corrector::correct(Piecewise& x, const Arithmetic& arithmetic, const 
   }
   Piecewise polished = x;
   correction = guarded(polished);
-  if (!correction.failure) {
+  if (!correction.failure || correction.ranAway) {
     x = std::move(polished);
     return correction;
   }
@@ -101,7 +116,9 @@ Correction Corrector::iterate(Piecewise& x) {
   Collocation& collocation = discretisation_.collocation();
   fault_.clear();
   damping_ = rate_ = 1;
+  drifts_ = 0;
   int factorisations = 1;
+  int gainingSteps = 0;
   linearise(x);
   for (int steps = 0; steps < mostSteps; ++steps) {
     Next next = linear_ ? takeFullStep(x, steps) : hasConverged(steps) ? Next::Converged : takeDampedStep(x);
@@ -110,6 +127,7 @@ Correction Corrector::iterate(Piecewise& x) {
                       concat("No step reduces the residual.", fault_.empty() ? "" : " ", fault_)}};
     if (next == Next::Converged) {
       if (linear_) return {std::nullopt, rate_ > contractingRate ? sizes_.relative : rate_ * sizes_.relative};
+      if (hasRunAway(x)) return {runaway(), 0, false, true};
       // The last step counts even if it is noise, or a reference would equal the solution that it started
       // from.
       if (sizes_.relative < 1) x.add(*step_);
@@ -118,9 +136,12 @@ Correction Corrector::iterate(Piecewise& x) {
       next = Next::Relinearise;
     }
     if (next != Next::Relinearise) continue;
-    if (!linear_ && ++factorisations > effort_.mostFactorisations) break;
+    // Down an exponential, each step gains the same factor. A hard effort follows that to its end.
+    const bool free = effort_.regularises && gained_ && ++gainingSteps <= mostGainingSteps;
+    if (!linear_ && !free && ++factorisations > effort_.mostFactorisations) break;
     linearise(x);
   }
+  if (hasRunAway(x)) return {runaway(), 0, false, true};
   return {Failure{Status::NotConverged,
                   concat("The step is still ", rounded(sizes_.relative), " of the solution after ",
                          counted(factorisations - 1, "factorisation"), ".")}};
@@ -137,10 +158,20 @@ void Corrector::linearise(const Piecewise& x) {
   if (!std::isfinite(sizes_.relative)) throw linear_ ? overflow() : singular();
   if (!linear_) std::swap(*step_, discretisation_.step());
   fresh_ = true;
+  gained_ = false;
 }
 
 double Corrector::remainingError() const {
   return rate_ < contractingRate ? 2 * rate_ * sizes_.relative : sizes_.relative;
+}
+
+double Corrector::extentOf(const Piecewise& x) const {
+  return discretisation_.context().team.max(
+      relativeSize(x, x.zeroOn(x.range()), discretisation_.collocation().weighting().floors));
+}
+
+bool Corrector::hasRunAway(const Piecewise& x) const {
+  return drifts_ >= runawayDrifts && norm_ < modelNoise * terms_ && extentOf(x) > runawayGrowth * extent_;
 }
 
 bool Corrector::hasConverged(int steps) const {
@@ -186,6 +217,11 @@ Corrector::Next Corrector::takeDampedStep(Piecewise& x) {
   rate_ = full ? std::max(next->fitted / sizes_.fitted, std::min(1.0, next->relative / sizes_.relative)) : 1;
   // Near the floor a slow rate is noise, which new factors would not change.
   const bool slow = next->fitted > std::max(reusableRate * sizes_.fitted, noiseUnits * epsilon * terms_);
+  gained_ = full && next->fitted < contractingRate * sizes_.fitted;
+  drifts_ = sizes_.relative < longStep                  ? 0
+            : next->fitted > linearRate * sizes_.fitted ? drifts_ + 1
+                                                        : drifts_ / 4;
+  if (drifts_ == 2) extent_ = extentOf(x);
   damping_ = std::min(1.0, dampingGrowth * damping_);
   std::swap(x, *trial_);
   std::swap(*step_, discretisation_.step());

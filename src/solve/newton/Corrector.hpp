@@ -49,7 +49,12 @@ struct Correction {
   double rounding = 0;
   /// The linear solver reached a limit of its own, which no other start would change.
   bool solverFailed = false;
+  /// The residual has faded, but the steps have not: there is no solution that way.
+  bool ranAway = false;
 };
+
+/// The failure that goes with `ranAway`.
+Failure runaway();
 
 /// Solves the least-squares problem of one discretisation by the damped Gauss-Newton iteration. The factors
 /// are kept while they contract well, so the iteration ends as iterative refinement; on a linear problem it
@@ -71,6 +76,8 @@ class Corrector {
   Correction iterate(Piecewise& x);
   void linearise(const Piecewise& x);
   double remainingError() const;
+  double extentOf(const Piecewise& x) const;
+  bool hasRunAway(const Piecewise& x) const;
   bool hasConverged(int steps) const;
   Next takeFullStep(Piecewise& x, int steps);
   Next takeDampedStep(Piecewise& x);
@@ -85,12 +92,15 @@ class Corrector {
   Arithmetic arithmetic_;
   Effort effort_{};
   double goal_ = 0;
-  Sizes sizes_{};       ///< of the step from x
-  double norm_ = 0;     ///< of the residual at x
-  double terms_ = 0;    ///< the norm of its terms
-  double damping_ = 1;  ///< the fraction of the step that is tried
-  double rate_ = 1;     ///< of contraction
-  bool fresh_ = false;  ///< the factors are those at x
+  Sizes sizes_{};        ///< of the step from x
+  double norm_ = 0;      ///< of the residual at x
+  double terms_ = 0;     ///< the norm of its terms
+  double damping_ = 1;   ///< the fraction of the step that is tried
+  double rate_ = 1;      ///< of contraction
+  bool fresh_ = false;   ///< the factors are those at x
+  int drifts_ = 0;       ///< long steps in a row that have lowered the residual only linearly
+  double extent_ = 0;    ///< of x, early in those steps
+  bool gained_ = false;  ///< the last step was full, and has halved the residual
   std::string fault_;
 };
 

@@ -56,6 +56,12 @@ struct Attempt {
   std::string nominalWarning;
   /// What took the place of that vector. It is empty unless the vector was inconsistent.
   std::vector<double> repairedVector;
+  /// The iteration has lowered the residual only by moving on without bound.
+  bool ranAway = false;
+  /// From points near x the iteration does not come back to it.
+  bool loose = false;
+  /// Refinement was given up, since it only spread a misfit.
+  bool stalled = false;
   /// A fixed discretisation leaves a large residual, or misses a condition.
   bool unresolved = false;
 

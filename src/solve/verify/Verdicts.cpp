@@ -32,8 +32,10 @@ std::string facts(const ProblemData& problem, const Findings& findings) {
   std::string text = concat(" The model has index ", *findings.index, " and ",
                             counted(*findings.freedom, "degree"), " of freedom.");
   for (const SingularEnd& end : problem.singularEnds) {
-    text += concat(" The end t = ", end.time, " is singular: a solution that is bounded there has ",
-                   end.unbounded, " fewer, and can be given ", counted(end.lasting, "value"), " there.");
+    text += concat(" The end t = ", end.time,
+                   " is singular. That all unknowns of the first-order form are bounded there counts as ",
+                   counted(end.unbounded, "condition"), ", and leaves ", counted(end.lasting, "value"),
+                   " to be given there.");
   }
   return text;
 }
@@ -105,6 +107,12 @@ std::optional<Verdict> notFiniteAt(const ProblemData& problem, const Piecewise& 
     }
   }
   return std::nullopt;
+}
+
+Verdict notIsolated() {
+  return {Status::NotConverged,
+          "The iteration has found a point with a small residual, but does not come back to it from nearby. "
+          "That is no isolated solution, and may be a trivial one. Give another guess."};
 }
 
 Verdict leftDomain(const std::string& fault) {

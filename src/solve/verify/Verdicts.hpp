@@ -13,6 +13,7 @@ namespace LSCM::Details {
 Verdict notRegular(bool linear);
 Verdict irregularAt(double t);
 Verdict rankChangeAt(double t);
+Verdict notIsolated();
 /// A nonlinear model has failed at a point that had been accepted.
 Verdict leftDomain(const std::string& fault);
 /// The verdict if the model is not finite in the first interval of the guess x.
