@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/Noise.hpp"
 #include "polynomial/Legendre.hpp"
 #include "polynomial/Nodes.hpp"
 
@@ -82,6 +83,18 @@ void changeDegree(const Piecewise& x, Piecewise& to) {
       if (!space.isDifferentiated(j)) continue;
       to.set(i, space.left(j), x.coefficient<Extended>(i, from.left(j)));
       to.set(i, space.right(j), x.coefficient<Extended>(i, from.right(j)));
+    }
+  }
+}
+
+void shake(Piecewise& x, double unit) {
+  // Enough to change the values at the nodes, of which the term with b_1 reaches a quarter of b_1.
+  constexpr double roundings = 64;
+  const Space& s = x.space();
+  for (int i = x.range().first; i < x.range().end(); ++i) {
+    for (const int j : s.differentiated()) {
+      const double shift = roundings * unit * s.magnitude(x.on(i), j) * noise(1LL * i * s.unknowns() + j);
+      x.set(i, s.column(j, 1), x.coefficient<Extended>(i, s.column(j, 1)) + shift);
     }
   }
 }

@@ -33,6 +33,10 @@ void valuesAt(const Piecewise& x, double t, double* out);
 /// Copies x into a function on the same intervals, of a higher or lower degree.
 void changeDegree(const Piecewise& x, Piecewise& to);
 
+/// Changes the last digits of x, in this unit of rounding. Round values can round to a residual of zero, and
+/// a solve from them would keep their errors.
+void shake(Piecewise& x, double unit);
+
 /// A copy of x with a mesh of its own, which stays when that of x moves.
 Piecewise detached(const Piecewise& x);
 

@@ -15,6 +15,11 @@ Report makeReport(const ProblemData& problem, const Options& options, const Atte
   report.message = attempt.verdict.message;
   report.warnings = findings.warnings;
   report.warnings.insert(report.warnings.end(), problem.warnings.begin(), problem.warnings.end());
+  if (attempt.unresolved && attempt.residual && report.status == Status::Solved && attempt.errors.empty()) {
+    report.warnings.push_back(concat("The fixed mesh does not resolve the solution: the residual is ",
+                                     rounded(*attempt.residual),
+                                     ". Refine it, or give a tolerance in its place."));
+  }
   if (findings.closeRankAt) {
     report.warnings.push_back(
         concat("A rank decision is close near t = ", rounded(*findings.closeRankAt, timeDigits),

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <stdexcept>
+#include <tuple>
 
 namespace LSCM::Details {
 namespace {
@@ -14,6 +15,17 @@ constexpr double timeShift = 1e-5;
 // Each level divides the window around a jump, and the levels suffice to reach neighbouring numbers.
 constexpr int jumpParts = 32;
 constexpr int jumpLevels = 16;
+/// A kink is followed until its weighted bend is this near to the rounding errors, which takes at least so
+/// many levels.
+constexpr double leastKink = 1e-11;
+constexpr int leastKinkLevels = 2;
+
+/// A pole is tried at two tiny values of its unknown. It dwarfs the other terms there, and falls with a whole
+/// power. A quotient that only cancels, as in 1/x - coth x, does not do both.
+constexpr double poleDistance = 1e-40;
+constexpr double poleRatio = 13.7;
+constexpr double poleHeight = 1e6;
+constexpr double poleScatter = 1e-5;
 
 /// Just inside an end, so that a jump at the mesh point stays outside.
 double margin(const Mesh& mesh, int interval) {
@@ -36,6 +48,45 @@ bool evaluate(const ProblemData& problem, int count, const double* t, const std:
 }
 
 double largestFinite(double a, double b) { return std::isfinite(b) ? std::max(a, b) : a; }
+
+/// The equations at even times in a part of an interval, with x held at its value in the middle.
+class Window {
+ public:
+  Window(const Collocation& collocation, const Piecewise& x, int interval)
+      : low(x.mesh().points[interval] + margin(x.mesh(), interval)),
+        high(x.mesh().points[interval + 1] - margin(x.mesh(), interval)),
+        collocation_(collocation),
+        interval_(interval),
+        f_(t.size() * x.space().unknowns()) {
+    std::vector<double> state(2 * collocation.problem().names.size());
+    x.evaluate(interval, 0.5, state.data(), &state[state.size() / 2]);
+    for (const double value : state) points_.insert(points_.end(), t.size(), value);
+  }
+
+  bool sample() {
+    for (int i = 0; i <= jumpParts; ++i) t[i] = i == jumpParts ? high : low + (high - low) * i / jumpParts;
+    return evaluate(collocation_.problem(), length(t), t.data(), points_, f_);
+  }
+
+  /// The weighted sum over the equations of a function of their samples.
+  template <class Score>
+  double sum(const Score& score) const {
+    double total = 0;
+    for (int e = 0; e < collocation_.problem().size(); ++e)
+      total += collocation_.weight(interval_, e) * score(&f_[e * t.size()]);
+    return total;
+  }
+
+  double low;
+  double high;
+  std::array<double, jumpParts + 1> t{};
+
+ private:
+  const Collocation& collocation_;
+  int interval_;
+  std::vector<double> points_;
+  std::vector<double> f_;
+};
 
 }  // namespace
 
@@ -74,12 +125,45 @@ double defectBetweenNodes(const Collocation& collocation, const Piecewise& x, in
   return defectAt(collocation, x, interval, times);
 }
 
+bool crossesPole(const Collocation& collocation, const Piecewise& x, int interval,
+                 const std::vector<double>& before) {
+  const ProblemData& problem = collocation.problem();
+  if (problem.large || problem.looksLinear) return false;
+  const std::size_t m = problem.names.size();
+  std::vector<double> state(2 * m);
+  std::vector<int> crossing;
+  for (const double tau : {1.0, 0.5}) {
+    x.evaluate(interval, tau, state.data(), &state[m]);
+    for (int j = 0; j < problem.size(); ++j)
+      if (before[j] * state[j] < 0 && std::count(crossing.begin(), crossing.end(), j) == 0)
+        crossing.push_back(j);
+  }
+  const std::size_t count = 2 * crossing.size();
+  if (count == 0) return false;
+  std::vector<double> points;
+  for (const double value : state) points.insert(points.end(), count, value);
+  for (std::size_t p = 0; p < count; ++p) {
+    const int j = crossing[p / 2];
+    points[j * count + p] =
+        x.space().magnitude(x.on(interval), j) * poleDistance * (p % 2 == 0 ? 1 : poleRatio);
+  }
+  const std::vector<double> t(count, x.mesh().points[interval] + x.mesh().width(interval) / 2);
+  std::vector<double> f(m * count);
+  if (!evaluate(problem, length(t), t.data(), points, f)) return false;
+  for (std::size_t i = 0; i < f.size(); i += 2) {
+    if (!(collocation.weight(interval, static_cast<int>(i / count)) * std::abs(f[i]) > poleHeight)) continue;
+    const double order = std::log(f[i] / f[i + 1]) / std::log(poleRatio);
+    if (order > 0.5 && std::abs(order - std::round(order)) < poleScatter) return true;
+  }
+  return false;
+}
+
 EndProbe::EndProbe(const Collocation& collocation)
     : collocation_(collocation), m_(collocation.problem().size()), state_(2 * m_) {}
 
 EndProbe::Result EndProbe::operator()(const Piecewise& x, int interval) {
   const Mesh& mesh = x.mesh();
-  const double shift = timeShift * mesh.width(interval);
+  const double shift = std::max(timeShift * mesh.width(interval), margin(mesh, interval));
   const double first = mesh.points[interval] + margin(mesh, interval);
   const double last = mesh.points[interval + 1] - margin(mesh, interval);
   const std::array t{first, first + shift, last, last - shift};
@@ -97,8 +181,10 @@ EndProbe::Result EndProbe::operator()(const Piecewise& x, int interval) {
     const double* const left = &f_[count * e];
     const double* const right = left + 2;
     const double weight = collocation_.weight(interval, static_cast<int>(e));
-    for (const double value : {*left, *right})
-      result.defect = largestFinite(result.defect, weight * std::abs(value));
+    for (const int side : {0, 1}) {
+      if (collocation_.problem().singularEndAt(mesh.points[interval + side]) == nullptr)
+        result.defect = largestFinite(result.defect, weight * std::abs(side == 0 ? *left : *right));
+    }
     const double term =
         weight * std::min(std::abs((left[1] - left[0]) * first), std::abs((right[1] - right[0]) * last)) /
         shift;
@@ -109,39 +195,47 @@ EndProbe::Result EndProbe::operator()(const Piecewise& x, int interval) {
 }
 
 std::optional<double> findJump(const Collocation& collocation, const Piecewise& x, int interval) {
-  constexpr int count = jumpParts + 1;
-  const std::size_t m = collocation.problem().names.size();
-  std::vector<double> state(2 * m);
-  x.evaluate(interval, 0.5, state.data(), &state[m]);
-  std::vector<double> points;
-  for (const double value : state) points.insert(points.end(), count, value);
-  std::vector<double> f(m * count);
-  std::array<double, count> t{};
-
-  double low = x.mesh().points[interval] + margin(x.mesh(), interval);
-  double high = x.mesh().points[interval + 1] - margin(x.mesh(), interval);
+  Window window(collocation, x, interval);
   double height = 0;
-  for (int level = 0; level < jumpLevels && std::nextafter(low, high) < high; ++level) {
-    for (int i = 0; i < count; ++i) t[i] = i == jumpParts ? high : low + (high - low) * i / jumpParts;
-    if (!evaluate(collocation.problem(), count, t.data(), points, f)) return std::nullopt;
+  for (int level = 0; level < jumpLevels && std::nextafter(window.low, window.high) < window.high; ++level) {
+    if (!window.sample()) return std::nullopt;
     double highest = 0;
     for (int i = 0; i < jumpParts; ++i) {
-      double score = 0;
-      for (std::size_t e = 0; e < m; ++e) {
-        const auto rise = [&](int part) { return f[e * count + part + 1] - f[e * count + part]; };
-        const double excess = std::min(std::abs(rise(i) - rise(i == 0 ? 2 : i - 1)),
-                                       std::abs(rise(i) - rise(i + 1 == jumpParts ? i - 2 : i + 1)));
-        score += collocation.weight(interval, static_cast<int>(e)) * excess;
-      }
-      if (!(score > highest)) continue;
-      highest = score;
-      low = t[i];
-      high = t[i + 1];
+      const double score = window.sum([i](const double* f) {
+        const auto rise = [f](int part) { return f[part + 1] - f[part]; };
+        return std::min(std::abs(rise(i) - rise(i == 0 ? 2 : i - 1)),
+                        std::abs(rise(i) - rise(i + 1 == jumpParts ? i - 2 : i + 1)));
+      });
+      if (score > highest)
+        std::tie(highest, window.low, window.high) = std::tuple(score, window.t[i], window.t[i + 1]);
     }
     if (!(highest > std::max(keptHeight * height, leastJump))) return std::nullopt;
     height = highest;
   }
-  return high;
+  return window.high;
+}
+
+std::optional<double> findKink(const Collocation& collocation, const Piecewise& x, int interval) {
+  Window window(collocation, x, interval);
+  double turn = 0;
+  for (int level = 0; level < jumpLevels && window.sample(); ++level) {
+    std::array<double, jumpParts + 1> bends{};
+    for (int i = 1; i < jumpParts; ++i)
+      bends[i] = window.sum([i](const double* f) { return std::abs(f[i - 1] - 2 * f[i] + f[i + 1]); });
+    const auto i = std::max_element(bends.begin() + 1, bends.end() - 1) - bends.begin();
+    const double spacing = window.t[1] - window.t[0];
+    const double bend = bends[i - 1] + bends[i] + bends[i + 1];
+    // The change of slope at a kink stays as the window closes in, and is shared by the two points around it.
+    if (!(bend / spacing > keptHeight * turn)) break;
+    if (bend < leastKink)
+      return level < leastKinkLevels
+                 ? std::nullopt
+                 : std::optional(window.t[i] + spacing * (bends[i + 1] - bends[i - 1]) / bend);
+    turn = bend / spacing;
+    window.low = window.t[i - 1];
+    window.high = window.t[i + 1];
+  }
+  return std::nullopt;
 }
 
 }  // namespace LSCM::Details

@@ -26,6 +26,12 @@ double defectAt(const Collocation& collocation, const Piecewise& x, int interval
 /// The same between the nodes of a long interval, where a pulse may hide.
 double defectBetweenNodes(const Collocation& collocation, const Piecewise& x, int interval);
 
+/// Whether an unknown changes its sign on the interval, and the equations have a pole where it is zero.
+/// Beyond lies another branch, however weak the pole is. The change counts from the values `before`, with
+/// which the interval before has ended.
+bool crossesPole(const Collocation& collocation, const Piecewise& x, int interval,
+                 const std::vector<double>& before);
+
 /// The equations at both ends of an interval, and again with only the time moved inwards.
 class EndProbe {
  public:
@@ -47,5 +53,7 @@ class EndProbe {
 
 /// A time inside the interval at which the equations jump, with x held at its value in the middle.
 std::optional<double> findJump(const Collocation& collocation, const Piecewise& x, int interval);
+/// The same for a jump of their slope in time. Above index 1 that makes an unknown jump.
+std::optional<double> findKink(const Collocation& collocation, const Piecewise& x, int interval);
 
 }  // namespace LSCM::Details

@@ -7,6 +7,15 @@
 #include "solve/newton/Corrector.hpp"
 
 namespace LSCM::Details {
+namespace {
+
+/// A residual below this, or within so many roundings of its terms, may be the model's own rounding error,
+/// which no degree lowers.
+constexpr double noisyResidual = 1e-10;
+constexpr double noisyRoundings = 1e3;
+constexpr double mostKept = 0.999;
+
+}  // namespace
 
 std::vector<double> estimateErrors(const Context& context, const Piecewise& x, const Arithmetic& arithmetic) {
   const Options options = context.options.withDefaultScheme();
@@ -16,13 +25,29 @@ std::vector<double> estimateErrors(const Context& context, const Piecewise& x, c
   Discretisation richer(own, std::make_shared<Mesh>(x.mesh()), degree);
   Piecewise reference = richer.collocation().zero();
   changeDegree(x, reference);
-  const bool failed =
-      Corrector(richer).correct(reference, arithmetic.refining(), Efforts::comparison).failure.has_value();
-  std::vector<double> errors(context.problem.size(), failed ? infinity : 0);
+  const auto residualOf = [&](const Piecewise& y) {
+    richer.evaluate(y, arithmetic.precision());
+    return richer.residualNorm();
+  };
+  const Piecewise start = reference;
+  shake(reference, unitOf(arithmetic.precision()));
+  const Correction correction =
+      Corrector(richer).correct(reference, arithmetic.refining(), Efforts::comparison);
+  if (correction.failure) return std::vector<double>(context.problem.size(), infinity);
+  // The difference is the error only if the reference is far better. If it keeps most of the residual, it
+  // keeps as much of the error.
+  const double before = residualOf(start);
+  const double kept = before > std::max(noisyResidual, noisyRoundings * unitOf(arithmetic.precision()) *
+                                                           richer.collocation().termNorm())
+                          ? std::min(residualOf(reference) / before, mostKept)
+                          : 0;
+  // So does a step that was too long to be taken.
+  std::vector<double> errors(context.problem.size(), correction.rounding >= 1 ? correction.rounding : 0);
   const std::vector<double> floors = context.toleranceFloors();
   for (int i = reference.range().first; i < reference.range().end(); ++i)
     compareInterval(x.space(), x.on(i), reference.space(), reference.on(i), floors, errors);
   context.team.max(errors);
+  for (double& error : errors) error /= 1 - kept;
   return errors;
 }
 

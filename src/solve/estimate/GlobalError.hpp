@@ -23,6 +23,8 @@ void compareInterval(const Space& space, const double* c, const Space& richer, c
 
 constexpr const char* roundingObstacle =
     "Rounding errors limit it: they grow with the index, and with the problem's sensitivity.";
+constexpr const char* sensitiveObstacle =
+    "Shorter steps did not bring it down: the problem amplifies small errors. Shorten the interval.";
 constexpr const char* fixedObstacle = "The discretisation is fixed: change it, or let it adapt.";
 constexpr const char* onlyRunObstacle =
     "Give the monitor a restart, so that the solver can run again, or ask for a tighter tolerance.";

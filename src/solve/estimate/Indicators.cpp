@@ -45,7 +45,7 @@ double tailOn(const Space& space, const double* c, int index, const std::vector<
 }
 
 std::vector<LocalError> localErrors(Discretisation& discretisation, const Piecewise& x, int index,
-                                    Precision precision) {
+                                    Precision precision, std::vector<double> before) {
   if (!discretisation.collocation().weighting().automatic || discretisation.collocation().hasOutgrown(x))
     discretisation.reweigh(x);
   discretisation.evaluate(x, precision);
@@ -67,7 +67,13 @@ std::vector<LocalError> localErrors(Discretisation& discretisation, const Piecew
       for (int e = 0; e < tiling.equations; ++e) terms += collocation.terms(i, e) * collocation.terms(i, e);
       const EndProbe::Result ends = probe(x, i);
       terms = std::sqrt(terms) + ends.timeTerms;
-      const double defect = std::max(ends.defect, defectBetweenNodes(collocation, x, i));
+      if (i > range.first || before.empty()) {
+        before.resize(x.space().unknowns());
+        x.evaluate<double>(std::max(i - 1, range.first), i > range.first ? 1 : 0, before.data(), nullptr);
+      }
+      const double defect = crossesPole(collocation, x, i, before)
+                                ? 1 / unseenFraction
+                                : std::max(ends.defect, defectBetweenNodes(collocation, x, i));
       errors[i - range.first] = {tailOn(x.space(), x.on(i), index, collocation.weighting().floors),
                                  std::max(std::sqrt(sum), unseenFraction * (defect - defectNoise * terms)),
                                  unitOf(precision) * terms + leastFloor};

@@ -36,12 +36,21 @@ constexpr double lengthening = 1.3;
 constexpr int mostLengthenings = 30;
 
 /// A residual that a shorter step has not lowered to this fraction has stalled, and a deep cut probes why. If
-/// it stalls there too and is small, it is the model's own rounding error. That is forgotten slowly, since it
-/// may belong to one place.
+/// it stalls there too and is small, it is the model's own rounding error. That is forgotten slowly once the
+/// residual is lower, since it may belong to one place.
 constexpr double stalledResidual = 0.8;
 constexpr double probingCut = 0.3;
 constexpr double mostModelNoise = 1e-11;
 constexpr double noiseDecay = 0.9;
+/// The rounding error of a slope leaves a residual in proportion to the step, so one that falls at less than
+/// this order has stalled too. A jump does the same, but is that small only on steps below this fraction of
+/// the time scale.
+constexpr double noiseOrder = 2;
+constexpr double leastNoisyStep = 1e-4;
+/// Up to this size it may be, if terms cancel inside the model. A higher precision shows that.
+constexpr double mostCancelledNoise = 1e-8;
+/// An ordinary formula rounds by up to so many times what its derivatives show.
+constexpr double cancellation = 100;
 
 /// A step is stretched by this factor to reach a stop. Fewer steps than that before one are made equal.
 constexpr double stretch = 1.05;
@@ -109,7 +118,8 @@ Decision accept(const ControlLaw& law, Control control, const TrialLog& trials, 
   }
   // A stop says nothing against the length that was planned.
   control.width = trial.limited && next > trial.width ? std::max(next, control.width) : next;
-  control.modelNoise *= noiseDecay;
+  control.modelNoise =
+      std::clamp(2 * trial.error.residual, noiseDecay * control.modelNoise, control.modelNoise);
   control.spectrum = trial.spectrum;
   control.spectrumWidth = trial.width;
   return {Action::Accept, std::move(control), trials};
@@ -122,12 +132,24 @@ Decision reject(const ControlLaw& law, Control control, TrialLog trials, const T
     trials.raisedDegree = true;
     return {Action::Retry, control, trials};
   }
-  ++trials.rejections;
-  const bool stalled = residual > stalledResidual * trials.rejectedResidual;
+  if (trials.rejections++ == 0) trials.firstWidth = trial.width;
+  const bool noisySlope =
+      residual < mostModelNoise && law.timeScale > 0 && trial.width > leastNoisyStep * law.timeScale &&
+      residual > std::pow(trial.width / trials.rejectedWidth, noiseOrder) * trials.rejectedResidual;
+  const bool stalled = noisySlope || residual > stalledResidual * trials.rejectedResidual;
   trials.rejectedResidual = residual;
-  if (stalled && trials.probesNoise && residual < mostModelNoise) {
+  trials.rejectedWidth = trial.width;
+  const bool nearFloor = residual < cancellation * trial.error.floor;
+  if (trial.canRaisePrecision &&
+      (nearFloor || (stalled && trials.probesNoise && residual < mostCancelledNoise))) {
+    control.width = trials.firstWidth;
+    trials.rejectedResidual = infinity;
+    trials.probesNoise = false;
+    return {Action::RaisePrecision, control, trials};
+  }
+  if (stalled && ((trials.probesNoise && residual < mostModelNoise) || (nearFloor && law.index > 1))) {
     control.modelNoise = 2 * residual;
-    control.width = trial.width / probingCut;
+    control.width = trial.width / (trials.probesNoise ? probingCut : leastShrinking);
     trials.rejectedResidual = infinity;
   } else {
     const double factor = safety * std::pow(trial.error.ratio(law.tolerance), -1 / orderOf(law));

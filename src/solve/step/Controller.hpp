@@ -16,6 +16,8 @@ struct ControlLaw {
   int index;
   int degree;       ///< that of a step which the tolerance limits
   int leastDegree;  ///< that of the shortest steps
+  /// Of the problem; 0 if it is unknown.
+  double timeScale = 0;
 };
 
 /// What the controller remembers from step to step.
@@ -39,11 +41,13 @@ struct TrialLog {
   int failures = 0;    ///< of the corrector
   int rejections = 0;  ///< by the error test
   int lengthenings = 0;
+  double firstWidth = 0;  ///< of those rejected
   double rejectedResidual = infinity;
   bool probesNoise = false;  ///< the next trial is so much shorter that only noise would not fall
   /// The degree of the next trial, or 0 for that of degreeFor.
   int degree = 0;
   bool raisedDegree = false;
+  double rejectedWidth = infinity;  ///< of the last one
 };
 
 /// One trial.

@@ -84,6 +84,8 @@ class Marcher {
     if (!kept_.empty()) attempt.x = joined(observer_ ? kept_.end() - 1 : kept_.begin(), kept_.end());
     attempt.errors = stepper_.errors();
     attempt.residual = stepper_.residual();
+    result_.leaptAt = stepper_.leaptAt();
+    result_.metRounding = stepper_.hasMetRounding();
     result_.atFloor = stepper_.isAtFloor();
     result_.stepping = stepper_.stepping();
   }

@@ -19,6 +19,8 @@ struct March {
   bool stopped = false;  ///< by the observer
   long long steps = 0;
   bool atFloor = false;
+  bool metRounding = false;
+  std::optional<double> leaptAt;
   Growth growth;
   /// As it was at the end.
   Stepping stepping;

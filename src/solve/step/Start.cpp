@@ -31,8 +31,12 @@ Piecewise nearGuess(const Context& context, const TimeFunction& guess, const Ste
   const std::vector<double> floors = floorsOfStep(context, x, Aim::Search, peaks);
   if (approach == Approach::Relaxed) {
     const Options options = context.options.withDefaultScheme().withBlockQr();
-    regularise(context.with(options).withFloors(floors), mesh, x, Efforts::fixedMesh.mostFactorisations);
-    return x;
+    Piecewise fitted = x;
+    regularise(context.with(options).withFloors(floors), mesh, fitted, Efforts::fixedMesh.mostFactorisations);
+    // Rounding errors must not choose between the branches at a special point.
+    Piecewise move = fitted;
+    move.add(x, -1);
+    return relativeSize(move, x, floors) > nudge * nudge ? fitted : x;
   }
   const auto nudged = [&](double t, double* out) {
     guess(t, out);
@@ -95,6 +99,11 @@ Start start(const Context& context, const TimeFunction& guess, const Stepping& s
 
   Attempt& attempt = result.verified.attempt;
   if (attempt.x) result.stepper->watchFrom(*result.verified.inspection.structure);
+  if (attempt.x && approach > Approach::Relaxed) {
+    attempt.findings.warnings.push_back(concat(
+        "The equations are singular at the guess, so it was moved a little ",
+        approach == Approach::Above ? "up" : "down", ". Other solutions may have the same initial values."));
+  }
   if (attempt.verdict.status == Status::Singular && approach == Approach::Plain)
     attempt.verdict = notFiniteAt(context.problem, near).value_or(attempt.verdict);
   return result;

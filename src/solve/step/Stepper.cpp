@@ -54,8 +54,17 @@ constexpr double muchShorter = 0.25;
 constexpr double projectionMargin = 0.01;
 constexpr double weakestProjection = 1e-8;
 
+/// A leap spans so many of the shortest steps, and its step beyond takes at most so many trials. An unknown
+/// that changes by more than this fraction has jumped to another branch.
+constexpr double leapSteps = 100;
+constexpr int mostLeapTrials = 12;
+constexpr double mostLeap = 1e-2;
+/// The differentiated unknowns stand still in it, so they must not be about to blow up.
+constexpr double mostLeapDrift = 1e-6;
 /// A floor falls by at most this factor in a step, which inherits the errors that the old one allowed.
 constexpr double floorFall = 4;
+
+constexpr const char* inaccurateStep = "No step is accurate enough.";
 
 /// The problem whose initial values are larger by the errors.
 ProblemData shifted(ProblemData problem, const std::vector<double>& errors) {
@@ -70,9 +79,10 @@ ProblemData shifted(ProblemData problem, const std::vector<double>& errors) {
 }
 
 /// Steps are judged by scaled residuals, and each is far too small for a sparse solver to pay.
-Options forSteps(const Options& options) {
+Options forSteps(const Options& options, int index) {
   Options own = options.withBlockQr();
   own.scaling = true;
+  own.gradedWeights = index > 1;
   return own;
 }
 
@@ -95,7 +105,7 @@ Stepper::Stepper(const Context& context, ProblemData problem, Stepping stepping)
       referenceProblem_(stepping.initialErrors.empty()
                             ? std::nullopt
                             : std::optional(shifted(problem_, stepping.initialErrors))),
-      options_(forSteps(context.options)),
+      options_(forSteps(context.options, stepping.index)),
       referenceOptions_(options_.withDefaultScheme()),
       context_(context.with(problem_).with(options_).withFloors(run_.floors)),
       stepping_(std::move(stepping)),
@@ -112,8 +122,9 @@ Stepper::Stepper(const Context& context, ProblemData problem, Stepping stepping)
 ControlLaw Stepper::law() const {
   // The order N - index + 1 stays above 2, so that the reference is clearly better.
   const int least = options_.fixesDegree() ? stepping_.degree : std::max(stepping_.index, 1) + 2;
-  return {stepping_.tolerance, stepping_.noiseTolerance, stepping_.index, stepping_.degree,
-          std::min(least, stepping_.degree)};
+  return {
+      stepping_.tolerance, stepping_.noiseTolerance,          stepping_.index,
+      stepping_.degree,    std::min(least, stepping_.degree), last() ? time() - problem_.begin : firstScale_};
 }
 
 double Stepper::shortestStep() const {
@@ -150,14 +161,21 @@ std::optional<Verdict> Stepper::proposeFirst(const TimeFunction& guess, std::opt
   if (!failed) return std::nullopt;
   const Failure& failure = *failed->failure;
   if (failed->solverFailed || (failure.status == Status::Singular && !options_.checks)) return failure;
-  return Verdict{Status::NotConverged, concat("No first step converges from the guess. ", failure.message,
+  const std::string cause = failure.message.substr(0, failure.message.find(" Check that"));
+  if (failure.message == inaccurateStep && stepping_.index <= 1) {
+    return Verdict{Status::NotConverged,
+                   concat("No first step meets the tolerance, however short. ", cause,
+                          " The solution is not smooth at its start, or changes faster than the rounding of "
+                          "the time allows. In that case let the time start at 0.")};
+  }
+  return Verdict{Status::NotConverged, concat("No first step converges from the guess. ", cause,
                                               " Check that the conditions are consistent and admit a real "
                                               "solution, and give a guess nearer to it.")};
 }
 
 std::optional<Verdict> Stepper::propose() {
   const std::optional<Correction> failed = search(nullptr, std::numeric_limits<int>::max());
-  if (!failed) return std::nullopt;
+  if (!failed || (!failed->solverFailed && leap())) return std::nullopt;
   const std::string& obstacle = failed->failure->message;
   if (stepping_.mesh || failed->solverFailed) {
     return Verdict{Status::NotConverged, concat("The step from t = ", time(), " failed. ", obstacle,
@@ -167,6 +185,37 @@ std::optional<Verdict> Stepper::propose() {
                  concat("The solution ends at t = ", time(),
                         ", as at an impasse point or a blow-up: the steps shrink to nothing. ", obstacle,
                         " The part before is returned.")};
+}
+
+/// An algebraic unknown may pass a point with an infinite slope, as a cube root does, which no step resolves.
+/// If the differentiated unknowns hardly move there, and the solution goes on from nearly the same values,
+/// the step beyond is proposed. What the unknowns change in the gap counts as their error.
+bool Stepper::leap() {
+  const double from = time();
+  const double gap = leapSteps * shortestStep();
+  if (stepping_.mesh || stepping_.index != 1 || from + 2 * gap >= nextStop() ||
+      (leaptAt_ && from - *leaptAt_ < leapSteps * gap))
+    return false;
+  const int m = problem_.size();
+  std::vector<double> before(m);
+  std::vector<double> after(m);
+  last()->evaluate(last()->end, before.data(), after.data());
+  const auto sizeOf = [&](int j) { return run_.peaks[j] + run_.floors[j]; };
+  if (std::any_of(problem_.differentiated.begin(), problem_.differentiated.end(),
+                  [&](int j) { return std::abs(after[j]) * gap > mostLeapDrift * sizeOf(j); }))
+    return false;
+  Snapshot now = snapshot();
+  run_.time += gap;
+  run_.control.width = gap;
+  bool continues = !search(nullptr, mostLeapTrials);
+  if (continues) proposal().evaluate<double>(0, 0, after.data(), nullptr);
+  for (int j = 0; j < m; ++j) {
+    const double change = std::abs(after[j] - before[j]);
+    continues &= change <= mostLeap * sizeOf(j);
+    run_.errors[j] = worst(run_.errors[j], change / (std::abs(before[j]) + floors_[j]));
+  }
+  continues ? void(leaptAt_ = from) : restore(std::move(now));
+  return continues;
 }
 
 /// Tries steps as the controller says, until one is accepted. Returns the last failure if none is.
@@ -184,7 +233,7 @@ std::optional<Correction> Stepper::search(const TimeFunction& guess, int mostTri
   }
 
   const ControlLaw rule = law();
-  const Correction inaccurate{Failure{Status::NotConverged, "No step is accurate enough."}};
+  const Correction inaccurate{Failure{Status::NotConverged, inaccurateStep}};
   Correction obstacle = inaccurate;
   TrialLog trials;
   trials.first = first;
@@ -270,9 +319,14 @@ Correction Stepper::solveFirst(const Task& task, double goal) {
 /// Sets the local error of a converged solve.
 Correction Stepper::measure(Correction correction) {
   if (correction.failure) return correction;
+  std::vector<double> before(last() && !run_.valuesMoved &&
+                                     !std::binary_search(stops_.begin(), stops_.end(), time())
+                                 ? problem_.size()
+                                 : 0);
+  if (!before.empty()) last()->evaluate(last()->end, before.data(), nullptr);
   try {
-    error_ =
-        localErrors(main_.discretisation(), proposal(), stepping_.index, stepping_.arithmetic.precision())[0];
+    error_ = localErrors(main_.discretisation(), proposal(), stepping_.index,
+                         stepping_.arithmetic.precision(), std::move(before))[0];
   } catch (const std::domain_error& error) {
     // The last correction is not tried first, and may leave the model's domain.
     if (problem_.isLinear()) throw;
@@ -306,7 +360,9 @@ bool Stepper::project(const Task& task) {
 
 /// Looks for a jump of the equations in time, and makes it a stop.
 bool Stepper::stopsAtJump(double end) {
-  const std::optional<double> jump = findJump(main_.discretisation().collocation(), proposal(), 0);
+  const Collocation& collocation = main_.discretisation().collocation();
+  std::optional<double> jump = findJump(collocation, proposal(), 0);
+  if (!jump && stepping_.index > 1) jump = findKink(collocation, proposal(), 0);
   if (!jump || *jump <= time() || *jump >= end) return false;
   addBreakpoints({*jump});
   return true;

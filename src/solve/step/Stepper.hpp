@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <optional>
 #include <vector>
 
@@ -13,6 +14,9 @@ namespace LSCM::Details {
 /// The first step of a nonlinear problem is at most this fraction of the run. Long steps round less, but from
 /// a mere guess one may find another branch.
 constexpr double firstFraction = 1.0 / 16;
+
+/// A scaled residual below this is within a few digits of the rounding errors.
+constexpr double roundedResidual = 1e-12;
 
 /// How a run takes its steps.
 struct Stepping {
@@ -97,7 +101,13 @@ class Stepper {
   /// Per unknown, the largest relative error so far.
   const std::vector<double>& errors() const { return run_.errors; }
   double residual() const;
-  /// Whether rounding errors, rather than the tolerance, set the length of most steps.
+  /// The last time at which the run has passed an infinite slope.
+  const std::optional<double>& leaptAt() const { return leaptAt_; }
+  /// Whether rounding errors, rather than the tolerance, have limited some steps, and most steps.
+  bool hasMetRounding() const {
+    return run_.stepsAtFloor > 0 ||
+           run_.squares < std::pow(roundedResidual, 2) * static_cast<double>(run_.steps);
+  }
   bool isAtFloor() const { return 2 * run_.stepsAtFloor > run_.steps; }
 
  private:
@@ -137,6 +147,7 @@ class Stepper {
   double nextStop() const;
   /// Moves on to a breakpoint that is too near for a step.
   void passNegligibleTime();
+  bool leap();
   std::optional<Correction> search(const TimeFunction& guess, int mostTrials);
   Correction tryStep(const Task& task, const TimeFunction& guess, const std::optional<Step>& source);
   Correction solveFirst(const Task& task, double goal);
@@ -165,6 +176,7 @@ class Stepper {
   Track main_;
   Track reference_;
   std::optional<Watch> watch_;
+  std::optional<double> leaptAt_;
 
   std::optional<Snapshot> beforeLast_;  ///< if the last step ended at a stop of the host's
 

@@ -3,7 +3,6 @@
 #include <cmath>
 #include <utility>
 
-#include "base/Noise.hpp"
 #include "linear/block/MarchQr.hpp"
 #include "polynomial/Legendre.hpp"
 
@@ -133,17 +132,6 @@ void Track::place(const Track& other, int degree) {
   moveTo(other.x().mesh().begin(), other.x().mesh().end(), degree);
   if (other.x().isExtended()) stage_->x.extend();
   changeDegree(other.x(), stage_->x);
-}
-
-void Track::perturb(double unit) {
-  // Enough to change the values at the nodes, of which the term with b_1 reaches a quarter of b_1.
-  constexpr double roundings = 64;
-  Piecewise& own = stage_->x;
-  const Space& s = own.space();
-  for (const int j : s.differentiated()) {
-    const double shift = roundings * unit * s.magnitude(own.on(0), j) * noise(j);
-    own.set(0, s.column(j, 1), own.coefficient<Extended>(0, s.column(j, 1)) + shift);
-  }
 }
 
 Step Track::current() const {

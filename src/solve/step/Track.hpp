@@ -48,7 +48,7 @@ class Track {
   /// Reads the context's floors anew, as each move does.
   void takeFloors();
   /// Shakes the last digits of x, in this unit of rounding.
-  void perturb(double unit);
+  void perturb(double unit) { shake(stage_->x, unit); }
 
   Discretisation& discretisation() { return stage_->discretisation; }
   const Piecewise& x() const { return stage_->x; }

@@ -50,6 +50,8 @@ Remedy relaxGuess(const Situation& situation, const Outcomes& history) {
       (history.uses > 0 && history.best.attempt.verdict.status == Status::Inconsistent))
     return std::nullopt;
   Plan plan = history.best.plan;
+  if (plan.approach == Approach::Plain) plan.special = !history.best.start || !history.best.start->stepper;
+  if (history.uses > 0 && !plan.special) return std::nullopt;
   plan.approach = approaches[history.uses];
   return plan;
 }
@@ -123,7 +125,8 @@ Remedy tightenSteps(const Situation& situation, const Outcomes& history) {
   const Outcome& best = history.best;
   const Context& context = situation.context;
   const double miss = best.attempt.error() / context.options.relativeTolerance;
-  if (!canRunAgain(situation, best) || !isWhole(best) || miss <= 1 || history.uses == mostUses)
+  if (!canRunAgain(situation, best) || !isWhole(best) || miss <= 1 || best.march.leaptAt ||
+      history.uses == mostUses)
     return std::nullopt;
 
   Plan plan = again(best, spareSteps);
@@ -148,6 +151,8 @@ Remedy solveAtOnce(const Situation& situation, const Outcomes& history) {
   if (!canRunAgain(situation, best) || best.attempt.verdict.status != Status::Inaccurate ||
       !context.problem.looksLinear || context.problem.large || best.march.steps > mostSteps)
     return std::nullopt;
+  // Long intervals would damp a growing mode again, unseen.
+  if (best.march.growth.isHidden() || best.march.stepping.floorFactor < 1) return std::nullopt;
   return Plan(Route::Adapt);
 }
 

@@ -22,6 +22,7 @@ constexpr double extendedTolerance = 1e-12;
 constexpr double roundingMargin = 30;
 /// Given steps without a tolerance are solved to this.
 constexpr double givenStepTolerance = 1e-12;
+constexpr int timeDigits = 7;
 
 }  // namespace
 
@@ -101,12 +102,18 @@ void Marches::judge(Outcome& outcome) const {
   const bool estimated = !stepping.mesh || context_.options.toleranceGiven;
   if (!estimated) attempt.errors.clear();
   if (outcome.march.endedEarly) return;
-  const char* const obstacle = stepping.mesh    ? fixedObstacle
-                               : isRepeatable() ? roundingObstacle
-                                                : onlyRunObstacle;
-  attempt.verdict = estimated
-                        ? judgeErrors(context_, attempt.errors, obstacle)
-                        : unjudged(*attempt.residual > plainResidual * std::sqrt(context_.problem.size()));
+  const March& run = outcome.march;
+  const std::string obstacle =
+      stepping.mesh ? fixedObstacle
+      : run.leaptAt
+          ? concat("An algebraic unknown has an infinite slope near t = ", rounded(*run.leaptAt, timeDigits),
+                   ", which no step resolves.")
+      : !isRepeatable() ? onlyRunObstacle
+      : run.metRounding ? roundingObstacle
+                        : sensitiveObstacle;
+  attempt.unresolved = !estimated && *attempt.residual > plainResidual * std::sqrt(context_.problem.size());
+  attempt.verdict =
+      estimated ? judgeErrors(context_, attempt.errors, obstacle) : unjudged(attempt.unresolved);
   const Options& options = context_.options;
   if (attempt.verdict.status == Status::Inaccurate && stepping.index >= 2 &&
       (options.initialStep || options.longestStep < infinity))

@@ -24,6 +24,7 @@ struct Plan {
 
   /// For a start: see start().
   Approach approach = Approach::Plain;
+  bool special = false;  ///< the equations are singular or not finite at the plain guess
   /// For a start and a march.
   Stepping stepping;
   long long mostSteps = 0;

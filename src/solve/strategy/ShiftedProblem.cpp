@@ -76,8 +76,9 @@ Attempt judgedAttempt(const SparseContext& context, const ShiftedStepper& steppe
                       const std::string& obstacle) {
   const Vectors& errors = stepper.errors();
   const Share& share = errors.share();
-  Attempt attempt(unjudged(stepper.residual() > plainResidual * std::sqrt(share.total())),
-                  stepper.findings());
+  const bool unresolved = !estimated && stepper.residual() > plainResidual * std::sqrt(share.total());
+  Attempt attempt(unjudged(unresolved), stepper.findings());
+  attempt.unresolved = unresolved;
   attempt.residual = stepper.residual();
   if (!estimated) return attempt;
   attempt.largestError = errors.largest();

@@ -29,6 +29,8 @@ constexpr double repeatedFraction = 0.2;
 constexpr double leastGain = 2;
 constexpr double mostTightening = 1e-4;
 constexpr int mostRuns = 4;
+/// The error of a step includes the rounding of its values, so no step would meet less.
+constexpr double leastTolerance = 30 * epsilon;
 /// Two runs end at the same time if their lengths differ by less than this fraction.
 constexpr double sameEnd = 1e-3;
 /// Given steps without a tolerance are solved to this.
@@ -77,6 +79,7 @@ class ShiftedSolve {
       } else {
         stepping.tolerance *= mostTightening;
       }
+      stepping.tolerance = std::max(stepping.tolerance, std::min(leastTolerance, options_.relativeTolerance));
       before = error;
       restartObserver();
     }
@@ -200,9 +203,7 @@ class ShiftedSolve {
   static const char* obstacleOf(const ShiftedStepper& stepper, bool fixed, bool repeatable) {
     if (fixed) return fixedObstacle;
     if (stepper.hasMetRounding()) return roundingObstacle;
-    return repeatable ? "Shorter steps did not bring it down: the problem amplifies small errors. Shorten "
-                        "the interval."
-                      : onlyRunObstacle;
+    return repeatable ? sensitiveObstacle : onlyRunObstacle;
   }
 
   Context context_;
