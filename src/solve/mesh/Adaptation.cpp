@@ -15,6 +15,7 @@
 #include "solve/setup/Floors.hpp"
 #include "solve/setup/Guess.hpp"
 
+#include <tuple>
 namespace LSCM::Details {
 namespace {
 
@@ -30,15 +31,26 @@ constexpr double promisingRatio = 30;
 constexpr double targetMargin = 0.3;
 constexpr double deepestTightening = 1e-4;
 
-/// A pass that leaves this fraction of the local error has stalled. Stalls at a residual this small show the
-/// model's own rounding errors.
+/// A pass that leaves this fraction of the local error has stalled. Stalls at a residual this small, or
+/// within so many floors, show the model's own rounding errors.
 constexpr double stalledFraction = 0.7;
 constexpr double modelNoise = 1e-10;
+constexpr double noisyFloors = 1e3;
 /// So many stalls, with a smooth solution whose tail is that fraction of its residual, show a spurious
 /// minimum.
 constexpr int spuriousStalls = 3;
 constexpr double smoothTail = 1e-2;
 
+/// Refinement has gained nothing if the mesh has grown by this factor, and the sum of the residuals has not
+/// halved.
+constexpr int stalledGrowth = 8;
+/// In a search it has also gained nothing after so many passes. It then closes in on a pole that the
+/// iteration has crossed.
+constexpr int mostIdlePasses = 7;
+/// A search keeps this fraction of its first floors, and ends when the square of its summed residuals is
+/// below the second.
+constexpr double keptFloor = 1e-2;
+constexpr double roughSpread = 1e-5;
 /// The degree rises in these stages.
 constexpr int degreeStage = 4;
 /// Beyond these a degree gains less than it rounds, and a block no longer fits in cache.
@@ -49,6 +61,10 @@ constexpr double suspectFraction = 0.01;
 /// A misfit this large that is spread over so many intervals hides its cause, most often a layer at an end.
 constexpr double hiddenLayerSpread = 0.1;
 constexpr int hiddenLayerIntervals = 16;
+
+constexpr const char* refinementObstacle =
+    "Refining does not bring it down, and the residual is far above the rounding errors. The problem is "
+    "nearly singular, or not smooth.";
 
 /// Solves, looks at the local errors, and refines, in turns.
 class Adaptation {
@@ -66,6 +82,7 @@ class Adaptation {
         kept_(context.problem.breakpoints),
         target_(context.options.globalEstimate ? tolerance_ : localMargin * tolerance_) {
     if (outset_.start != nullptr) x_ = *outset_.start;
+    resolved_ = x_ && outset_.aim == Aim::Tolerance;
   }
 
   Attempt run() try {
@@ -78,10 +95,12 @@ class Adaptation {
       }
     }
     if (!failure_ && !best_.x && !isConverged()) failure_ = divergence_;
-    if (failure_) return Attempt(*failure_);
+    if (failure_) {
+      failed_.verdict = *failure_;
+      return failed_;
+    }
     if (!best_.x) estimate();
-    best_.verdict =
-        judgeErrors(context_, best_.errors, obstacle_.empty() ? "Refining did not help." : obstacle_);
+    best_.verdict = judgeErrors(context_, best_.errors, obstacle_.empty() ? refinementObstacle : obstacle_);
     return std::move(best_);
   } catch (TimeIsUp& late) {
     if (!best_.x && isConverged()) best_.x = std::move(x_);
@@ -91,11 +110,22 @@ class Adaptation {
 
  private:
   bool isConverged() const { return !errors_.empty() && !divergence_; }
+  bool isNoise() const {
+    return std::all_of(errors_.begin(), errors_.end(), [](const LocalError& e) {
+      return e.residual < std::max(modelNoise, noisyFloors * e.floor);
+    });
+  }
   bool isMet() const { return best_.x && best_.error() <= tolerance_; }
 
   void takePass() {
     solve();
     if (failure_) return;
+    if (const ErrorSummary rough = summarise(errors_, target_);
+        !resolved_ && outset_.aim == Aim::Tolerance && isConverged() && rough.isAsymptotic() &&
+        rough.spreadError() <= std::max(tolerance_, roughSpread)) {
+      resolved_ = true;
+      if (floorChange(context_, *x_, floorsFor(*x_), floors_) > toleratedFloorChange) return;
+    }
     const int wanted = context_.degreeFor(index_);
     if (isConverged() && degree_ < wanted) {
       degree_ = std::min(wanted, degree_ + degreeStage);
@@ -107,7 +137,11 @@ class Adaptation {
     const ErrorSummary summary = summarise(errors_, target_);
     stalls_ = summary.size > stalledFraction * lastSize_ ? stalls_ + 1 : 0;
     lastSize_ = summary.size;
-    const bool stuck = stalls_ >= 2 && summary.residual < modelNoise;
+    ++idlePasses_;
+    if (!(summary.spread > markedSpread_ / 2))
+      std::tie(markedSpread_, markedIntervals_, idlePasses_) =
+          std::tuple(summary.spread, mesh_.intervals(), 0);
+    const bool stuck = (stalls_ >= 2 || mesh_.intervals() >= stalledGrowth * markedIntervals_) && isNoise();
     const bool promising = summary.ratio <= (context_.options.globalEstimate ? promisingRatio : 1) || stuck;
     if (isConverged() && summary.spreadError() <= tolerance_ && promising && !estimateAndTighten(stuck))
       return;
@@ -125,7 +159,8 @@ class Adaptation {
     if (summarise(errors_, target_).ratio > 1 && !stuck && setbacks_ < 2) return true;
     // At a high index the residual reaches its floor well before the error does, so a higher degree may still
     // help.
-    if (!raisePrecision() && !(setbacks_ < 2 && raiseDegree(2))) obstacle_ = roundingObstacle;
+    if (!raisePrecision() && !(setbacks_ < 2 && raiseDegree(2)))
+      obstacle_ = isNoise() ? roundingObstacle : refinementObstacle;
     return false;
   }
 
@@ -138,16 +173,17 @@ class Adaptation {
     x_ ? transfer(*x_, context_.team, x) : setGuess(context_, x);
     const auto correct = [&](std::vector<double> floors) {
       discretisation.collocation().weighting().floors = floors_ = std::move(floors);
-      divergence_ = Corrector(discretisation)
-                        .correct(x, arithmetic_, outset_.effort, iterationFraction * target_)
-                        .failure;
+      const Correction correction =
+          Corrector(discretisation).correct(x, arithmetic_, outset_.effort, iterationFraction * target_);
+      divergence_ = correction.failure;
+      failed_.ranAway = correction.ranAway;
     };
-    correct(floorsAlong(context_, x, x_ && !divergence_ ? outset_.aim : Aim::Search));
+    correct(floorsFor(x));
     if (!divergence_) {
-      std::vector<double> floors = floorsAlong(context_, x, outset_.aim);
+      std::vector<double> floors = floorsFor(x);
       if (floorChange(context_, x, floors, floors_) > toleratedFloorChange) correct(std::move(floors));
     }
-    if (divergence_ && (context_.problem.isLinear() || ++failures_ > outset_.mostFailures))
+    if (divergence_ && (context_.problem.isLinear() || failed_.ranAway || ++failures_ > outset_.mostFailures))
       failure_ = divergence_;
     try {
       if (!failure_) readErrors(discretisation, x);
@@ -156,6 +192,16 @@ class Adaptation {
       failure_ = divergence_;
     }
     x_ = std::move(x);
+  }
+
+  /// Until the mesh resolves the solution, an iterate may be small where the solution is not. Weights that
+  /// followed it would keep it so.
+  std::vector<double> floorsFor(const Piecewise& x) {
+    if (resolved_) return floorsAlong(context_, x, Aim::Tolerance);
+    std::vector<double> floors = floorsAlong(context_, x, Aim::Search);
+    if (firstFloors_.empty()) firstFloors_ = floors;
+    for (int j = 0; j < length(floors); ++j) floors[j] = std::max(floors[j], keptFloor * firstFloors_[j]);
+    return floors;
   }
 
   /// Gives every rank the errors of all intervals, and the jumps found in the worst.
@@ -174,8 +220,9 @@ class Adaptation {
     context_.team.together([&] {
       for (int i = x.range().first; i < x.range().end(); ++i) {
         if (errors_[i].ratio(target_) < threshold) continue;
-        if (const std::optional<double> jump = findJump(discretisation.collocation(), x, i))
-          jumps_.push_back(*jump);
+        std::optional<double> jump = findJump(discretisation.collocation(), x, i);
+        if (!jump && index_ > 1) jump = findKink(discretisation.collocation(), x, i);
+        if (jump) jumps_.push_back(*jump);
       }
     });
     jumps_ = context_.team.allGather(jumps_);
@@ -201,7 +248,10 @@ class Adaptation {
 
   bool raisePrecision() {
     if (!arithmetic_.raise()) return false;
+    // The target may have fallen only for the rounding errors.
+    target_ = std::max(target_, deepestTightening * tolerance_);
     setbacks_ = stalls_ = 0;
+    markedSpread_ = infinity;
     lastSize_ = infinity;
     return true;
   }
@@ -221,13 +271,25 @@ class Adaptation {
     }
     const ErrorSummary summary = summarise(errors_, target_);
     Marking marking = mark(errors_, target_, tolerance_, degree_, index_);
+    failed_.stalled = summary.spreadError() > tolerance_ &&
+                      mesh_.intervals() > std::max(outset_.patience, stalledGrowth * markedIntervals_);
+    failed_.stalled |= outset_.aim == Aim::Search && !context_.problem.isLinear() &&
+                       idlePasses_ > mostIdlePasses && summary.residual > target_ / 2;
+    if (failed_.stalled) {
+      failure_ = {Status::NotConverged,
+                  concat("A misfit of ", rounded(summary.spread), " does not fall as the mesh is refined to ",
+                         mesh_.intervals(),
+                         " intervals. Check that a solution exists, and give a guess that has its layers.")};
+      return;
+    }
     if (isConverged() && marking.widespread) {
-      if (stalls_ >= spuriousStalls && summary.tail < smoothTail * summary.size) {
+      if (stalls_ >= spuriousStalls && !isNoise() && summary.tail < smoothTail * summary.size) {
         failure_ = {
             Status::NotConverged,
             concat("The iteration ends at a least-squares minimum whose residual, ", rounded(summary.size),
                    ", does not vanish as the mesh is refined. That is no solution. Check that one "
                    "exists, and give a guess nearer to it.")};
+        failed_.stalled = true;
         return;
       }
       // Where all is smooth, a higher degree is cheaper than more intervals, and amplifies rounding errors
@@ -243,8 +305,8 @@ class Adaptation {
                          "name that time as a breakpoint.")};
       return;
     }
-    const bool hidesLayer = index_ <= 1 && context_.problem.looksLinear && marking.widespread &&
-                            summary.spread > hiddenLayerSpread && mesh_.intervals() >= hiddenLayerIntervals;
+    const bool hidesLayer = index_ <= 1 && marking.widespread && summary.spread > hiddenLayerSpread &&
+                            mesh_.intervals() >= hiddenLayerIntervals;
     if (outset_.aim == Aim::Search && isConverged() && context_.options.longestStep == infinity)
       mesh_ = joinEasy(mesh_, errors_, target_, degree_ - index_ + 1, kept_, marking.parts);
     mesh_ = split(mesh_, marking.parts);
@@ -263,7 +325,9 @@ class Adaptation {
   Mesh mesh_;
   int degree_;
   std::vector<double> kept_;  ///< the breakpoints, and the jumps found
-  double target_;             ///< for the local errors
+  bool resolved_ = false;     ///< the floors are those for the tolerance
+  std::vector<double> firstFloors_;
+  double target_;  ///< for the local errors
 
   // Of the last solve.
   std::optional<Piecewise> x_;
@@ -273,6 +337,11 @@ class Adaptation {
   std::vector<double> jumps_;
 
   Attempt best_;
+  Attempt failed_;  ///< what is known of a failure
+  /// The spread misfit when it last halved, and the intervals then.
+  double markedSpread_ = infinity;
+  int markedIntervals_ = 0;
+  int idlePasses_ = 0;  ///< since then
   double lastSize_ = infinity;
   int stalls_ = 0;    ///< passes in a row that did not lower the local errors
   int setbacks_ = 0;  ///< estimates in a row that did not halve the best

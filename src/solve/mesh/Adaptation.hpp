@@ -1,5 +1,7 @@
 #pragma once
 
+#include <limits>
+
 #include "solve/newton/Corrector.hpp"
 #include "solve/setup/Attempt.hpp"
 #include "solve/setup/Context.hpp"
@@ -18,6 +20,8 @@ struct Outset {
   Effort effort = Efforts::adaptiveMesh;
   /// The nearest point of a failed iteration still shows where the mesh is too coarse, so many times.
   int mostFailures = 3;
+  /// Beyond so many intervals it gives up refinement that gains nothing.
+  int patience = std::numeric_limits<int>::max();
 };
 
 /// Collective. Solves on the whole interval at once, refining mesh and degree until the tolerance is met or

@@ -14,6 +14,8 @@ constexpr double firstMarkedFraction = 0.05;
 /// The order predicts the parts only roughly.
 constexpr double mostParts = 3;
 
+/// An interval that is too long only by rounding errors is not split.
+constexpr double widthSlack = 5e-13;
 /// Intervals are joined only with this margin, so that they are not split again at once.
 constexpr double joinedFraction = 0.1;
 /// An interval spans at least so many roundings of the time, and this fraction of the mesh.
@@ -119,7 +121,8 @@ Mesh gradedAtEnds(const Mesh& mesh) {
 std::vector<int> partsWithin(const Mesh& mesh, double longest, int most) {
   std::vector<int> parts(mesh.intervals());
   for (int i = 0; i < mesh.intervals(); ++i)
-    parts[i] = static_cast<int>(std::clamp<double>(std::ceil(mesh.width(i) / longest), 1, most));
+    parts[i] =
+        static_cast<int>(std::clamp<double>(std::ceil(mesh.width(i) / longest * (1 - widthSlack)), 1, most));
   return parts;
 }
 

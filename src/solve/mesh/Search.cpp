@@ -3,32 +3,34 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <limits>
 #include <stdexcept>
 
+#include "base/Noise.hpp"
 #include "problem/Stretch.hpp"
-#include "solve/estimate/Indicators.hpp"
 #include "solve/mesh/Adaptation.hpp"
-#include "solve/mesh/Marker.hpp"
+#include "solve/mesh/FirstMesh.hpp"
 #include "solve/setup/FixedMesh.hpp"
 #include "solve/setup/Guess.hpp"
 #include "solve/verify/Verdicts.hpp"
 
+#include <functional>
 namespace LSCM::Details {
 namespace {
 
 /// A solution to this tolerance is near enough for Newton's method on any finer mesh.
 constexpr double roughTolerance = 1e-3;
-/// From this index on, halving an interval costs so many digits that the first mesh has only one.
-constexpr int highIndex = 4;
-/// The first mesh follows the guess to this fraction of each unknown's peak, within limits that a guess with
-/// jumps or noise would pass.
-constexpr double guessError = 3e-3;
-constexpr int mostGuessLevels = 32;
-constexpr int mostGuessIntervals = 200;
 /// A low order on few intervals has fewer spurious minima, and one on many lets layers form.
 constexpr int lowOrder = 4;
 constexpr std::array lowMeshes{2, 16, 128};
+/// Refinement that gains nothing ends beyond so many intervals, if another way is left.
+constexpr int roughPatience = 100;
+constexpr int directPatience = 500;
+constexpr int squarePatience = 1000;
+/// A solution is displaced by this fraction, and has to come back to within the second fraction of that.
+constexpr double displacement = 1e-2;
+constexpr double returnedFraction = 0.1;
+/// A loose solution that is so many times as large as the guess suggests has run away.
+constexpr double runawayGrowth = 1e7;
 /// The homotopy starts from the first of these stretches at which the guess converges.
 constexpr std::array firstStretches{1e1, 1e3, 1e6, 1e12};
 /// Its strides, in the logarithm of the stretch. It has met a fold when they fall below the least.
@@ -38,36 +40,19 @@ constexpr double strideCut = 3;
 constexpr double leastStride = 0.02;
 constexpr int mostStrides = 150;
 
-Mesh evenWithin(const Context& context, int intervals) {
-  return evenMesh(context.problem, std::min(intervals, context.options.mostIntervals));
-}
-
-Mesh firstMesh(const Context& context, int index) { return evenWithin(context, index >= highIndex ? 1 : 2); }
-
-/// The mesh, split where polynomials of this degree miss the guess.
-Mesh fittedToGuess(const Context& context, Mesh mesh, int degree) {
-  const Team& team = context.team;
-  for (int level = 0; level < mostGuessLevels; ++level) {
-    Piecewise x(context.space(degree), std::make_shared<Mesh>(mesh),
-                shareOf(mesh.intervals(), team.rank(), team.size()));
-    setGuess(context, x);
-    std::vector<double> peaks(context.problem.size(), std::numeric_limits<double>::min());
-    for (int i = x.range().first; i < x.range().end(); ++i)
-      for (int j = 0; j < length(peaks); ++j) peaks[j] = std::max(peaks[j], x.space().magnitude(x.on(i), j));
-    team.max(peaks);
-    std::vector<double> own;
-    for (int i = x.range().first; i < x.range().end(); ++i)
-      own.push_back(tailOn(x.space(), x.on(i), 0, peaks));
-    std::vector<int> parts;
-    for (const double misfit : team.allGather(own)) parts.push_back(misfit > guessError ? 2 : 1);
-    const Mesh finer = split(mesh, parts);
-    if (finer.intervals() == mesh.intervals() ||
-        finer.intervals() > std::min(mostGuessIntervals, context.options.mostIntervals) ||
-        unsplittable(mesh, parts))
-      break;
-    mesh = finer;
+/// Changes each unknown by about this fraction of its magnitude plus its floor, and keeps x continuous.
+void displace(Piecewise& x, const std::vector<double>& floors, double fraction) {
+  const Space& space = x.space();
+  for (int j = 0; j < space.unknowns(); ++j) {
+    const double factor = fraction * (1 + noise(j) / 2);
+    for (int i = x.range().first; i < x.range().end(); ++i) {
+      double* const c = x.on(i);
+      for (int l = space.lowest(j); l < space.degree(); ++l) c[space.column(j, l)] *= 1 + factor;
+      const auto levels = space.isDifferentiated(j) ? std::vector{space.left(j), space.right(j)}
+                                                    : std::vector{space.column(j, 0)};
+      for (const int column : levels) c[column] += factor * (space.lowest(j) * c[column] + floors[j] / 2);
+    }
   }
-  return mesh;
 }
 
 class Search {
@@ -79,31 +64,87 @@ class Search {
     options_.globalEstimate = false;
     options_.refinement = Refinement::Working;
     degree_ = context_.degreeFor(index);
-    mesh_ = fittedToGuess(context_, firstMesh(context_, index), degree_);
+    mesh_ = firstMesh(context_, index, degree_);
   }
 
-  /// If all ways fail, the first says why.
+  /// A solution to which the iteration comes back, if any way finds one. Or else a runaway says most, then a
+  /// loose solution, and then the first failure.
   Attempt run() const {
-    Attempt first = rough(context_, {mesh_, degree_});
-    if (first.x) return first;
-    for (const int intervals : lowMeshes) {
-      Attempt low =
-          rough(context_, {evenWithin(context_, intervals), std::min(degree_, lowOrder + index_ - 1)});
-      if (low.x) return low;
+    std::vector<std::function<Attempt()>> ways;
+    if (!context_.problem.isLinear()) ways.emplace_back([this] { return rough(context_, {mesh_, degree_}); });
+    ways.emplace_back([this] { return homotopy(); });
+    if (index_ <= 1)
+      ways.insert(ways.end() - (context_.problem.isLinear() ? 1 : 0), [this] { return collocated(); });
+    for (const int intervals : lowMeshes)
+      ways.emplace_back([this, intervals] {
+        return rough(context_, {evenMesh(context_.problem, std::min(intervals, options_.mostIntervals)),
+                                std::min(degree_, lowOrder + index_ - 1)});
+      });
+    std::optional<Attempt> best;
+    const auto weight = [](const Attempt& attempt) { return attempt.ranAway ? 2 : attempt.x ? 1 : 0; };
+    for (const auto& way : ways) {
+      Attempt attempt = way();
+      attempt.loose = attempt.x && !comesBackTo(*attempt.x);
+      if (attempt.x && (attempt.loose || (best && best->ranAway)) && hasOutrunGuess(*attempt.x)) {
+        attempt = Attempt(runaway());
+        attempt.ranAway = true;
+      }
+      if (attempt.x && !attempt.loose) return attempt;
+      if (!best || weight(attempt) > weight(*best)) best = std::move(attempt);
     }
-    for (const double stretch : firstStretches) {
-      if (Attempt easy = stretched(stretch, {mesh_, degree_}); easy.x)
-        return follow(std::move(easy), stretch).value_or(first);
-    }
-    return first;
+    return std::move(*best);
   }
 
  private:
-  Attempt rough(const Context& context, Outset outset) const try {
+  Attempt rough(const Context& context, Outset outset, int patience = roughPatience) const try {
     outset.aim = Aim::Search;
+    outset.patience = patience;
     return adapt(context, index_, std::move(outset));
   } catch (const std::domain_error& error) {
+    if (context.problem.isLinear()) throw;
     return Attempt(leftDomain(error.what()));
+  }
+
+  /// Least squares can spread the misfit of a missing layer or spike over the whole mesh, where it shows
+  /// nothing of its place. Up to index 1, plain collocation is sound and cannot.
+  Attempt collocated() const {
+    Options square = options_;
+    square.degree = square.collocationPoints = degree_;
+    return rough(context_.with(square), {mesh_, degree_},
+                 context_.problem.isLinear() ? options_.mostIntervals : squarePatience);
+  }
+
+  Attempt homotopy() const {
+    Attempt easy;
+    for (const double stretch : firstStretches) {
+      easy = stretched(stretch, {mesh_, degree_});
+      if (easy.x) return follow(std::move(easy), stretch).value_or(Attempt());
+    }
+    return {};
+  }
+
+  /// A singular step can leap to where the residual is lost in the rounding of the unknowns.
+  bool hasOutrunGuess(const Piecewise& x) const {
+    const std::vector<double> first = floorsAlong(context_, coarseGuess(context_), Aim::Search);
+    return context_.team.max(relativeSize(x, x.zeroOn(x.range()), first)) > runawayGrowth;
+  }
+
+  /// Evidence that x is isolated, and that the iteration contracts there.
+  bool comesBackTo(const Piecewise& x) const {
+    if (context_.problem.isLinear()) return true;
+    const std::vector<double> floors = floorsAlong(context_, x, Aim::Search);
+    Discretisation discretisation(context_.withFloors(floors), std::make_shared<Mesh>(x.mesh()),
+                                  x.space().degree());
+    Corrector corrector(discretisation);
+    std::array ends{x, x};
+    displace(ends[1], floors, displacement);
+    for (Piecewise& end : ends) {
+      if (corrector.correct(end, Arithmetic(), Efforts::homotopy, returnedFraction * displacement / 10)
+              .failure)
+        return false;
+    }
+    ends[1].add(ends[0], -1);
+    return context_.team.max(relativeSize(ends[1], ends[0], floors)) < returnedFraction * displacement;
   }
 
   Attempt stretched(double stretch, Outset outset) const {
@@ -140,18 +181,30 @@ class Search {
 
 }  // namespace
 
-Attempt solveWhole(const Context& context, int index, const Piecewise* start) {
+Attempt solveWhole(const Context& given, int index, const Piecewise* start) {
+  Options options = given.options;
+  options.gradedWeights = index > 1 && !options.isSparse();
+  const Context context = given.with(options);
   const int degree = context.degreeFor(index);
   if (start != nullptr) return adapt(context, index, {start->mesh(), degree, start});
   const std::optional<Mesh> earlier = guessMesh(context.problem);
-  if (context.problem.isLinear() || context.problem.large || earlier) {
-    Attempt direct =
-        adapt(context, index,
-              {earlier ? *earlier : fittedToGuess(context, firstMesh(context, index), degree), degree});
-    if (direct.x || context.problem.isLinear()) return direct;
+  const bool linear = context.problem.isLinear();
+  const bool plain = context.problem.looksLinear &&
+                     std::all_of(context.problem.conditions.begin(), context.problem.conditions.end(),
+                                 [](const Condition& c) { return c.linear; });
+  if (plain || context.problem.large || earlier) {
+    Outset outset{earlier ? *earlier : firstMesh(context, index, degree), degree};
+    if (!plain || (index <= 1 && !context.problem.large)) outset.patience = directPatience;
+    Attempt direct = adapt(context, index, std::move(outset));
+    if (direct.x || (linear && !direct.stalled)) return direct;
   }
   Attempt rough = Search(context, index).run();
-  return rough.x ? adapt(context, index, {rough.x->mesh(), degree, &*rough.x}) : rough;
+  if (!rough.x) return rough;
+  Outset outset{rough.x->mesh(), degree, &*rough.x};
+  if (!linear) outset.patience = squarePatience;
+  Attempt attempt = adapt(context, index, std::move(outset));
+  attempt.loose = rough.loose;
+  return attempt;
 }
 
 }  // namespace LSCM::Details

@@ -10,6 +10,6 @@ namespace LSCM::Details {
 /// A nonlinear problem is first solved roughly, in a way that depends neither on the tolerance nor on the
 /// units, so that one guess leads to one solution. If the iteration fails there, other meshes and then a
 /// homotopy are tried.
-Attempt solveWhole(const Context& context, int index, const Piecewise* start);
+Attempt solveWhole(const Context& given, int index, const Piecewise* start);
 
 }  // namespace LSCM::Details

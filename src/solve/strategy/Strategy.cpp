@@ -136,6 +136,8 @@ class Strategy {
                         structure_ && structure_->regular &&
                         length(problem_.conditions) < problem_.boundedFreedom(structure_->freedom());
     if (tooFew) attempt.findings.add(*structure_, problem_.begin);
+    if (attempt.x && attempt.loose && inspection.selection->missing.empty())
+      return Attempt(notIsolated(), attempt.findings);
     if (!tooFew && (!attempt.x || inspection.selection->missing.empty())) return std::move(attempt);
     return Attempt(underdetermined(problem_, *inspection.selection, attempt.findings), attempt.findings);
   }

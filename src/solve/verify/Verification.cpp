@@ -5,6 +5,7 @@
 
 #include "base/Text.hpp"
 #include "solve/estimate/GlobalError.hpp"
+#include "solve/setup/Floors.hpp"
 #include "solve/verify/Misses.hpp"
 
 namespace LSCM::Details {
@@ -17,16 +18,25 @@ constexpr double sharperFraction = 1e-4;
 /// An active condition may be missed by this many times the tolerance before that is a failure.
 constexpr double toleratedMiss = 10;
 
-/// The problem with only the active conditions, completed by the values that x has.
-ProblemData conditioned(const Context& context, const Selection& selection, const Piecewise& x) {
+/// A value that is said to be open is tried this fraction of its size away.
+constexpr double openShift = 0.05;
+
+/// The problem with only the active conditions, completed by the values that x has, or by others that differ
+/// by a fraction of their sizes.
+ProblemData conditioned(const Context& context, const Selection& selection, const Piecewise& x,
+                        double shift = 0) {
   ProblemData result = withActive(context.problem, selection.active);
   std::vector<Condition> completion;
   for (const Reading& reading : selection.missing)
     completion.push_back(linearCondition("", {reading}, {1}, 0));
   ConditionRows rows(completion, context.team);
   rows.read(x);
-  for (int i = 0; i < rows.count(); ++i)
-    completion[i] = linearCondition("a value of the guess", {selection.missing[i]}, {1}, rows.value(i, 0));
+  const std::vector<double> floors = shift > 0 ? floorsAlong(context, x, Aim::Search) : context.floors();
+  for (int i = 0; i < rows.count(); ++i) {
+    const double size = rows.magnitude(i, 0) + floors[selection.missing[i].unknown];
+    completion[i] =
+        linearCondition("a value of the guess", {selection.missing[i]}, {1}, rows.value(i, 0) + shift * size);
+  }
   result.conditions.insert(result.conditions.begin(), completion.begin(), completion.end());
   return result;
 }
@@ -54,6 +64,10 @@ class Verification {
     std::optional<Verdict> failure = see(inspector_.atGuess(guess));
     if (!failure) failure = settle(guess);
     if (!failure) failure = checkSurplus();
+    if (complete_ && !last_.selection->missing.empty() && !confirmsFreedom(failure)) {
+      std::tie(attempt_, last_.selection) = std::move(*complete_);
+      failure.reset();
+    }
     if (failure) {
       attempt_.verdict = *failure;
       attempt_.x.reset();
@@ -92,8 +106,21 @@ class Verification {
         if (last_.selection->missing.size() <= used.missing.size()) last_.selection = used;
         return failure;
       }
+      if (attempt_.verdict.status == Status::Solved && !failure && !attempt_.loose &&
+          !attempt_.errors.empty() && used.missing.empty() && used.surplus.empty() &&
+          !isInitialValueProblem(problem_))
+        complete_ = {attempt_, used};
       if (!linear) earlier = std::move(attempt_.x);
     }
+  }
+
+  /// The family comes from a mesh of its own, which may miss a layer. So a solution that has met all
+  /// conditions gives way only to a second one that does.
+  bool confirmsFreedom(const std::optional<Verdict>& failure) const {
+    if (failure || !attempt_.x) return false;
+    const Attempt other =
+        solves_.solve(conditioned(context_, *last_.selection, *attempt_.x, openShift), last_, &*attempt_.x);
+    return !other.x || other.errors.empty() || !contradicted(*other.x, other.errors);
   }
 
   /// A condition that is missed by no more than the error is in doubt, and a far better solution decides.
@@ -142,6 +169,8 @@ class Verification {
   const Solves& solves_;
   Inspection last_;
   Attempt attempt_;
+  /// An earlier round that was solved with all the conditions, and no others.
+  std::optional<std::pair<Attempt, Selection>> complete_;
 };
 
 }  // namespace
