@@ -22,9 +22,9 @@ Attempt solveSquare(const Context& context, ProblemData& problem, const Observer
   return solveProblem(context, observer);
 }
 
-/// Sets `delivered` if the observer gets a step.
-Attempt solveAudited(const Context& context, ProblemData& problem, const Observer& observer,
-                     bool& delivered) {
+/// Sets `delivered` if the observer gets a step, and `refuted` if the only solution fails the audit.
+Attempt solveAudited(const Context& context, ProblemData& problem, const Observer& observer, bool& delivered,
+                     bool& refuted) {
   Audit audit(context);
   const auto see = [&audit](const Attempt& part) {
     if (part.x) audit.see(*part.x);
@@ -51,8 +51,10 @@ Attempt solveAudited(const Context& context, ProblemData& problem, const Observe
       attempt.errors.empty()
           ? attempt.largestError.value_or(std::max(plainResidual, attempt.residual.value_or(0)))
           : attempt.error();
-  if (std::optional<Verdict> miss = audit.verdict(error)) return Attempt(std::move(*miss), attempt.findings);
-  return attempt;
+  std::optional<Verdict> miss = audit.verdict(error);
+  if (!miss) return attempt;
+  refuted = problem.isLinear() && attempt.verdict.status == Status::Solved;
+  return Attempt(std::move(*miss), attempt.findings);
 }
 
 }  // namespace
@@ -65,9 +67,10 @@ Attempt solveByAnyRoute(const Context& context, ProblemData& problem, const Obse
     if (delivered && !observer.restart) break;
     if (std::exchange(delivered, false)) context.meter.peers().together(observer.restart);
     problem = choice;
-    Attempt attempt = solveAudited(context, problem, observer, delivered);
+    bool refuted = false;
+    Attempt attempt = solveAudited(context, problem, observer, delivered, refuted);
     const Status status = attempt.verdict.status;
-    if (status == Status::Solved || status == Status::Inaccurate) return attempt;
+    if (refuted || status == Status::Solved || status == Status::Inaccurate) return attempt;
     if (!best || (status == Status::Inconsistent && best->first.verdict.status != status)) {
       best = {std::move(attempt), problem};
     } else if (delivered) {

@@ -5,6 +5,7 @@
 
 #include "base/Text.hpp"
 #include "problem/Tangent.hpp"
+#include "solve/estimate/Defects.hpp"
 
 namespace LSCM::Details {
 namespace {
@@ -12,9 +13,7 @@ namespace {
 /// The true error can be this many times its estimate.
 constexpr double estimateMargin = 3;
 /// A polynomial is near its extremes at so many points per degree.
-constexpr int samplesPerDegree = 2;
-/// Equations cost more, and are smooth if they hold: they take every so-manieth point.
-constexpr int equationStride = 3;
+constexpr int samplesPerDegree = 4;
 constexpr int timeDigits = 4;
 
 }  // namespace
@@ -36,33 +35,69 @@ void Audit::note(int item, double t, double miss) {
 
 void Audit::see(const Piecewise& x) {
   const ProblemData& problem = context_.problem;
-  const int m = problem.size();
-  const int degree = x.space().degree();
-  const int samples = samplesPerDegree * degree + 1;
-  std::vector<double> values(m);
-  std::vector<double> slopes(m);
-  std::vector<double> sizes(m);
+  std::vector<double> sizes(problem.size());
   for (int i = x.range().first; i < x.range().end(); ++i) {
-    for (int j = 0; j < m; ++j) sizes[j] = x.space().magnitude(x.on(i), j) + floors_[j];
-    for (int k = 0; k < samples; ++k) {
-      const double tau = (1 - std::cos(static_cast<double>(pi) * (k + 0.5) / samples)) / 2;
-      const double t = x.mesh().points[i] + tau * x.mesh().width(i);
-      x.evaluate(i, tau, values.data(), slopes.data());
-      int item = 0;
-      for (const auto& [j, low, high] : problem.bounds)
-        note(item++, t, std::max(low - values[j], values[j] - high) / sizes[j]);
-      if (k % equationStride != 0) continue;
-      clampTo(problem.bounds, values.data());
-      for (const Equations& equation : problem.surplus) {
-        const std::optional<Tangent> at = tangentAt(*equation.model, 1, t, values, slopes);
-        // Markov's inequality bounds the derivative of the error.
-        double terms = 0;
-        for (int j = 0; at && j < m; ++j)
-          terms += (std::abs(at->byValue(j, 0)) +
-                    std::abs(at->bySlope(j, 0)) * degree * degree / x.mesh().width(i)) *
-                   sizes[j];
-        note(item++, t, !at || std::isnan(at->f[0]) ? infinity : std::abs(at->f[0]) / terms);
-      }
+    for (int j = 0; j < problem.size(); ++j) sizes[j] = x.space().magnitude(x.on(i), j) + floors_[j];
+    seeBounds(x, i, sizes);
+    if (!problem.surplus.empty()) seeEquations(x, i, sizes);
+  }
+}
+
+void Audit::seeBounds(const Piecewise& x, int interval, const std::vector<double>& sizes) {
+  const std::vector<Bound>& bounds = context_.problem.bounds;
+  const int samples = samplesPerDegree * x.space().degree();
+  const auto placeOf = [samples](double k) {
+    return (1 - std::cos(static_cast<double>(pi) * k / samples)) / 2;
+  };
+  Matrix values(length(sizes), samples + 2);
+  for (int k = 0; k <= samples && !bounds.empty(); ++k)
+    x.evaluate<double>(interval, placeOf(k), &values(0, k), nullptr);
+  for (int item = 0; item < length(bounds); ++item) {
+    const Bound& bound = bounds[item];
+    const auto missAt = [&](int k) {
+      return std::max(bound.low - values(bound.unknown, k), values(bound.unknown, k) - bound.high) /
+             sizes[bound.unknown];
+    };
+    const auto record = [&](double k, double miss) {
+      note(item, x.mesh().points[interval] + placeOf(k) * x.mesh().width(interval), miss);
+    };
+    for (int k = 0; k <= samples; ++k) {
+      record(k, missAt(k));
+      if (k == 0 || k == samples) continue;
+      // The polynomial may peak beyond the bound between the samples.
+      const double bend = 2 * missAt(k) - missAt(k - 1) - missAt(k + 1);
+      if (!(missAt(k) > std::max(missAt(k - 1), missAt(k + 1)) &&
+            missAt(k) + bend > context_.options.relativeTolerance))
+        continue;
+      const double peak = k + (missAt(k + 1) - missAt(k - 1)) / (2 * bend);
+      x.evaluate<double>(interval, placeOf(peak), &values(0, samples + 1), nullptr);
+      record(peak, missAt(samples + 1));
+    }
+  }
+}
+
+void Audit::seeEquations(const Piecewise& x, int interval, const std::vector<double>& sizes) {
+  const ProblemData& problem = context_.problem;
+  const int degree = x.space().degree();
+  const double width = x.mesh().width(interval);
+  // They may hold an input of their own, so they are tried as closely as a pulse is looked for.
+  const int samples = std::max(degree, static_cast<int>(std::min(width / problem.span(), 1.0) * gridPoints));
+  std::vector<double> values(problem.size());
+  std::vector<double> slopes(problem.size());
+  for (int k = 0; k < samples; ++k) {
+    const double tau = (k + gridShift) / samples;
+    const double t = x.mesh().points[interval] + tau * width;
+    x.evaluate(interval, tau, values.data(), slopes.data());
+    clampTo(problem.bounds, values.data());
+    int item = length(problem.bounds);
+    for (const Equations& equation : problem.surplus) {
+      const std::optional<Tangent> at = tangentAt(*equation.model, 1, t, values, slopes);
+      // Markov's inequality bounds the derivative of the error.
+      double terms = 0;
+      for (int j = 0; at && j < problem.size(); ++j)
+        terms +=
+            (std::abs(at->byValue(j, 0)) + std::abs(at->bySlope(j, 0)) * degree * degree / width) * sizes[j];
+      note(item++, t, !at || std::isnan(at->f[0]) ? infinity : std::abs(at->f[0]) / terms);
     }
   }
 }

@@ -33,6 +33,8 @@ class Audit {
     double miss;
   };
 
+  void seeBounds(const Piecewise& x, int interval, const std::vector<double>& sizes);
+  void seeEquations(const Piecewise& x, int interval, const std::vector<double>& sizes);
   void note(int item, double t, double miss);
 
   Context context_;
