@@ -3,13 +3,14 @@
 #include <stdexcept>
 
 #include "base/Archive.hpp"
+#include "base/Quadruple.hpp"
 
 using namespace LSCM::Details;
 
 namespace {
 
 struct Sample {
-  Extended third = 0;
+  Quadruple third = 0;
   std::string text;
   std::vector<int> list;
   std::optional<double> some;
@@ -19,7 +20,7 @@ struct Sample {
 };
 
 std::vector<double> written() {
-  Sample sample{1.0L / 3, "caf\u00E9", {4, -5}, infinity, std::nullopt};
+  Sample sample{Quadruple(1) / 3.0, "caf\u00E9", {4, -5}, infinity, std::nullopt};
   Archive archive;
   archive(sample);
   return archive.numbers();
@@ -30,7 +31,7 @@ TEST(Archive, ReadsWhatItWroteToTheLastBit) {
   Archive archive(written());
   archive(sample);
   EXPECT_TRUE(archive.isExhausted());
-  EXPECT_EQ(sample.third, 1.0L / 3);
+  EXPECT_TRUE(sample.third == Quadruple(1) / 3.0);
   EXPECT_EQ(sample.text, "caf\u00E9");
   EXPECT_THAT(sample.list, testing::ElementsAre(4, -5));
   EXPECT_EQ(sample.some, infinity);

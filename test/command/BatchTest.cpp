@@ -84,14 +84,14 @@ TEST(BatchCommand, SweepsAGrid) {
 
 TEST(BatchCommand, RecordsAFailingCaseAndKeepsLabelsFromBeingFormulas) {
   const Folder folder;
-  const std::string cases = folder.write("cases.csv", "label,T\n=1+1,1\n@cmd,-1\n plain ,2\n");
+  const std::string cases = folder.write("cases.csv", "label,T\n=1+1,1\n@cmd,0\n plain ,2\n");
   const Support::Run run =
       lscm({"batch", folder.write("m.yaml", decay), "--cases", cases, "--out", folder / "out"});
   EXPECT_EQ(run.code, 1);
   EXPECT_THAT(run.err, HasSubstr("case 2: error"));
   const std::vector<Arguments> table = tableOf(folder / "out/results.csv");
   EXPECT_THAT(table[1], ElementsAre("'=1+1", "1", "solved", testing::_));
-  EXPECT_THAT(table[2], ElementsAre("'@cmd", "-1", "error", ""));
+  EXPECT_THAT(table[2], ElementsAre("'@cmd", "0", "error", ""));
   EXPECT_EQ(table[3][0], "plain");
 }
 

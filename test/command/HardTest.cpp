@@ -100,6 +100,13 @@ TEST(Hard, TheSameSingularEndInOtherSpellings) {
   EXPECT_EQ(solveOn("0, 1", "y", "2*t*y' = y", "y(0) = 0").status(), Status::Underdetermined);
 }
 
+TEST(Hard, TwoSingularEndsMayShareABoundedSolution) {
+  const std::string legendre = "(1 - t^2)*y'' - 2*t*y' + ";
+  expectValue(solveOn("-1, 1", "y", legendre + "6*y = 0", "y(1) = 1"), 0.5, -0.125);
+  EXPECT_EQ(solveOn("-1, 1", "y", legendre + "6*y = 0", "").status(), Status::Underdetermined);
+  expectValue(solveOn("-1, 1", "y", legendre + "5*y = 3*t", ""), 0.5, 0.5);
+}
+
 TEST(HardOnRanks, TimeRunsBackward) {
   const LSCM::Solution solution = solveOn("1, -4", "y", "y'' = -y", "y(1) = sin(1), y'(1) = cos(1)");
   expectValue(solution, -3, std::sin(-3));
@@ -127,6 +134,9 @@ TEST(HardOnRanks, BoundsChooseTheBranchAndNameTheirBreach) {
                 Status::Inconsistent, "bounds [0, 2] of h");
   expectVerdict(solveOn("0, 1", "y", "y'' = 8", "y(0) = 0, y(1) = 0", "bounds: {y: [-0.9, inf]}"),
                 Status::Inconsistent, "of y");
+  expectVerdict(solveOn("0, 3", "x", "x' = cos(t)", "x(0) = 0", "bounds: {x: [-1, 0.9999]}"),
+                Status::Inconsistent, "of x");
+  expectValue(solveOn("0, 3", "x", "x' = sqrt(x)", "x(0) = 1e-20", "bounds: {x: [0, inf]}"), 3, 2.25);
   for (const char* bad : {"{y: [1, 0]}", "{y: 1}", "{y: [0, 1, 2]}", "{z: [0, 1]}", "{y': [0, 1]}"})
     EXPECT_THROW(solveOn("0, 1", "y", "y' = 1", "y(0) = 0", concat("bounds: ", bad)),
                  LSCM::Command::InputError)
@@ -140,6 +150,8 @@ TEST(HardOnRanks, SurplusEquationsHoldOrAreNamed) {
   }
   expectVerdict(solveOn("0, 20", "x, y", "x' = y, y' = -x, x^2 + 1.001*y^2 = 1.001", "x(0) = 0, y(0) = 1"),
                 Status::Inconsistent, "x^2 + 1.001*y^2 = 1.001");
+  expectVerdict(solveOn("0, 10", "x", "x' = 0, x = 1 + exp(-((t - 3.3)/0.05)^2)", "x(0) = 1"),
+                Status::Inconsistent, "3.3");
   // A pendulum with its hidden constraint and its energy, against the closed form in Jacobi functions.
   const std::string motion = "x'' = -l*x, y'' = -l*y - 9.81";
   const std::string energy = "x'^2 + y'^2 + 2*9.81*y = 0";

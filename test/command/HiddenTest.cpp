@@ -30,15 +30,26 @@ TEST(HiddenOnRanks, GrowthFromBelowTheToleranceIsFollowed) {
 TEST(Hidden, AnUnstableModeIsNotDamped) {
   const LSCM::Solution solution = solveScalar("1", "x' = 50*(x - cos(t)) - sin(t)", "x(0) = 1 + 1e-10");
   EXPECT_NEAR(solution("x", 1) / (1e-10 * std::exp(50)), 1, 1e-5);
+  const LSCM::Solution loose = solveScalar("5", "x' = 30*(x - cos(t)) - sin(t)", "x(0) = 1 + 1e-7", 1e-3);
+  EXPECT_TRUE(loose.status() != Status::Solved || std::abs(loose("x", 5) / (1e-7 * std::exp(150)) - 1) < 1e-3)
+      << loose.report();
 }
 
 TEST(Hidden, ARunThatCannotBeRepeatedWarnsOfGrowth) {
   LSCM::Monitor monitor;
   monitor.step = [](const LSCM::Solution& /*step*/) { return true; };
-  const LSCM::Command::Job job =
-      jobOf("interval: [0, 40]\nvariables: [x]\nequations: [x' = x]\nconditions: [x(0) = 1e-20]\n");
+  const LSCM::Command::Job job = jobOf(
+      "interval: [0, 5]\nvariables: [x]\nequations: [x' = 30*(x - cos(t)) - sin(t)]\n"
+      "conditions: [x(0) = 1 + 1e-13]\nsolver: {Tolerance: 1e-3}\n");
   EXPECT_THAT(LSCM::Solver(world()).solve(job.problem, monitor).report().warnings,
               testing::Contains(testing::HasSubstr("growing mode")));
+}
+
+TEST(Hidden, APulseInASurplusEquationIsAContradiction) {
+  const LSCM::Command::Job job = jobOf(
+      "interval: [0, 10]\nvariables: [x, y]\nconditions: [x(0) = 1]\n"
+      "equations: [x' = -x, y' = x, x + y = 1 + 0.1*exp(-((t - 3.3)/0.03)^2)]\n");
+  EXPECT_EQ(solve(job.problem, ParameterList().set("Tolerance", 1e-3)).status(), Status::Inconsistent);
 }
 
 TEST(HiddenOnRanks, APulseBetweenTheNodesIsFound) {

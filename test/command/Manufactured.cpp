@@ -122,8 +122,11 @@ class Maker {
     if (index_ > 0) feedback_ = concat(" + (z", index_, " - z", index_, "E)");
   }
 
+  /// Double factors cannot bear an amplification of the width to the power 1 - index much beyond 1e9.
+  double thinnest() const { return index_ <= 2 ? -5 : index_ == 3 ? -4 : -3; }
+
   void addRelaxation() {
-    addUnknown("x", shape(-5), true);
+    addUnknown("x", shape(thinnest()), true);
     addUnknown("y", wave(), true);
     const double turn = number(0, 5);
     const double rate = power(-1, 12);
@@ -136,7 +139,7 @@ class Maker {
   /// x'' = rate G(x), perhaps with convection.
   void addDiffusion() {
     ends_ = true;
-    addUnknown("x", shape(-5), true);
+    addUnknown("x", shape(thinnest()), true);
     addUnknown("y", shape(-3), true);
     const double rate = power(-1, 12);
     const double flow = random_.real() > 0 ? 0 : random_.real() > 0 ? power(0, 4) : -power(0, 4);

@@ -28,6 +28,9 @@ TEST(Manufactured, NoSolvedRunMissesItsToleranceAndFewAreRefused) {
     const bool solved = report.status == LSCM::Status::Solved;
     const double ratio = solved ? trueError(solution, job.exact) / job.settings.get<double>("Tolerance") : 0;
     EXPECT_LE(ratio, 1) << "seed " << seed;
+    if (report.status == LSCM::Status::Inaccurate) {
+      EXPECT_GE(10 * *report.errorEstimate, std::min(1.0, trueError(solution, job.exact))) << "seed " << seed;
+    }
     worst = std::max(worst, ratio);
     refused += solved ? 0 : 1;
     if (solved && ratio <= 1 && report.seconds.total < 1) continue;

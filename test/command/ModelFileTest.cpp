@@ -112,7 +112,7 @@ TEST(ModelFile, NamesEachMistakeWithItsLine) {
   expectMistake(with("force = -spring", "force + spring"), 9, "no \"=\"");
   expectMistake(with("omega: 2", "omega: 1/0"), 3, "finite");
   expectMistake(with("[x, force]", "[x, t]"), 4, "built in");
-  expectMistake(with("[0, 1]", "[1, 0]"), 2, "[1, 0]");
+  expectMistake(with("[0, 1]", "[1, 1]"), 2, "[1, 1]");
   expectMistake(with("[0, 1]", "[0, 1"), 3, "YAML");
   expectMistake("", 1, "empty");
 }

@@ -15,7 +15,7 @@ Problem make(std::vector<std::string> names, LSCM::Interval interval, std::vecto
 TEST(Problem, RefusesBadNamesIntervalsAndIndices) {
   EXPECT_THAT([] { make({}, {0, 1}, {}); }, Refuses<std::invalid_argument>("at least one"));
   EXPECT_THAT([] { make({"x", "x"}, {0, 1}, {}); }, Refuses<std::invalid_argument>("\"x\""));
-  EXPECT_THAT([] { make({"x"}, {2, 1}, {}); }, Refuses<std::invalid_argument>("[2, 1]"));
+  EXPECT_THAT([] { make({"x"}, {2, 2}, {}); }, Refuses<std::invalid_argument>("[2, 2]"));
   EXPECT_THAT([] { make({"x"}, {0, INFINITY}, {}); }, Refuses<std::invalid_argument>("finite"));
   EXPECT_THAT([] { make({"x"}, {0, 1}, {3}); }, Refuses<std::invalid_argument>("unknown 3", "0 to 0"));
   EXPECT_THAT([] { make({"x"}, {0, 1}, {0, 0}); }, Refuses<std::invalid_argument>("twice"));

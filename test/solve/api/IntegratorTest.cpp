@@ -294,13 +294,20 @@ TEST(Integrator, SaysWhenTheGlobalErrorPassesTheTolerance) {
     right.advanceTo(integrator.time(), force);
   }
   EXPECT_EQ(status, Status::Inaccurate);
-  EXPECT_EQ(integrator.advanceTo(integrator.time() + 1), Status::Inaccurate);
+  EXPECT_EQ(integrator.advanceTo(300), Status::Inaccurate);
   EXPECT_THAT(integrator.report().message, HasSubstr("above the tolerance"));
 }
 
-TEST(Integrator, DoesNotCallDampedGrowthSolved) {
+TEST(Integrator, FollowsGrowthFromATinyValue) {
   Integrator integrator(self(), scalar(1e-20, [](auto /*t*/, auto x) { return x; }));
-  EXPECT_EQ(integrator.advanceTo(60), Status::Inaccurate);
+  EXPECT_EQ(integrator.advanceTo(60), Status::Solved);
+  EXPECT_NEAR(integrator.value("x") / (1e-20 * std::exp(60)), 1, 1e-8);
+}
+
+TEST(Integrator, DoesNotCallDampedGrowthSolved) {
+  const auto slope = [](auto t, auto x) { return 30 * (x - std::cos(t)) - std::sin(t); };
+  Integrator integrator(self(), scalar(1 + 1e-13, slope), tolerance(1e-3));
+  EXPECT_EQ(integrator.advanceTo(5), Status::Inaccurate);
 }
 
 TEST(IntegratorOnRanks, EndsAtABlowUpAndGoesOnAfterAChange) {
