@@ -47,6 +47,21 @@ Angles plus(Angles y, Real factor, const Angles& slopes) {
 
 }  // namespace
 
+LSCM::Problem Chain::problem(double end, int given) const {
+  std::vector<std::string> names;
+  for (int i = 0; i < links; ++i)
+    for (const char* name : {"x", "y", "u", "v", "tension"}) names.push_back(name + std::to_string(i));
+  LSCM::Problem problem(names, {0, end}, *this);
+  const std::vector<double> x = start();
+  for (int i = 0; i < links; ++i) {
+    for (int k = 0; k < 4; ++k) {
+      const int j = 5 * i + (k % 2) * 2 + k / 2;
+      k < given ? problem.fix(names[j], 0, x[j]) : problem.guess(names[j], 1.001 * x[j]);
+    }
+  }
+  return problem;
+}
+
 std::vector<double> Chain::reference(double t, int steps) const {
   const auto n = static_cast<std::size_t>(links);
   Angles y(2 * n);

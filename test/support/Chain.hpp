@@ -42,20 +42,8 @@ struct Chain {
   }
 
   /// With the first `given` of x, u, y and v fixed for each mass, and the others guessed.
-  LSCM::Problem problem(double end, int given = 4) const {
-    std::vector<std::string> names;
-    for (int i = 0; i < links; ++i)
-      for (const char* name : {"x", "y", "u", "v", "tension"}) names.push_back(name + std::to_string(i));
-    LSCM::Problem problem(names, {0, end}, *this);
-    const std::vector<double> x = start();
-    for (int i = 0; i < links; ++i) {
-      for (int k = 0; k < 4; ++k) {
-        const int j = 5 * i + (k % 2) * 2 + k / 2;
-        k < given ? problem.fix(names[j], 0, x[j]) : problem.guess(names[j], 1.001 * x[j]);
-      }
-    }
-    return problem;
-  }
+  /// Its derivatives are compiled with optimisation, unlike the tests.
+  LSCM::Problem problem(double end, int given = 4) const;
 
   /// All unknowns at time t, by another method: the rods' angles follow an ordinary differential equation,
   /// which the classical Runge-Kutta method takes in so many steps.
