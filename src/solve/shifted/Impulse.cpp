@@ -136,7 +136,7 @@ Vectors Impulse::approach(const Piece& x) {
     const Vectors consistent =
         start.copy().add(-1, withoutImpulses(context_.residual(x.timesAt({0}), x.origin, start, rest)));
     if (pass >= returningPasses && !open_) target = start;
-    const Vectors next = nextStart(consistent, target, x);
+    Vectors next = nextStart(consistent, target, x);
     if (!next) return {};
     // Until then the algebraic unknowns are lost in the rounding errors of their impulses.
     if (move <= nearness) return next;

@@ -74,9 +74,8 @@ class ShiftedSolve {
         stepping.tolerance *= std::max(repeatedFraction * options_.relativeTolerance / error, mostTightening);
       } else if (stepper.mayNeedLeastSquares()) {
         stepping.leastSquares = true;
-      } else if (std::isfinite(error) || count > 1) {
-        return attempt;
       } else {
+        if (std::isfinite(error) || count > 1) return attempt;
         stepping.tolerance *= mostTightening;
       }
       stepping.tolerance = std::max(stepping.tolerance, std::min(leastTolerance, options_.relativeTolerance));
