@@ -8,8 +8,9 @@ namespace {
 
 /// Rounding errors matter from this fraction of the tolerance on.
 constexpr double share = 0.1;
-/// Sums inside a model cancel unseen, so the measurement may be too low by up to this factor.
-constexpr double mostFactor = 100;
+/// Sums inside a model cancel unseen, and an extended residual starts from values that were rounded to
+/// double. So the measurement may be too low by up to this factor, the ratio of the two precisions.
+constexpr double mostFactor = 2048;
 constexpr double oneDigit = 0.1;
 /// The step of the difference in time, as a fraction of the step.
 constexpr double timeShift = 0x1p-12;

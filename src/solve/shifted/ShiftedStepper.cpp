@@ -94,7 +94,6 @@ std::optional<Verdict> ShiftedStepper::survey(double limit) {
   const double digits = -std::log10(options_.relativeTolerance);
   degree_ = std::clamp(static_cast<int>(std::lround(baseDegree + degreePerDigit * digits)), leastDegree,
                        mostDegree);
-  if ((degree_ + 1) % columnsAtOnce == 0) ++degree_;
   width_ = options_.initialStep.value_or(std::min(firstFraction * span_, options_.longestStep));
   if (options_.refinement >= Refinement::Extended) context_.extend(time_, beginning_->values());
   // The Euler step of the survey has the shift of the first step.
@@ -114,7 +113,9 @@ std::optional<Verdict> ShiftedStepper::survey(double limit) {
   if (auto verdict = beginning_->countConditions(structure)) return verdict;
   origin_ = beginning_->values();
   trials_.repairs = static_cast<bool>(beginning_->open());
-  degree_ = options_.givenDegree().value_or(degree_ + std::max(index() - 2, 0));
+  // Above index 2 a degree more costs rounding errors, so it is not added just to fill the columns.
+  degree_ = options_.givenDegree().value_or(
+      degree_ + (index() > 2 ? index() - 2 : static_cast<int>((degree_ + 1) % columnsAtOnce == 0)));
   if (options_.nodesFor(degree_) <= degree_ && index() > 1 && options_.nodes != NodeFamily::Radau) {
     throw std::invalid_argument(concat("M = ", options_.nodesFor(degree_),
                                        " collocation points are too few for degree N = ", degree_,

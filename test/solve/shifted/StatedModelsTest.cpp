@@ -56,6 +56,16 @@ TEST(ShiftedOnRanks, SolvesAChainOfPendulumsWithItsTensions) {
   }
 }
 
+TEST(Shifted, DoesNotChaseTheRoundingOfItsStartWithShorterSteps) {
+  const Chain chain{13};
+  for (const int degree : {8, 9, 10}) {
+    const LSCM::Solution solution = solve(chain.problem(0.5), to(1e-8).set("Degree", degree));
+    ASSERT_EQ(solution.status(), Status::Solved) << solution.report();
+    EXPECT_LT(solution.report().factorisations, 2000);
+    EXPECT_LT(relativeDistance(solution.at(0.5).x, chain.reference(0.5, 1000)), 1e-8);
+  }
+}
+
 TEST(Shifted, CompletesTheInitialValuesFromTheConstraints) {
   const Chain chain{50};
   const LSCM::Solution solution = solve(chain.problem(0.1, 2), to(1e-7));
