@@ -14,16 +14,20 @@ unsigned fromEnvironment(const char* name, unsigned fallback) {
   return text != nullptr ? static_cast<unsigned>(std::stoul(text)) : fallback;
 }
 
-/// LSCM_FIRST_SEED and LSCM_SEEDS choose the run. A model that fails is left in the working folder.
+/// LSCM_FIRST_SEED and LSCM_SEEDS choose the run. A model that takes more than LSCM_SECONDS counts as
+/// refused. One that fails or is slow is left in the working folder.
 TEST(Manufactured, NoSolvedRunMissesItsToleranceAndFewAreRefused) {
   const unsigned first = fromEnvironment("LSCM_FIRST_SEED", 0);
   const unsigned count = fromEnvironment("LSCM_SEEDS", 300);
+  const unsigned limit = fromEnvironment("LSCM_SECONDS", 60);
   unsigned refused = 0;
   double worst = 0;
   for (unsigned seed = first; seed < first + count; ++seed) {
     const std::string text = manufacturedModel(seed);
     const LSCM::Command::Job job = jobOf(text);
-    const LSCM::Solution solution = solve(job.problem, job.settings);
+    ParameterList settings = job.settings;
+    const LSCM::Solution solution =
+        solve(job.problem, settings.set("Time Limit", static_cast<double>(limit)));
     const LSCM::Report& report = solution.report();
     const bool solved = report.status == LSCM::Status::Solved;
     const double ratio = solved ? trueError(solution, job.exact) / job.settings.get<double>("Tolerance") : 0;

@@ -147,7 +147,10 @@ Decision reject(const ControlLaw& law, Control control, TrialLog trials, const T
     trials.probesNoise = false;
     return {Action::RaisePrecision, control, trials};
   }
-  if (stalled && ((trials.probesNoise && residual < mostModelNoise) || (nearFloor && law.index > 1))) {
+  // Above index 1 a step also inherits what the last one missed of the constraints, perhaps in a lower
+  // precision.
+  const double mostNoise = law.index > 1 ? mostCancelledNoise : mostModelNoise;
+  if (stalled && ((trials.probesNoise && residual < mostNoise) || (nearFloor && law.index > 1))) {
     control.modelNoise = 2 * residual;
     control.width = trial.width / (trials.probesNoise ? probingCut : leastShrinking);
     trials.rejectedResidual = infinity;

@@ -26,6 +26,9 @@ constexpr double negligibleRoundings = 1e4;
 constexpr int mostFirstFailures = 8;
 constexpr int mostFirstRejections = 60;
 constexpr int mostLargeRejections = 12;
+/// Each jump that is found shortens the step. After so many rejections, what looks like one is rounding
+/// error.
+constexpr int mostJumpSearches = 200;
 /// After so many failures, shortening is not what a step needs, and the corrector tries harder.
 constexpr int easyFailures = 2;
 
@@ -267,7 +270,8 @@ std::optional<Correction> Stepper::search(const TimeFunction& guess, int mostTri
       return std::nullopt;
     }
     trials = decision.trials;
-    const bool jumps = decision.action == Decision::Action::Reject && stopsAtJump(end);
+    const bool jumps = decision.action == Decision::Action::Reject && trials.rejections <= mostJumpSearches &&
+                       stopsAtJump(end);
     if (!jumps) control_ = std::move(decision.control);
     if (decision.action == Decision::Action::RaisePrecision) stepping_.arithmetic.raise();
     if (jumps || !trial.converged) source.reset();
