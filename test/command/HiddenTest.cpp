@@ -52,6 +52,21 @@ TEST(Hidden, APulseInASurplusEquationIsAContradiction) {
   EXPECT_EQ(solve(job.problem, ParameterList().set("Tolerance", 1e-3)).status(), Status::Inconsistent);
 }
 
+TEST(Hidden, ATermInAConditionIsTakenAtTheTimeOfItsVariables) {
+  // x = exp(667 (t / 0.57 - 1)), and an error of its last value returns in x' a million times.
+  const LSCM::Solution steep =
+      solve(jobOf("interval: [0, 0.57]\nvariables: [x]\nlet: {u: exp(667*(t/0.57 - 1)), k: 667/0.57}\n"
+                  "equations: [x'' = k^2*u + 1e14*(x - u)]\nconditions: [x(0) = u(0), x(0.57) = u(0.57)]\n")
+                .problem,
+            ParameterList().set("Tolerance", 1e-10));
+  ASSERT_EQ(steep.status(), Status::Solved) << steep.report();
+  EXPECT_NEAR(steep("x'", 0.57) / (667 / 0.57), 1, 1e-10);
+  const LSCM::Command::Job step = jobOf(
+      "interval: [0, 1]\nvariables: [x]\nlet: {u: 'if(t >= 0.3, 1, 0)'}\n"
+      "equations: [x' = 0]\nconditions: [x(0.3) = u(0.3)]\n");
+  expectValue(solve(step.problem), 1, 1);
+}
+
 TEST(HiddenOnRanks, APulseBetweenTheNodesIsFound) {
   expectValue(solveScalar("10", "x' = -x + if(3 < t < 3.5, 1, 0)", "x(0) = 0"), 3.5, 1 - std::exp(-0.5));
   const std::string pulse = "x' = exp(-((t - 3.3)/0.01)^2)/0.01";

@@ -1,12 +1,16 @@
 #include "command/input/Names.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "command/expression/Functions.hpp"
 
 namespace LSCM::Command {
 namespace {
+
+/// A term that changes by less than this fraction when its time is rounded does not jump there.
+constexpr long double continuity = 1e-8L;
 
 /// Each link of a chain of parameters may nest deeply, and all are on the stack together.
 constexpr std::size_t mostChain = 20;
@@ -133,6 +137,15 @@ bool Names::takesTime(const std::string& name) const {
 Term Names::valueAt(const std::string& name, Term term, Term time) {
   const std::optional<long double> when = graph_.valueOf(time);
   if (!when) throw Refusal{concat("the time in ", name, "(...) has to be a constant")};
+  // The variables are read at the nearest double, and t has to match, or a steep term would be off by its
+  // slope. A term that jumps between the two times keeps the one that is written.
+  const auto probe = [&](Term at) {
+    const auto inputOf = [&](int input) { return input == 0 ? at : graph_.constant(1); };
+    return graph_.valueOf(graph_.substitute({term}, inputOf)[0]).value_or(NAN);
+  };
+  const Term nearest = graph_.constant(static_cast<double>(*when));
+  const long double written = probe(time);
+  if (std::abs(probe(nearest) - written) <= continuity * std::abs(written)) time = nearest;
   return graph_.substitute({term}, [&](int input) {
     if (input == 0) return time;
     const Value value{derivativeOf(input), static_cast<double>(*when)};
