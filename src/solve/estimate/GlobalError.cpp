@@ -14,6 +14,11 @@ namespace {
 constexpr double noisyResidual = 1e-10;
 constexpr double noisyRoundings = 1e3;
 constexpr double mostKept = 0.999;
+/// The reference has a part of the error itself, and a maximum is only sampled.
+constexpr double differenceMargin = 1.25;
+/// Above index 1 some errors are derivatives of the residual, which grow with the degree. The reference can
+/// then keep two thirds of them, however far its residual falls.
+constexpr double derivativeMargin = 3;
 
 }  // namespace
 
@@ -37,17 +42,17 @@ std::vector<double> estimateErrors(const Context& context, const Piecewise& x, c
   // The difference is the error only if the reference is far better. If it keeps most of the residual, it
   // keeps as much of the error.
   const double before = residualOf(start);
-  const double kept = before > std::max(noisyResidual, noisyRoundings * unitOf(arithmetic.precision()) *
-                                                           richer.collocation().termNorm())
-                          ? std::min(residualOf(reference) / before, mostKept)
-                          : 0;
+  const double rounding = noisyRoundings * unitOf(arithmetic.precision()) * richer.collocation().termNorm();
+  const double kept =
+      before > std::max(noisyResidual, rounding) ? std::min(residualOf(reference) / before, mostKept) : 0;
+  const double margin = context.options.gradedWeights ? derivativeMargin : 1;
   // So does a step that was too long to be taken.
   std::vector<double> errors(context.problem.size(), correction.rounding >= 1 ? correction.rounding : 0);
   const std::vector<double> floors = context.toleranceFloors();
   for (int i = reference.range().first; i < reference.range().end(); ++i)
     compareInterval(x.space(), x.on(i), reference.space(), reference.on(i), floors, errors);
   context.team.max(errors);
-  for (double& error : errors) error /= 1 - kept;
+  for (double& error : errors) error *= margin / (1 - kept);
   return errors;
 }
 
@@ -62,7 +67,8 @@ void compareInterval(const Space& space, const double* c, const Space& richer, c
       difference[richer.right(j)] -= c[space.right(j)];
     }
     // The solution is evaluated in double, which no comparison shows.
-    const double error = richer.magnitude(difference.data(), j) + epsilon * space.magnitude(c, j);
+    const double error =
+        differenceMargin * richer.magnitude(difference.data(), j) + epsilon * space.magnitude(c, j);
     errors[j] = worst(errors[j], error / (space.leastMagnitude(c, j) + floors[j]));
   }
 }
