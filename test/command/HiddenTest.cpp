@@ -67,6 +67,17 @@ TEST(Hidden, ATermInAConditionIsTakenAtTheTimeOfItsVariables) {
   expectValue(solve(step.problem), 1, 1);
 }
 
+TEST(HiddenOnRanks, AGrowthRateMayBeTheReciprocalOfTheInterval) {
+  // x = 2 exp(t / end)
+  for (const std::string end : {"1", "0.25", "10"}) {
+    const LSCM::Command::Job job =
+        jobOf("parameters: {T: " + end +
+              "}\ninterval: [0, T]\nvariables: [x, r]\nequations: [x' = r*x, r' = 0]\n"
+              "conditions: [x(0)*x(T) = 4*exp(1), T*x'(0.3*T) = x(0.3*T)]\nguess: {x: 1}\n");
+    expectValue(solve(job.problem), 0, 2);
+  }
+}
+
 TEST(HiddenOnRanks, APulseBetweenTheNodesIsFound) {
   expectValue(solveScalar("10", "x' = -x + if(3 < t < 3.5, 1, 0)", "x(0) = 0"), 3.5, 1 - std::exp(-0.5));
   const std::string pulse = "x' = exp(-((t - 3.3)/0.01)^2)/0.01";

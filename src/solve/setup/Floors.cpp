@@ -23,6 +23,9 @@ constexpr double searchAccuracy = 1e-4;
 constexpr double probeRange = 0x1p60;
 /// A whole mesh is sampled at so many times that are even in its intervals, and so many that are even in t.
 constexpr int samplesOfEachKind = 5;
+/// Sizes that fall by more than `resonance` when the time is shortened by `detuning` come from a pole of C.
+constexpr double detuning = 0.77;
+constexpr double resonance = 10;
 /// Off the middle, where a symmetric solution may be special.
 constexpr double innerPlace = 0.47;
 
@@ -170,8 +173,26 @@ class Sizes {
     }
   }
 
-  /// C for this length of time, or nothing if W is singular. It raises `sizes` to C |x|.
+  /// C for this length of time, or nothing if W is singular. It raises `sizes` to C |x|. A mode that grows at
+  /// the rate 1 / time makes W nearly singular by chance, and is told by a shorter time, for which C is far
+  /// smaller.
   Matrix effectsOver(double time, const Tangent& tangent, const Values& magnitudes, Values& sizes) const {
+    Values own(m_);
+    Values shorter(m_);
+    Matrix effects = effectsAt(time, tangent, magnitudes, own);
+    Matrix others = effectsAt(detuning * time, tangent, magnitudes, shorter);
+    for (int j = 0; j < m_ && !others.empty(); ++j) {
+      if (shorter[j] > 0 && own[j] > resonance * shorter[j]) {
+        own = shorter;
+        effects = std::move(others);
+        break;
+      }
+    }
+    for (int j = 0; j < m_; ++j) sizes[j] = std::max(sizes[j], own[j]);
+    return effects;
+  }
+
+  Matrix effectsAt(double time, const Tangent& tangent, const Values& magnitudes, Values& sizes) const {
     Matrix w(m_, m_);
     Matrix absolute(m_, m_);
     Values terms(m_);
