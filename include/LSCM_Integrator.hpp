@@ -44,8 +44,9 @@ class Integrator {
 
   /// \name Advancing
   /// Each returns Solved while the estimated error is within the tolerance, and Inaccurate once it has passed
-  /// it; either way time() is then the time asked for. With any other status it has come as far as it could,
-  /// and report() says why. The host may then change something, and try again.
+  /// it; either way time() is then the time asked for, unless an event has stopped the run earlier. With any
+  /// other status it has come as far as it could, and report() says why. The host may then change something,
+  /// and try again.
   /// \{
 
   /// To the end of the next step.

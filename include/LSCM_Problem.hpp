@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "LSCM_Differentiation.hpp"
+#include "LSCM_Events.hpp"
 #include "LSCM_Interval.hpp"
 #include "LSCM_Model.hpp"
 #include "LSCM_Views.hpp"
@@ -132,13 +133,28 @@ class Problem {
   /// `text`. Not for an application's model.
   template <class Function>
   Problem& addEquation(Function g, const std::string& text) {
-    auto residual = [g = std::move(g)](auto t, auto x, auto dx, auto f) { f[0] = g(t, x, dx); };
-    return addEquations(std::make_shared<Details::DifferentiatedModel<decltype(residual)>>(
-                            static_cast<int>(names().size()), std::move(residual)),
-                        {text});
+    return addEquations(firstRow(std::move(g)), {text});
   }
   /// The same from the first rows of a model, one for each text.
   Problem& addEquations(std::shared_ptr<const Model> model, const std::vector<std::string>& texts);
+
+  /// Lets the solver keep a number that events change. A Solution has it under this name.
+  Problem& discrete(const std::string& name, const Discrete& value);
+
+  /// Events need an initial-value problem, and steps that the solver chooses. Those of one instant fire in
+  /// the order in which they were added.
+  Problem& addEvent(Event event);
+  /// For an application's model, which stays distributed.
+  Problem& addVectorEvent(VectorEvent event);
+
+  /// Keeps `side`, which the residual reads, at the sign of g(t, x, dx). g takes `auto`, as a residual does.
+  /// Where both sides lead to g = 0, the solution slides along it by Filippov's rule. Reports quote `text`.
+  /// Not for an application's model.
+  template <class Function>
+  Problem& addSwitch(const Discrete& side, Function g, const std::string& text) {
+    return addSwitches({{Switch{text, side}}, firstRow(std::move(g))});
+  }
+  Problem& addSwitches(Switches switches);
 
   /// Adds times at which an input jumps or kinks. They are always mesh points.
   Problem& breakpoints(std::vector<double> times);
@@ -160,6 +176,12 @@ class Problem {
   Problem(std::vector<std::string> names, Interval interval, std::vector<int> differentiated,
           Details::LinearCallbacks<double> working, Details::LinearCallbacks<long double> extended);
   explicit Problem(std::shared_ptr<Details::ProblemData> data) : data_(std::move(data)) {}
+  template <class Function>
+  std::shared_ptr<const Model> firstRow(Function g) const {
+    auto residual = [g = std::move(g)](auto t, auto x, auto dx, auto f) { f[0] = g(t, x, dx); };
+    return std::make_shared<Details::DifferentiatedModel<decltype(residual)>>(
+        static_cast<int>(names().size()), std::move(residual));
+  }
   Details::ProblemData& edit();
   /// The same, for a change that goes by names.
   Details::ProblemData& named();

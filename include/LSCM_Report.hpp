@@ -40,6 +40,13 @@ struct ShiftedWork {
   long long innerIterations = 0;   ///< of an iterative solver on one shifted system
 };
 
+/// An event that has fired.
+struct Firing {
+  double t = 0;
+  std::string text;
+  double timeError = 0;  ///< the estimated error of t
+};
+
 /// What a solve found, and what it cost. A field without a value is unknown.
 struct Report {
   Status status = Status::NotConverged;
@@ -53,7 +60,8 @@ struct Report {
   /// absolute tolerance / relative tolerance. The tolerance is met when none exceeds the relative tolerance.
   /// It is empty for a solution that stays distributed: see Solution.
   std::vector<double> errorEstimates;
-  /// The largest of them.
+  /// The largest of them, of the errors of discrete values, and of those of the events' times over the length
+  /// of the run.
   std::optional<double> errorEstimate;
 
   std::optional<double> reached;  ///< where the solution ends; none if there is no solution
@@ -68,6 +76,8 @@ struct Report {
   Seconds seconds;
   /// None if all steps were solved by QR, as those of a small model are.
   std::optional<ShiftedWork> shifted = std::nullopt;
+  /// In the order in which they fired.
+  std::vector<Firing> events = {};
 };
 
 /// A few lines for people to read.

@@ -33,9 +33,9 @@ struct Errors {
 /// A piecewise polynomial, with the report of the solve that made it. Copies share their data.
 ///
 /// Each rank holds its own run of intervals. At a mesh point the value is that of the interval which starts
-/// there; algebraic unknowns and derivatives may jump. If the solve gave no solution, all but the
-/// report and the names throws std::logic_error with the diagnosis. In every call, a time outside the
-/// solution throws std::out_of_range.
+/// there; algebraic unknowns and derivatives may jump, and at an event all unknowns. If the solve gave no
+/// solution, all but the report and the names throws std::logic_error with the diagnosis. In every call, a
+/// time outside the solution throws std::out_of_range.
 ///
 /// Of an application's initial-value problem a rank holds its own unknowns instead, which vector() reads. Up
 /// to 65,536 unknowns and 32 MiB, all ranks get a copy. Beyond that no time is local, and the calls that give
@@ -53,12 +53,15 @@ class Solution {
 
   /// Whether this rank can evaluate at t on its own.
   bool isLocal(double t) const;
-  /// The unknown `name` at a local time.
+  /// The unknown or the discrete value `name` at a local time.
   double operator()(const std::string& name, double t) const;
   /// All unknowns and derivatives at a local time.
   State at(double t) const;
   /// Collective: the states at any times, which are the same on every rank.
   std::vector<State> sample(const std::vector<double>& times) const;
+
+  /// The values that Problem::discrete has named, in that order, at any time and on every rank.
+  std::vector<double> discrete(double t) const;
 
   /// For an application's model: x, or x', on its map. For other problems they throw std::logic_error.
   Teuchos::RCP<Vector> vector(double t) const;

@@ -76,22 +76,12 @@ class BoundedModel final : public WrappedModel<BoundedModel> {
         x[j] = nearestDouble(inside[j * count + p]);
         dx[j] = nearestDouble(at.dx[j * count + p]);
       }
-      for (const Partials& entry : partialsAt(nearestDouble(at.t[p]), x, dx)) {
+      for (const Partials& entry :
+           partialsOf(*model_, length(x), nearestDouble(at.t[p]), x.data(), dx.data())) {
         const std::size_t i = entry.unknown * count + p;
         f[entry.equation * count + p] += finiteOrZero(entry.dfdx) * (at.x[i] - inside.at(i));
       }
     }
-  }
-
-  std::vector<Partials> partialsAt(double t, const std::vector<double>& x,
-                                   const std::vector<double>& dx) const {
-    std::vector<Partials> partials;
-    if (model_->sparseDerivatives(t, x.data(), dx.data(), partials)) return partials;
-    const std::optional<Tangent> tangent = tangentAt(*model_, length(x), t, x, dx);
-    for (int e = 0; tangent && e < length(x); ++e)
-      for (const Bound& bound : bounds_)
-        partials.push_back({e, bound.unknown, tangent->byValue(bound.unknown, e), 0});
-    return partials;
   }
 
   std::shared_ptr<const Model> model_;

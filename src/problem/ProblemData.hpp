@@ -60,6 +60,7 @@ struct SingularEnd {
 
 class Application;
 class HostSystem;
+struct Switching;
 struct Trajectory;
 
 /// Where one unknown starts: from `function`, else from `solution`, else from `value`.
@@ -102,6 +103,8 @@ struct ProblemData {
   /// there.
   bool switchesAtEnds = false;
   std::vector<SingularEnd> singularEnds;
+  /// Null without events, switches and discrete values. Only src/solve/switched reads it.
+  std::shared_ptr<const Switching> switching;
   /// An application's model.
   std::shared_ptr<const HostSystem> host;
   /// Once that is gathered: the same object as `model`, and the initial vector.

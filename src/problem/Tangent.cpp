@@ -27,4 +27,16 @@ std::optional<Tangent> tangentAt(const Model& model, int equations, double t, co
   return tangent;
 }
 
+std::vector<Partials> partialsOf(const Model& model, int unknowns, double t, const double* x,
+                                 const double* dx) {
+  std::vector<Partials> partials;
+  if (model.sparseDerivatives(t, x, dx, partials)) return partials;
+  const std::optional<Tangent> tangent =
+      tangentAt(model, unknowns, t, {x, x + unknowns}, {dx, dx + unknowns});
+  for (int e = 0; tangent && e < unknowns; ++e)
+    for (int j = 0; j < unknowns; ++j)
+      partials.push_back({e, j, tangent->byValue(j, e), tangent->bySlope(j, e)});
+  return partials;
+}
+
 }  // namespace LSCM::Details

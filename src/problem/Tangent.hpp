@@ -21,4 +21,8 @@ struct Tangent {
 std::optional<Tangent> tangentAt(const Model& model, int equations, double t, const std::vector<double>& x,
                                  const std::vector<double>& dx);
 
+/// The derivatives of a square model at one point, from its sparse ones if it has them.
+std::vector<Partials> partialsOf(const Model& model, int unknowns, double t, const double* x,
+                                 const double* dx);
+
 }  // namespace LSCM::Details

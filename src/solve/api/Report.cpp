@@ -22,6 +22,15 @@ std::ostream& operator<<(std::ostream& out, const Report& report) {
   if (report.index && report.degreesOfFreedom)
     out << "  index " << *report.index << ", " << counted(*report.degreesOfFreedom, "degree")
         << " of freedom\n";
+  // A long run may have thousands.
+  constexpr int mostListed = 10;
+  const int count = static_cast<int>(report.events.size());
+  for (int i = 0; i < count; ++i) {
+    const Firing& firing = report.events[i];
+    if (i < mostListed - 1 || i == count - 1)
+      out << concat("  event at t = ", firing.t, ": ", firing.text, '\n');
+    if (i == mostListed - 1 && count > mostListed) out << "  ... " << count - mostListed << " more\n";
+  }
   if (report.intervals > 0) {
     out << "  " << counted(report.intervals, "interval") << " of degree " << report.degree;
     if (!report.shifted) out << ", " << report.rows << " x " << report.columns;

@@ -65,6 +65,8 @@ Report makeReport(const ProblemData& problem, const Options& options, const Atte
         length(problem.conditions);
     report.columns = intervals * (1LL * problem.size() * report.degree + work.differentiated);
   }
+  report.events = attempt.events;
+  for (Firing& firing : report.events) firing.t = problem.shown(firing.t);
   report.factorisations = work.factorisations;
   report.iterations = work.iterations;
   report.seconds = work.seconds;

@@ -2,10 +2,12 @@
 #include <set>
 #include <stdexcept>
 
+#include <algorithm>
 #include "LSCM_Problem.hpp"
 #include "base/Access.hpp"
 #include "base/Text.hpp"
 #include "problem/HostSystem.hpp"
+#include "problem/Switching.hpp"
 #include "solve/api/Reporting.hpp"
 #include "solve/api/SolutionData.hpp"
 #include "solve/setup/Mirror.hpp"
@@ -57,10 +59,20 @@ Solution Details::makeSolution(const Context& context, Attempt attempt) {
   const ProblemData& problem = context.problem;
   if (problem.mirrored && attempt.history) attempt.x = std::exchange(attempt.history, nullptr)->asPiecewise();
   if (problem.mirrored && attempt.x) attempt.x = mirrored(*attempt.x);
-  return Access::make<Solution>(std::make_shared<const SolutionData>(
-      SolutionData{problem.host ? std::vector<std::string>() : problem.names, problem.host, context.team,
-                   attempt.x ? std::make_shared<Piecewise>(std::move(*attempt.x)) : nullptr, attempt.history,
-                   std::move(report), context.options, problem.bounds}));
+  SolutionData data{problem.host ? std::vector<std::string>() : problem.names,
+                    problem.host,
+                    context.team,
+                    attempt.x ? std::make_shared<Piecewise>(std::move(*attempt.x)) : nullptr,
+                    attempt.history,
+                    std::move(report),
+                    context.options,
+                    problem.bounds};
+  if (problem.switching) {
+    data.discreteNames = problem.switching->names;
+    data.discrete.rows = {problem.switching->startValues()};
+    if (!attempt.discrete.rows.empty()) data.discrete = inUsersTime(problem, std::move(attempt.discrete));
+  }
+  return Access::make<Solution>(std::make_shared<const SolutionData>(std::move(data)));
 }
 
 Problem& Problem::guess(const Solution& solution) {
@@ -144,7 +156,15 @@ State Solution::at(double t) const {
 }
 
 double Solution::operator()(const std::string& name, double t) const {
-  return at(t).x[findUnknown(names(), name)];
+  const std::vector<std::string>& others = data_->discreteNames;
+  const auto found = std::find(others.begin(), others.end(), name);
+  return found != others.end() ? discrete(t)[found - others.begin()] : at(t).x[findUnknown(names(), name)];
+}
+
+std::vector<double> Solution::discrete(double t) const {
+  intervalAt(data_->mesh(), t);
+  const auto& [times, rows] = data_->discrete;
+  return rows[std::upper_bound(times.begin() + 1, times.end(), t) - times.begin() - 1];
 }
 
 std::vector<State> Solution::sample(const std::vector<double>& times) const {

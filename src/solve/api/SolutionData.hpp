@@ -17,6 +17,9 @@ struct SolutionData {
   Report report;
   Options options;
   std::vector<Bound> bounds = {};
+  std::vector<std::string> discreteNames = {};
+  /// It has a row, and its times rise as the user sees them.
+  Timeline discrete = {{-infinity}, {{}}};
 
   const std::vector<std::string>& names() const;
   /// These throw with the diagnosis if there is no solution.

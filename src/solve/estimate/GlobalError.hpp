@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include <functional>
 #include "solve/setup/Arithmetic.hpp"
 #include "solve/setup/Attempt.hpp"
 
@@ -10,6 +11,10 @@ namespace LSCM::Details {
 
 /// How much higher the degree is of the reference solution, from which the error is measured.
 constexpr int enrichment = 2;
+
+/// Called with true before a step of the reference is solved, and with false after it, so that the model can
+/// read other discrete values meanwhile. It may be empty.
+using ReferenceHook = std::function<void(bool)>;
 
 /// Collective. Per unknown, the relative error of x, from its difference to the reference on the same mesh.
 /// Both have rounding errors of their own, so the difference includes the floor. Infinite if that solve

@@ -20,7 +20,7 @@ void Findings::add(const Findings& later) {
   }
 }
 
-double Attempt::error() const { return largest(errors); }
+double Attempt::error() const { return worst(largest(errors), largestError.value_or(0)); }
 
 double largest(const std::vector<double>& errors) {
   return std::accumulate(errors.begin(), errors.end(), 0.0, worst<double>);

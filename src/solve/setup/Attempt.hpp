@@ -31,6 +31,12 @@ struct Findings {
   void archive(Archive& archive) { archive(index, freedom, closeRankAt, warnings); }
 };
 
+/// The discrete values of a run. Each row holds from its time on.
+struct Timeline {
+  std::vector<double> times;
+  std::vector<std::vector<double>> rows;
+};
+
 /// The result of one try at a solve. It is the same on every rank, but for the rank's share of x.
 struct Attempt {
   Attempt() = default;
@@ -43,11 +49,13 @@ struct Attempt {
   std::optional<Piecewise> x;
   /// Per unknown, the estimated relative error. It is empty if there is no estimate.
   std::vector<double> errors;
-  /// Steps through shifted systems stand in place of x. Their largest error is known even where the errors of
-  /// all unknowns are not gathered.
+  /// Steps through shifted systems stand in place of x.
   std::shared_ptr<const History> history;
+  /// It is known even where the errors of all unknowns are not gathered, and may be that of an event's time.
   std::optional<double> largestError;
   std::optional<double> residual;
+  std::vector<Firing> events;
+  Timeline discrete;
   /// The conditions that x was computed from.
   std::vector<int> active;
   /// x may miss an entry of an application's initial vector. Where it surely does, that is one of the
@@ -65,7 +73,7 @@ struct Attempt {
   /// A fixed discretisation leaves a large residual, or misses a condition.
   bool unresolved = false;
 
-  /// The largest of the errors, and 0 if there are none.
+  /// The largest of all errors, and 0 if there are none.
   double error() const;
 };
 

@@ -4,6 +4,7 @@
 #include <cstdlib>
 
 #include "problem/Stretch.hpp"
+#include "problem/Switching.hpp"
 #include "solve/setup/Guess.hpp"
 
 namespace LSCM::Details {
@@ -71,6 +72,8 @@ ProblemData mirrored(const ProblemData& problem, const Team& team) {
   result.model = mirroredModel(problem.model, problem.size(), problem.size());
   for (Equations& added : result.surplus)
     added.model = mirroredModel(added.model, problem.size(), length(added.names));
+  if (problem.switching)
+    result.switching = std::make_shared<Switching>(mirrored(*problem.switching, problem.size()));
   for (Condition& condition : result.conditions) condition = mirrored(condition);
   return result;
 }
@@ -97,6 +100,15 @@ Piecewise mirrored(const Piecewise& x) {
 State inUsersTime(const ProblemData& problem, State state) {
   if (problem.mirrored) state = {problem.shown(state.t), state.x, negated(state.dx)};
   return state;
+}
+
+Timeline inUsersTime(const ProblemData& problem, Timeline timeline) {
+  if (!problem.mirrored) return timeline;
+  // A row then holds up to its time.
+  timeline.times.erase(timeline.times.begin());
+  timeline.times.push_back(infinity);
+  std::reverse(timeline.rows.begin(), timeline.rows.end());
+  return {mirroredTimes(timeline.times), std::move(timeline.rows)};
 }
 
 std::string inUsersTime(const ProblemData& problem, const std::string& text) {

@@ -6,6 +6,7 @@
 #include "LSCM_Solution.hpp"
 #include "discrete/Piecewise.hpp"
 #include "problem/ProblemData.hpp"
+#include "solve/setup/Attempt.hpp"
 #include "solve/setup/Options.hpp"
 
 namespace LSCM::Details {
@@ -26,6 +27,7 @@ Piecewise mirrored(const Piecewise& x);
 std::string inUsersTime(const ProblemData& problem, const std::string& text);
 
 State inUsersTime(const ProblemData& problem, State state);
+Timeline inUsersTime(const ProblemData& problem, Timeline timeline);
 
 /// Does the work, and puts the time right in what it throws about the model's domain.
 template <class Work>

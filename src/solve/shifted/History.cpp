@@ -1,6 +1,41 @@
 #include "solve/shifted/History.hpp"
+#include <utility>
 
 namespace LSCM::Details {
+
+void setFromPoints(const Space& space, const double* points, double* coefficients) {
+  const std::size_t m = space.unknowns();
+  const int degree = space.degree();
+  // A differentiated unknown is held by the Legendre coefficients of its derivative.
+  const Tableau& tableau = Tableau::of(degree);
+  const Matrix ofSlope = tableau.slopesAt(tableau.points()) * tableau.legendre();
+  for (int j = 0; j < space.unknowns(); ++j) {
+    const double* const values = points + j;
+    const Matrix& transform = space.isDifferentiated(j) ? ofSlope : tableau.legendre();
+    for (int l = space.lowest(j); l < degree; ++l) {
+      double sum = l == 0 ? values[0] : 0;
+      for (int k = 1; k <= degree; ++k) sum += transform(k, l) * (values[k * m] - values[0]);
+      coefficients[space.column(j, l)] = sum;
+    }
+    if (!space.isDifferentiated(j)) continue;
+    coefficients[space.left(j)] = values[0];
+    coefficients[space.right(j)] = values[degree * m];
+  }
+}
+
+History::History(std::shared_ptr<const Share> share, const Piecewise& own)
+    : share_(std::move(share)),
+      degree_(own.space().degree()),
+      differentiated_(share_->count()),
+      mesh_(own.mesh()) {
+  for (const int j : own.space().differentiated()) differentiated_[j] = 1;
+  const std::size_t count = share_->count();
+  for (int i = 0; i < mesh_.intervals(); ++i) {
+    double* values = steps_.emplace_back((degree_ + 1) * count).data();
+    for (const double place : Tableau::of(degree_).points())
+      own.evaluate<double>(i, place, std::exchange(values, values + count), nullptr);
+  }
+}
 
 void History::append(const SparseContext& context, const Piece& step) {
   context.budget().require(1.0 * sizeof(double) * step.z.count() * share_->count(),
@@ -43,30 +78,13 @@ History History::gathered() const {
 
 Piecewise History::asPiecewise() const {
   const History whole = gathered();
-  const std::size_t m = share_->total();
   std::vector<int> differentiated;
   for (int j = 0; j < share_->total(); ++j) {
     if (whole.differentiated_[j] != 0) differentiated.push_back(j);
   }
   const auto space = std::make_shared<Space>(share_->total(), differentiated, degree_, std::vector<int>());
   Piecewise x(space, std::make_shared<Mesh>(mesh_), {0, mesh_.intervals()});
-  // A differentiated unknown is held by the Legendre coefficients of its derivative.
-  const Tableau& tableau = Tableau::of(degree_);
-  const Matrix ofSlope = tableau.slopesAt(tableau.points()) * tableau.legendre();
-  for (int i = 0; i < mesh_.intervals(); ++i) {
-    for (int j = 0; j < share_->total(); ++j) {
-      const double* const values = &whole.steps_[i][j];
-      const Matrix& transform = space->isDifferentiated(j) ? ofSlope : tableau.legendre();
-      for (int l = space->lowest(j); l < degree_; ++l) {
-        double sum = l == 0 ? values[0] : 0;
-        for (int k = 1; k <= degree_; ++k) sum += transform(k, l) * (values[k * m] - values[0]);
-        x.set(i, space->column(j, l), sum);
-      }
-      if (!space->isDifferentiated(j)) continue;
-      x.set(i, space->left(j), values[0]);
-      x.set(i, space->right(j), values[degree_ * m]);
-    }
-  }
+  for (int i = 0; i < mesh_.intervals(); ++i) setFromPoints(*space, whole.steps_[i].data(), x.on(i));
   return x;
 }
 

@@ -8,11 +8,16 @@
 
 namespace LSCM::Details {
 
+/// Sets the coefficients of one interval from the values at the tableau's points, point after point.
+void setFromPoints(const Space& space, const double* points, double* coefficients);
+
 /// The steps of a run, in the unknowns that this rank owns. It holds plain numbers, and so may outlive
 /// Kokkos.
 class History {
  public:
   History(std::shared_ptr<const Share> share, int degree) : share_(std::move(share)), degree_(degree) {}
+  /// From a function of this rank's own unknowns.
+  History(std::shared_ptr<const Share> share, const Piecewise& own);
 
   /// Collective. The step has to begin where the last ended.
   void append(const SparseContext& context, const Piece& step);

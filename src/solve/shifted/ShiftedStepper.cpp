@@ -84,6 +84,13 @@ double ShiftedStepper::negligibleTime() const {
 
 double ShiftedStepper::residual() const { return std::sqrt(squaredResidual_); }
 
+std::optional<Piece> ShiftedStepper::lastOfReference() const {
+  if (stepping_.estimate != Estimate::Global) return std::nullopt;
+  const Piece raised = last_->raised(lastDifference_->degree());
+  raised.z.add(1, lastDifference_->z);
+  return raised;
+}
+
 bool ShiftedStepper::mayNeedLeastSquares() const {
   return structure_ && index() > 1 && options_.stepMethod == StepMethod::Automatic &&
          !corrector_.usesLeastSquares() && corrector_.jacobian().hasChangingSlopes() &&
@@ -295,7 +302,13 @@ std::optional<Progress> ShiftedStepper::estimateGlobally(const Piece& x, StepEst
       {referenceShare * aim.goal * std::max(1.0, offset.largest(x.sizes(context_)) / stepping_.tolerance),
        rounding_.at(x.width(), index()), epsilon});
   aim.acceptable = std::max(aim.acceptable, iterationShare * carried);
-  const StepCorrection reference = estimate.followReference(offset, aim);
+  const bool lags = steps_ == 0 && stepping_.lag != 0;
+  if (stepping_.aroundReference) stepping_.aroundReference(true);
+  const StepCorrection reference = estimate.followReference(
+      lags ? x.slopesAt({0}).multiply(context_.differentiated()).scale(-stepping_.lag).add(1, offset)
+           : offset,
+      aim);
+  if (stepping_.aroundReference) stepping_.aroundReference(false);
   if (!reference && !given && carried <= options_.relativeTolerance) return reject(x, Cause::Diverged);
   // A reference that is lost has long shown the tolerance to be missed.
   if (!reference) stepping_.estimate = Estimate::Local;

@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "solve/estimate/GlobalError.hpp"
 #include "solve/shifted/Beginning.hpp"
 #include "solve/shifted/RoundingModel.hpp"
 #include "solve/shifted/StepEstimate.hpp"
@@ -17,6 +18,9 @@ struct ShiftedStepping {
   enum class Estimate { None, Local, Global } estimate = Estimate::Global;
   /// Even where the square step seems sound.
   bool leastSquares = false;
+  /// The reference has its initial values so much later, as after an event whose time has an error.
+  double lag = 0;
+  ReferenceHook aroundReference = nullptr;
 };
 
 /// Takes the steps of an initial-value problem through shifted systems. Every call is collective.
@@ -32,6 +36,10 @@ class ShiftedStepper {
   /// Goes on from a time in the last step, with this change of the differentiated unknowns, which may be
   /// empty.
   void restartAt(double t, const Vectors& change);
+  /// Before the first step: what the reference adds to this rank's initial values.
+  void setInitialErrors(const std::vector<double>& errors) {
+    offset_ = offset_.holding(errors).multiply(context_.differentiated());
+  }
   void setSpan(double span) { span_ = span; }
 
   double time() const { return time_; }
@@ -39,6 +47,8 @@ class ShiftedStepper {
   double negligibleTime() const;
   /// Null before the first step.
   const Piece* last() const { return last_ ? &*last_ : nullptr; }
+  /// The same of the reference, if there is one.
+  std::optional<Piece> lastOfReference() const;
   /// Why the last attempt failed.
   const Verdict& failure() const { return failure_; }
   const Findings& findings() const { return findings_; }

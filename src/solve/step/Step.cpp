@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "discrete/Transfer.hpp"
-
 namespace LSCM::Details {
 
 void Step::evaluate(double t, double* x, double* dx) const {
@@ -37,10 +35,24 @@ void restoreSpace(const Context& context, Step& step) {
   Archive::expect(step.space->columns() == length(step.coefficients));
 }
 
+Step refitted(const Step& step, double end, const std::shared_ptr<const Space>& space,
+              const Projector& projector) {
+  // The fit goes by the place in the step, since a short step has few distinct times.
+  static const auto unit = std::make_shared<const Mesh>(Mesh{{0, 1}});
+  const double fraction = (end - step.begin) / step.width();
+  std::vector<double> values(step.space->unknowns());
+  const auto valuesAt = [&](double tau, double* out) {
+    step.space->evaluate([&step](int column) { return step.coefficients[column]; }, fraction * tau, 1.0,
+                         values.data(), static_cast<double*>(nullptr));
+    std::copy_n(values.begin(), space->unknowns(), out);
+  };
+  Piecewise part(space, unit, {0, 1});
+  projector.fit(std::cref(valuesAt), part);
+  return {step.begin, end, space, space->degree(), {part.on(0), part.on(1)}};
+}
+
 Step truncated(const Step& step, double end) {
-  Piecewise part(step.space, std::make_shared<Mesh>(Mesh{{step.begin, end}}), {0, 1});
-  Projector(step.degree).fit([&step](double t, double* out) { step.evaluate(t, out, nullptr); }, part);
-  return {step.begin, end, step.space, step.degree, {part.on(0), part.on(1)}};
+  return refitted(step, end, step.space, Projector(step.degree));
 }
 
 }  // namespace LSCM::Details

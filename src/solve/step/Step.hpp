@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "base/Archive.hpp"
+#include "discrete/Transfer.hpp"
 #include "solve/setup/Context.hpp"
 
 namespace LSCM::Details {
@@ -34,5 +35,8 @@ void restoreSpace(const Context& context, Step& step);
 
 /// The part of a step up to `end`.
 Step truncated(const Step& step, double end);
+/// The same in another space, which may lack the last unknowns. The projector is of its degree.
+Step refitted(const Step& step, double end, const std::shared_ptr<const Space>& space,
+              const Projector& projector);
 
 }  // namespace LSCM::Details

@@ -69,10 +69,10 @@ constexpr double floorFall = 4;
 
 constexpr const char* inaccurateStep = "No step is accurate enough.";
 
-/// The problem whose initial values are larger by the errors.
+/// The problem whose initial values are larger by the errors, which have to outlive it.
 ProblemData shifted(ProblemData problem, const std::vector<double>& errors) {
   for (Condition& condition : problem.conditions) {
-    condition.evaluate = [original = condition, errors](const Extended* values, double* gradient) {
+    condition.evaluate = [original = condition, &errors](const Extended* values, double* gradient) {
       std::vector<Extended> own(values, values + original.readings.size());
       for (int i = 0; i < length(own); ++i) own[i] -= errors[original.readings[i].unknown];
       return original.evaluate(own.data(), gradient);
@@ -105,9 +105,9 @@ Stepping steppingFor(const Context& context, int index, double fraction) {
 
 Stepper::Stepper(const Context& context, ProblemData problem, Stepping stepping)
     : problem_(std::move(problem)),
-      referenceProblem_(stepping.initialErrors.empty()
-                            ? std::nullopt
-                            : std::optional(shifted(problem_, stepping.initialErrors))),
+      initialErrors_(stepping.initialErrors),
+      referenceProblem_(initialErrors_.empty() ? std::nullopt
+                                               : std::optional(shifted(problem_, initialErrors_))),
       options_(forSteps(context.options, stepping.index)),
       referenceOptions_(options_.withDefaultScheme()),
       context_(context.with(problem_).with(options_).withFloors(run_.floors)),
@@ -119,6 +119,7 @@ Stepper::Stepper(const Context& context, ProblemData problem, Stepping stepping)
                  stepping_.floorFactor) {
   run_.time = problem_.begin;
   run_.floors = floors_;
+  run_.peaks = stepping_.peaks;
   run_.errors.resize(problem_.size());
 }
 
@@ -304,12 +305,12 @@ Correction Stepper::tryStep(const Task& task, const TimeFunction& guess, const s
 /// The floors of a first step are the largest that its trials have shown. Shorter and shorter trials from a
 /// start like t^(1/2) would otherwise all have the same relative error.
 Correction Stepper::solveFirst(const Task& task, double goal) {
-  std::vector<double> peaks;
+  std::vector<double> peaks = stepping_.peaks;
   if (!sized_) run_.floors = floorsOfStep(context_, proposal(), Aim::Search, peaks);
   main_.takeFloors();
   Correction correction = main_.solve(stepping_.arithmetic, task.effort, goal, anchor_);
   if (correction.failure) return correction;
-  peaks.clear();
+  peaks = stepping_.peaks;
   std::vector<double> floors = floorsOfStep(context_, proposal(), Aim::Tolerance, peaks);
   for (int j = 0; sized_ && j < problem_.size(); ++j) floors[j] = std::max(floors[j], run_.floors[j]);
   sized_ = true;
@@ -375,6 +376,18 @@ bool Stepper::stopsAtJump(double end) {
 void Stepper::solveReference() {
   referenceSolved_ = false;
   if (!hasReference()) return;
+  if (!last() && stepping_.lag != 0) {
+    std::vector<double> values(problem_.size());
+    proposal().evaluate<double>(0, 0, values.data(), initialErrors_.data());
+    for (int j = 0; j < problem_.size(); ++j)
+      initialErrors_[j] = stepping_.initialErrors[j] - stepping_.lag * initialErrors_[j];
+  }
+  if (stepping_.aroundReference) stepping_.aroundReference(true);
+  referenceSolved_ = findReference();
+  if (stepping_.aroundReference) stepping_.aroundReference(false);
+}
+
+bool Stepper::findReference() {
   const int degree = proposal().space().degree() + enrichment;
   const auto solves = [this](const Effort& effort, double error) {
     const double goal = referenceFraction * error;
@@ -386,11 +399,11 @@ void Stepper::solveReference() {
   // Round initial values can round to a residual of zero. The reference would then stay where it starts, and
   // share the solution's rounding errors rather than show them.
   if (!last() && error_.isAtFloor()) reference_.perturb(unitOf(stepping_.arithmetic.precision()));
-  referenceSolved_ = solves(Efforts::guessedStep, std::min(stepping_.tolerance, error_.size()));
-  if (referenceSolved_ || !last()) return;
+  if (solves(Efforts::guessedStep, std::min(stepping_.tolerance, error_.size()))) return true;
+  if (!last()) return false;
   // The tracks may have drifted too far apart for one to start the other.
   reference_.place(time(), proposal().mesh().end(), degree, *reference_.carry().last);
-  referenceSolved_ = solves(Efforts::hardStep, stepping_.tolerance);
+  return solves(Efforts::hardStep, stepping_.tolerance);
 }
 
 std::vector<double> Stepper::proposalErrors() const {

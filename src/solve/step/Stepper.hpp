@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "solve/estimate/GlobalError.hpp"
 #include "solve/setup/Attempt.hpp"
 #include "solve/step/Controller.hpp"
 #include "solve/step/Track.hpp"
@@ -33,6 +34,11 @@ struct Stepping {
   double floorFactor = 1;  ///< on the absolute tolerances of the local errors
   /// Per unknown, what the reference adds to the initial values: the error that they bring along.
   std::vector<double> initialErrors;
+  /// The reference has those values so much later, as after an event whose time has an error.
+  double lag = 0;
+  /// Of a run before this one, the largest magnitudes of the unknowns.
+  std::vector<double> peaks;
+  ReferenceHook aroundReference;
 };
 
 /// The stepping for the options, with a local tolerance that is this fraction of theirs.
@@ -96,6 +102,10 @@ class Stepper {
   const Stepping& stepping() const { return stepping_; }
   double time() const { return run_.time; }
   const std::optional<Step>& last() const { return main_.carry().last; }
+  /// The same of the reference, if there is one.
+  std::optional<Step> lastOfReference() const {
+    return hasReference() ? reference_.carry().last : std::nullopt;
+  }
   const std::vector<double>& stops() const { return stops_; }
   long long steps() const { return run_.steps; }
   /// Per unknown, the largest relative error so far.
@@ -157,6 +167,7 @@ class Stepper {
   bool project(const Task& task);
   bool stopsAtJump(double end);
   void solveReference();
+  bool findReference();
   void advance();
   void followSizes();
   void compare(const std::optional<Step>& step, const std::optional<Step>& reference);
@@ -165,6 +176,7 @@ class Stepper {
   bool hasReference() const { return stepping_.estimates && !run_.referenceFailed; }
 
   ProblemData problem_;
+  std::vector<double> initialErrors_;            ///< at the start of this run
   std::optional<ProblemData> referenceProblem_;  ///< if its initial values differ
   Options options_;
   Options referenceOptions_;

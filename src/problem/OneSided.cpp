@@ -1,4 +1,4 @@
-#include "problem/Switches.hpp"
+#include "problem/OneSided.hpp"
 
 #include <algorithm>
 #include <cmath>
