@@ -31,7 +31,10 @@ void Graph::spend(std::size_t work) const {
                             " million operations for a file of this size.");
 }
 
+void Graph::allowFor(std::size_t sourceBytes) { mostWork_ += workPerByte * sourceBytes; }
+
 Term Graph::append(const Node& node) {
+  hasBranches_ |= isPiecewise(node.op);
   int last = node.op == O::Input ? node.operands[0] : -1;
   for (int i = 0; i < arity(node.op); ++i) last = std::max(last, lastInputs_[node.operands[i]]);
   lastInputs_.push_back(last);
@@ -77,6 +80,32 @@ Term Graph::constant(long double value) {
 
 Term Graph::input(int number) { return intern({O::Input, {number, 0, 0}, 0}); }
 
+Term Graph::held(const Discrete& value) {
+  held_.push_back(value);
+  return intern({O::Held, {static_cast<int>(held_.size()) - 1, 0, 0}, 0});
+}
+
+int Graph::addTable(std::shared_ptr<const Interpolant> table) {
+  tables_.push_back(std::move(table));
+  return static_cast<int>(tables_.size()) - 1;
+}
+
+Term Graph::call(int table, Term argument) {
+  const Term number = constant(table);
+  const Term piece = make(O::Piece, argument, number);
+  const Term offset = make(O::Subtract, argument, make(O::Knot, piece, number));
+  Term horner = constant(0);
+  for (int power = tables_[table]->degree(); power >= 0; --power) {
+    const Term coefficient = make(O::Coefficient, piece, number, constant(power));
+    horner = make(O::Add, coefficient, make(O::Multiply, horner, offset));
+  }
+  return horner;
+}
+
+const std::shared_ptr<const Interpolant>& Graph::tableOf(Term piece) const {
+  return tables_[static_cast<std::size_t>(nodes_[nodes_[piece].operands[1]].value)];
+}
+
 std::optional<long double> Graph::valueOf(Term term) const {
   return nodes_[term].op == O::Constant ? std::optional(nodes_[term].value) : std::nullopt;
 }
@@ -96,8 +125,11 @@ std::optional<Term> Graph::simplify(Operation op, Term a, Term b, Term c) {
     return b == c ? std::optional(b) : std::nullopt;
   }
   if (x && y) {
+    if (op == O::Piece && tables_[static_cast<std::size_t>(*y)]->excludes(static_cast<double>(*x)))
+      return std::nullopt;
+    const long double z = arity(op) > 2 ? nodes_[c].value : 0;
     long double result = 0;
-    withOperation<long double>(op, [&](auto f) { result = f(*x, *y, 0); });
+    withOperation<long double>(op, tables_, [&](auto f) { result = f(*x, *y, z); });
     return constant(result);
   }
   const bool product = op == O::Multiply || op == O::Chain;
@@ -169,13 +201,15 @@ bool Graph::isAffine(const std::vector<Term>& roots, int first) const {
   return true;
 }
 
-std::vector<Term> Graph::substitute(std::vector<Term> roots, const std::function<Term(int)>& replacement) {
+std::vector<Term> Graph::substitute(std::vector<Term> roots, const Replacement& input,
+                                    const Replacement& held) {
   const Cone cone = needed(roots);
   std::vector<Term> replaced = cone.terms;
   for (std::size_t k = 0; k < replaced.size(); ++k) {
     const Node node = nodes_[cone.terms[k]];
     const auto [a, b, c] = cone.operands[k];
-    if (node.op == O::Input) replaced[k] = replacement(node.operands[0]);
+    if (node.op == O::Input) replaced[k] = input(node.operands[0]);
+    if (node.op == O::Held && held) replaced[k] = held(node.operands[0]);
     if (arity(node.op) > 0) replaced[k] = make(node.op, replaced[a], replaced[b], replaced[c]);
   }
   for (std::size_t i = 0; i < roots.size(); ++i) roots[i] = replaced[cone.roots[i]];

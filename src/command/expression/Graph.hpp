@@ -1,5 +1,6 @@
 #pragma once
 
+#include <LSCM_Events.hpp>
 #include <array>
 #include <functional>
 #include <map>
@@ -19,7 +20,7 @@ class Graph {
  public:
   struct Node {
     Operation op;
-    std::array<Term, 3> operands;  ///< for an input, its number comes first
+    std::array<Term, 3> operands;  ///< for an input or a held value, its number comes first
     long double value;
   };
 
@@ -37,7 +38,23 @@ class Graph {
 
   Term constant(long double value);
   Term input(int number);
+  /// A new term that reads the value when it is evaluated. It is no input, so nothing is differentiated by
+  /// it.
+  Term held(const Discrete& value);
   Term make(Operation op, Term a, Term b = 0, Term c = 0);
+
+  /// Returns its number.
+  int addTable(std::shared_ptr<const Interpolant> table);
+  /// The value of a table. A constant argument is folded only if it is within the knots.
+  Term call(int table, Term argument);
+  const Interpolants& tables() const { return tables_; }
+  /// Of an Operation::Piece.
+  const std::shared_ptr<const Interpolant>& tableOf(Term piece) const;
+
+  /// In the order of the calls of held().
+  const std::vector<Discrete>& heldValues() const { return held_; }
+  /// Whether any term jumps or kinks.
+  bool hasBranches() const { return hasBranches_; }
 
   const Node& operator[](Term term) const { return nodes_[term]; }
   std::optional<long double> valueOf(Term term) const;
@@ -51,11 +68,17 @@ class Graph {
   /// Whether the roots are affine in all inputs from `first` on.
   bool isAffine(const std::vector<Term>& roots, int first) const;
 
-  /// The roots with each input replaced.
-  std::vector<Term> substitute(std::vector<Term> roots, const std::function<Term(int input)>& replacement);
+  using Replacement = std::function<Term(int number)>;
+  /// The roots with each input replaced, and each held value if there is a replacement for those.
+  std::vector<Term> substitute(std::vector<Term> roots, const Replacement& input,
+                               const Replacement& held = nullptr);
 
   /// Counts work against the limit.
   void spend(std::size_t work) const;
+  /// Raises the limit as for so much more text.
+  void allowFor(std::size_t sourceBytes);
+  /// Raises the limit, so that the work up to now can be done so many more times.
+  void allowRepeats(std::size_t times) { mostWork_ += times * spent_; }
 
  private:
   Term append(const Node& node);
@@ -66,6 +89,9 @@ class Graph {
 
   std::vector<Node> nodes_;
   std::map<long double, Term> constants_;
+  std::vector<Discrete> held_;
+  Interpolants tables_;
+  bool hasBranches_ = false;
   std::vector<int> lastInputs_;
   std::vector<Term> known_;             ///< a hash table with linear probing; -1 is free
   mutable std::vector<int> positions_;  ///< per term, -1 except within needed()

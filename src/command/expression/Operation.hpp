@@ -3,33 +3,47 @@
 #include <cstdint>
 
 #include "command/expression/Elementary.hpp"
+#include "command/expression/Interpolant.hpp"
 
 namespace LSCM::Command {
 
 // clang-format off
 enum class Operation : std::uint8_t {
-  Constant, Input,
+  Constant,
+  Held,  ///< a number that the solver sets between steps
+  Input,
   Negate, Sin, Cos, Tan, Asin, Acos, Atan, Sinh, Cosh, Tanh, Asinh, Acosh, Atanh,
   Exp, Expm1, Log, Log1p, Sqrt, Cbrt, Erf, Abs, Sign, Floor,
   Add, Subtract, Multiply, Divide, Power, Atan2, Min, Max, Less, LessEqual, Equal,
   Chain,  ///< a b, but 0 where b is 0: an infinite outer derivative times an inner one that vanishes
+  Piece,  ///< the number of the piece of table b that holds a
+  Knot,  ///< where piece a of table b starts
+  Coefficient,  ///< that of power c, in piece a of table b
   Select  ///< b where a is not 0, else c
 };
 // clang-format on
 
 constexpr int arity(Operation op) {
-  return op <= Operation::Input ? 0 : op < Operation::Add ? 1 : op < Operation::Select ? 2 : 3;
+  return op <= Operation::Input ? 0 : op < Operation::Add ? 1 : op < Operation::Coefficient ? 2 : 3;
+}
+
+/// Whether it jumps or kinks.
+constexpr bool isPiecewise(Operation op) {
+  return (op >= Operation::Abs && op <= Operation::Floor) ||
+         (op >= Operation::Min && op <= Operation::Equal) || op == Operation::Piece;
 }
 
 /// Calls use(f), where f(a, b, c) carries out the operation and ignores the arguments that it does not have.
 template <class Real, class Use>
-void withOperation(Operation op, const Use& use) {
+void withOperation(Operation op, const Interpolants& tables, const Use& use) {
   using O = Operation;
   using R = Real;
   namespace E = Elementary;
+  const auto plain = [](R a) { return Details::nearestDouble(a); };
+  const auto table = [&tables, plain](R b) { return tables[static_cast<std::size_t>(plain(b))].get(); };
   // clang-format off
   switch (op) {
-    case O::Constant: case O::Input: return;
+    case O::Constant: case O::Held: case O::Input: return;
     case O::Negate: return use([](R a, R, R) { return -a; });
     case O::Sin: return use([](R a, R, R) { return E::sin(a); });
     case O::Cos: return use([](R a, R, R) { return E::cos(a); });
@@ -65,6 +79,11 @@ void withOperation(Operation op, const Use& use) {
     case O::LessEqual: return use([](R a, R b, R) { return a <= b ? R(1) : R(0); });
     case O::Equal: return use([](R a, R b, R) { return a == b ? R(1) : R(0); });
     case O::Chain: return use([](R a, R b, R) { return b == R(0) ? b : a * b; });
+    case O::Piece: return use([=](R a, R b, R) { return R(table(b)->pieceAt(plain(a))); });
+    case O::Knot: return use([=](R a, R b, R) { return Details::convertedTo<R>(table(b)->start(plain(a))); });
+    case O::Coefficient: return use([=](R a, R b, R c) {
+      return Details::convertedTo<R>(table(b)->coefficient(plain(a), static_cast<int>(plain(c))));
+    });
     case O::Select: return use([](R a, R b, R c) { return a != R(0) ? b : c; });
   }
   // clang-format on

@@ -44,13 +44,15 @@ std::vector<int> schedule(const Graph& graph, const Graph::Cone& cone) {
 
 }  // namespace
 
-Program::Program(const Graph& graph, const std::vector<Term>& outputs) {
+Program::Program(const Graph& graph, const std::vector<Term>& outputs) : tables_(graph.tables()) {
   Graph::Cone cone = graph.needed(outputs);
   const auto isComputed = [&](int k) { return arity(graph[cone.terms[k]].op) > 0; };
   std::vector<int> place(cone.terms.size(), -1);
   for (std::size_t k = 0; k < place.size(); ++k) {
     const Graph::Node& node = graph[cone.terms[k]];
     if (node.op == Operation::Input) inputs_.emplace_back(node.operands[0], place[k] = registers_++);
+    if (node.op == Operation::Held)
+      held_.emplace_back(graph.heldValues()[node.operands[0]], place[k] = stored_.emplace_back(registers_++));
     if (node.op == Operation::Constant)
       constants_.emplace_back(node.value, place[k] = stored_.emplace_back(registers_++));
   }
@@ -92,7 +94,7 @@ template <class Real>
 void Program::executeScalars(Real* registers) const {
   const Instruction* next = code_.data();
   for (const Group& group : groups_) {
-    withOperation<Real>(group.op, [&](auto f) {
+    withOperation<Real>(group.op, tables_, [&](auto f) {
       for (const Instruction* const end = next + group.size; next != end; ++next) {
         const auto [a, b, c] = next->operands;
         registers[next->result] = f(registers[a], registers[b], registers[c]);
@@ -119,7 +121,7 @@ void Program::execute(Real* const* registers, int count) const {
   const auto points = static_cast<std::size_t>(count);
   const Instruction* next = code_.data();
   for (const Group& group : groups_) {
-    withOperation<Real>(group.op, [&](auto f) {
+    withOperation<Real>(group.op, tables_, [&](auto f) {
       const auto loop = [&](Real* __restrict result, const Real* a, const Real* b, const Real* c) {
         for (std::size_t p = 0; p < points; ++p) result[p] = f(a[p], b[p], c[p]);
       };

@@ -26,11 +26,13 @@ class Program {
     if (count == 1) {
       if (machine.scalars.empty()) prepareScalars(machine);
       for (const auto& [number, place] : inputs_) machine.scalars[place] = *input(number);
+      for (const auto& [value, place] : held_) machine.scalars[place] = Real(value());
       executeScalars(machine.scalars.data());
       for (std::size_t i = 0; i < outputs_.size(); ++i) *output(i) = machine.scalars[outputs_[i].place];
       return;
     }
     prepare(machine, count);
+    for (const auto& [value, place] : held_) std::fill_n(machine.registers[place], count, Real(value()));
     // No instruction writes to the register of an input.
     for (const auto& [number, place] : inputs_) machine.registers[place] = const_cast<Real*>(input(number));
     for (std::size_t i = 0; i < outputs_.size(); ++i)
@@ -88,8 +90,11 @@ class Program {
   std::vector<Group> groups_;
   std::vector<std::pair<int, int>> inputs_;  ///< number and register
   std::vector<std::pair<long double, int>> constants_;
+  std::vector<std::pair<Discrete, int>> held_;
+  Interpolants tables_;
   std::vector<Result> outputs_;
-  std::vector<int> stored_;  ///< the registers that need memory: constants and intermediate results
+  std::vector<int>
+      stored_;  ///< the registers that need memory: constants, held values and intermediate results
   int registers_ = 0;
   mutable std::tuple<Machine<double>, Machine<long double>, Machine<Details::Quadruple>> machines_;
 };
