@@ -1,75 +1,17 @@
 #include "command/input/Sheet.hpp"
 
 #include <algorithm>
-#include <cctype>
-#include <charconv>
-#include <cmath>
 #include <optional>
 #include <set>
 #include <tuple>
 
-#include "command/expression/Parser.hpp"
+#include "command/expression/Characters.hpp"
+#include "command/input/Cells.hpp"
 #include "command/input/Decode.hpp"
+#include "command/text/InputError.hpp"
 
 namespace LSCM::Command {
 namespace {
-
-struct Row {
-  int number;  ///< as a spreadsheet counts
-  std::vector<std::string> cells;
-};
-
-/// The rows that are not empty, without trailing empty cells. Stops after `most`.
-std::vector<Row> split(const std::string& text, char separator, std::size_t most) {
-  std::vector<Row> rows;
-  std::size_t at = 0;
-  for (int number = 1; at < text.size() && rows.size() < most; ++number) {
-    Row row{number, {""}};
-    bool quoted = false;
-    for (; at < text.size() && (quoted || text[at] != '\n'); ++at) {
-      std::string& cell = row.cells.back();
-      if (text[at] == '"' && quoted && at + 1 < text.size() && text[at + 1] == '"') {
-        cell += text[++at];
-      } else if (text[at] == '"' && (quoted || trimmed(cell).empty())) {
-        quoted = !quoted;
-      } else if (text[at] == separator && !quoted) {
-        row.cells.emplace_back();
-      } else {
-        cell += text[at];
-      }
-    }
-    ++at;
-    for (std::string& cell : row.cells) cell = trimmed(cell);
-    while (!row.cells.empty() && trimmed(plainSymbols(row.cells.back())).empty()) row.cells.pop_back();
-    if (!row.cells.empty()) rows.push_back(std::move(row));
-  }
-  return rows;
-}
-
-bool isLabel(std::string name) {
-  std::transform(name.begin(), name.end(), name.begin(),
-                 [](unsigned char c) { return static_cast<char>(std::tolower(c)); });
-  return name == "case" || name == "label" || name == "name";
-}
-
-std::optional<double> numberIn(std::string text) {
-  std::replace_if(
-      text.begin(), text.end(), [](char c) { return c == 'd' || c == 'D'; }, 'e');
-  std::replace(text.begin(), text.end(), ',', '.');
-  double value = 0;
-  const char* const end = text.data() + text.size();
-  const auto [stop, error] =
-      std::from_chars(text.data() + (text.size() > 1 && text[0] == '+' ? 1 : 0), end, value);
-  return error == std::errc() && stop == end && std::isfinite(value) ? std::optional(value) : std::nullopt;
-}
-
-/// Such as 1,234 with the mark ','.
-bool mayGroupThousands(const std::string& text, char mark) {
-  const std::size_t first = text.find_first_not_of("+-");
-  const std::size_t place = text.find(mark);
-  return place != std::string::npos && place + 4 == text.size() && place > first && place - first <= 3 &&
-         text[first] != '0' && text.find_first_not_of("0123456789", place + 1) == std::string::npos;
-}
 
 class Reader {
  public:
@@ -80,7 +22,7 @@ class Reader {
     // A single column is read with semicolons, so that it can have decimal commas.
     int best = -1;
     for (const char separator : {';', ',', '\t', '|'}) {
-      const std::vector<Row> top = split(text, separator, 50);
+      const std::vector<Row> top = splitRows(text, separator, topRows);
       for (std::size_t i = 0; i < top.size(); ++i) {
         const std::vector<std::string>& cells = top[i].cells;
         const bool aboveNumbers = i + 1 < top.size() &&
@@ -91,10 +33,10 @@ class Reader {
         });
         const int score = 1000 * static_cast<int>(known) +
                           (aboveNumbers ? static_cast<int>(std::min<std::size_t>(cells.size(), 999)) : 0);
-        if (score > best) std::tie(best, separator_, header_) = std::tuple(score, separator, i);
+        if (score > best) std::tie(best, format_.separator, header_) = std::tuple(score, separator, i);
       }
     }
-    rows_ = split(text, separator_, mostSheetRows + 51);
+    rows_ = splitRows(text, format_.separator, mostSheetRows + topRows + 1);
   }
 
   Sheet read() {
@@ -106,7 +48,7 @@ class Reader {
       throw InputError(path_, "there are more than the limit of ", mostSheetRows, ' ', use_.row, "s.");
     for (std::size_t i = header_ + 1; i < rows_.size(); ++i) {
       for (std::size_t j = 0; j < rows_[i].cells.size(); ++j)
-        commas_ |= j != label_ && rows_[i].cells[j].find(',') != std::string::npos;
+        format_.commas |= j != label_ && rows_[i].cells[j].find(',') != std::string::npos;
     }
     for (std::size_t i = header_ + 1; i < rows_.size(); ++i) readRow(rows_[i]);
     if (sheet_.values.empty()) throw InputError(path_, "no row has values.");
@@ -147,34 +89,22 @@ class Reader {
         sheet_.labels.push_back(row.cells[j]);
       } else if (j < columns_.size() && !columns_[j].empty()) {
         if (known_.count(columns_[j]) > 0)
-          sheet_.values.push_back(number(cell, concat(placeOf(row), ", column ", quote(columns_[j]))));
+          sheet_.values.push_back(
+              format_.number(cell, [&] { return concat(placeOf(row), ", column ", quote(columns_[j])); }));
       } else if (!cell.empty()) {
-        throw InputError(placeOf(row), "the cell ", quote(cell), " has no column.",
-                         separator_ == ',' ? " With decimal commas, separate the cells by semicolons." : "");
+        format_.refuseStray(cell, placeOf(row));
       }
     }
-  }
-
-  double number(const std::string& cell, const std::string& place) const {
-    const std::optional<double> value = numberIn(cell);
-    if (!value)
-      throw InputError(place, cell.empty() ? "the cell is empty." : quote(cell) + " is not a plain number.");
-    if ((separator_ != ';' && mayGroupThousands(cell, ',')) || (commas_ && mayGroupThousands(cell, '.')))
-      throw InputError(place, quote(cell),
-                       " may have a decimal mark or a thousands separator. Write it without the latter, or "
-                       "with another digit.");
-    return *value;
   }
 
   const std::string& path_;
   const SheetUse& use_;
   std::set<std::string> known_;
-  char separator_ = ';';
+  CellFormat format_;
   std::vector<Row> rows_;
   std::size_t header_ = 0;
   std::vector<std::string> columns_;
   std::optional<std::size_t> label_;
-  bool commas_ = false;  ///< some number has a decimal comma
   Sheet sheet_;
 };
 

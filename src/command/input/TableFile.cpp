@@ -1,0 +1,143 @@
+#include "command/input/TableFile.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <utility>
+
+#include "command/expression/Characters.hpp"
+#include "command/input/Cells.hpp"
+#include "command/input/Decode.hpp"
+#include "command/input/Sheet.hpp"
+#include "command/text/InputError.hpp"
+
+namespace LSCM::Command {
+namespace {
+
+std::string plainCell(const Row& row, std::size_t column) {
+  return column < row.cells.size() ? trimmed(plainSymbols(row.cells[column])) : "";
+}
+
+int numbersIn(const Row& row) {
+  int count = 0;
+  for (std::size_t j = 0; j < row.cells.size(); ++j) count += numberIn(plainCell(row, j)) ? 1 : 0;
+  return count;
+}
+
+bool holdsPoint(const Row& row) { return numbersIn(row) >= 2; }
+
+/// The one under which the most rows hold a point. The comma comes last, since it also splits 0,5;1,5.
+char separatorOf(const std::string& text) {
+  std::pair<long, char> best{0, ','};
+  for (const char separator : {';', '\t', '|', ','}) {
+    const std::vector<Row> top = splitRows(text, separator, topRows);
+    const long points = std::count_if(top.begin(), top.end(), holdsPoint);
+    if (points > best.first) best = {points, separator};
+  }
+  return best.second;
+}
+
+class Reader {
+ public:
+  Reader(const std::string& text, const std::string& path)
+      : path_(path),
+        format_{separatorOf(text)},
+        rows_(splitRows(text, format_.separator, mostSheetRows + topRows + 1)) {
+    if (rows_.empty()) throw InputError(path_, "the file is empty.");
+    const std::size_t point = std::find_if(rows_.begin(), rows_.end(), holdsPoint) - rows_.begin();
+    if (point == rows_.size())
+      throw InputError(path_, "no row has two plain numbers, separated by a comma, a semicolon or a tab.");
+    // A row with one number is a faulty point, and must not pass for the header.
+    for (first_ = point; first_ > 0 && numbersIn(rows_[first_ - 1]) > 0;) --first_;
+    if (rows_.size() - first_ > mostSheetRows)
+      throw InputError(path_, "there are more than the limit of ", mostSheetRows, " points.");
+    findColumns(rows_[point]);
+  }
+
+  TablePoints read(const std::string& table, const std::optional<std::string>& column) {
+    const std::array<std::size_t, 2> used{columns_[0], valueColumn(table, column)};
+    for (std::size_t i = first_; i < rows_.size(); ++i) {
+      for (const std::size_t j : used)
+        format_.commas |= plainCell(rows_[i], j).find(',') != std::string::npos;
+    }
+    TablePoints points;
+    for (std::size_t i = first_; i < rows_.size(); ++i) {
+      const Row& row = rows_[i];
+      if (row.cells.size() > width_) format_.refuseStray(row.cells.back(), placeOf(row));
+      const auto number = [&](std::size_t j) {
+        return format_.number(plainCell(row, j), [&] { return concat(placeOf(row), ", column ", j + 1); });
+      };
+      const double knot = number(used[0]);
+      if (const std::optional<std::string> fault = points.add(knot, number(used[1])))
+        throw InputError(placeOf(row), *fault);
+    }
+    if (points.knots.size() < 2) throw InputError(path_, "a table needs at least two points.");
+    return points;
+  }
+
+ private:
+  std::string placeOf(const Row& row) const { return concat(path_, ": row ", row.number); }
+
+  static std::vector<std::size_t> filledColumns(const Row& row) {
+    std::vector<std::size_t> columns;
+    for (std::size_t j = 0; j < row.cells.size(); ++j) {
+      if (const std::string cell = plainCell(row, j); !cell.empty() && !isLabel(cell)) columns.push_back(j);
+    }
+    return columns;
+  }
+
+  /// Those that the header names, so that row numbers before them are left out. Without one, those of a
+  /// point.
+  void findColumns(const Row& point) {
+    const bool headed = first_ > 0 && filledColumns(rows_[first_ - 1]).size() >= 2;
+    const Row& pattern = headed ? rows_[first_ - 1] : point;
+    columns_ = filledColumns(pattern);
+    width_ = pattern.cells.size();
+  }
+
+  /// Units may stand between the names and the points.
+  std::size_t valueColumn(const std::string& table, const std::optional<std::string>& column) const {
+    for (std::size_t i = first_; i-- > 0;) {
+      for (std::size_t k = 1; k < columns_.size(); ++k) {
+        if (plainCell(rows_[i], columns_[k]) == column.value_or(table)) return columns_[k];
+      }
+    }
+    if (column) throw InputError(path_, "no column after the first has the name ", quote(*column), ".");
+    if (columns_.size() > 2)
+      throw InputError(
+          path_, "there are ", columns_.size(), " columns, and none after the first has the name ",
+          quote(table), ". Choose one with column: NAME.",
+          format_.separator == ',' ? " With decimal commas, separate the cells by semicolons." : "");
+    return columns_[1];
+  }
+
+  const std::string& path_;
+  CellFormat format_;
+  std::vector<Row> rows_;
+  std::size_t first_ = 0;  ///< the row of the first point
+  std::vector<std::size_t> columns_;
+  std::size_t width_ = 0;  ///< the most cells that a row may have
+};
+
+}  // namespace
+
+std::optional<std::string> TablePoints::add(double knot, double value) {
+  if (!knots.empty() && knot == knots.back())
+    return concat("the knot ", knot, " is repeated. For a jump, use interpolation: step, or an if.");
+  if (!knots.empty() && knot < knots.back())
+    return concat("the knots have to rise, but ", knot, " follows ", knots.back(), ".");
+  if (!knots.empty() && !std::isfinite(2 * (knot - knots.front())))
+    return concat("the knot ", knot, " is too far from the first.");
+  knots.push_back(knot);
+  values.push_back(value);
+  return std::nullopt;
+}
+
+std::string readTableBytes(const std::string& path) { return readFile(path, mostSheetBytes); }
+
+TablePoints readTableFile(const std::string& bytes, const std::string& path, const std::string& table,
+                          const std::optional<std::string>& column) {
+  return Reader(decodeText(bytes, path), path).read(table, column);
+}
+
+}  // namespace LSCM::Command
