@@ -7,8 +7,9 @@
 namespace LSCM::Command {
 
 int runAnalyze(const Request& request, const Comm& comm) {
-  const Job job = compileJob(loadModel(request, comm), changesOf(request));
-  const bool quiet = checkOutputs(request, comm);
+  const ModelFile file = loadModel(request, comm);
+  const Job job = compileJob(file, changesOf(request));
+  const bool quiet = checkOutputs(request, file, comm);
   const Analysis analysis = Solver(comm, job.settings).analyze(job.problem);
   onRoot(comm, [&] {
     if (!quiet) writeOutput("-", reportText(analysis.report, job) + asText(analysis, job.problem.names()));

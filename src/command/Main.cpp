@@ -84,7 +84,7 @@ int run(int argc, char** argv, const Comm& comm) {
   solve.add_option("--guess", request.guess, "Start from the values that --csv wrote")->type_name("FILE.csv");
   solve.add_option("--csv", request.csv, "Write the values")->type_name("FILE");
   solve.add_option("--json", request.json, "Write the report and the values")->type_name("FILE");
-  solve.add_option("--plot", request.plot, "Draw the variables as .svg, .png or .pdf, with gnuplot")
+  solve.add_option("--plot", request.plot, "Draw the values as .svg, .png or .pdf, with gnuplot")
       ->type_name("FILE");
 
   CLI::App& analyze = addCommand(app, request, "analyze",

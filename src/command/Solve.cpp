@@ -30,24 +30,26 @@ Sampled solveWithProgress(const Request& request, const Job& job, const Comm& co
     });
   };
   const int samples = request.samples.value_or(request.csv || request.json ? 101 : 11);
-  return solveAndSample(Solver(comm, job.settings), job,
-                        job.times.empty() ? evenTimes(job.problem.interval(), samples) : job.times,
-                        request.plot.has_value(), monitor);
+  Sampled sampled = solveAndSample(Solver(comm, job.settings), job,
+                                   job.times.empty() ? evenTimes(job.problem.interval(), samples) : job.times,
+                                   request.plot.has_value(), monitor);
+  if (job.times.empty()) cutAtStop(job, sampled);
+  return sampled;
 }
 
 }  // namespace
 
 int runSolve(const Request& request, const Comm& comm) {
-  Job job = compileJob(loadModel(request, comm), changesOf(request));
+  const ModelFile file = loadModel(request, comm);
+  Job job = compileJob(file, changesOf(request));
   if (request.guess)
     takeGuess(onRoot(comm, [&] { return readFile(*request.guess, mostSheetBytes); }), *request.guess, job);
-  const bool quiet = checkOutputs(request, comm);
+  const bool quiet = checkOutputs(request, file, comm);
   const Sampled result = solveWithProgress(request, job, comm);
   const Solution& solution = result.solution;
   const Report& report = solution.report();
   const bool plots = request.plot && solution.exists();
-  const Table curves = tabulate(solution, job.variables, shownOf(job.variables.size(), mostPanels),
-                                plots ? plotTimes(solution.mesh()) : std::vector<double>());
+  const Table curves = plots ? curvesOf(solution, *job.columns) : Table({}, {});
 
   onRoot(comm, [&] {
     if (!quiet) {

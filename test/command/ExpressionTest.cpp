@@ -12,10 +12,12 @@ namespace {
 /// a, b and c are the inputs 0, 1 and 2.
 struct Letters : Scope {
   explicit Letters(Graph& target) : graph(target) {}
-  bool takesTime(const std::string& /*name*/) const override { return false; }
-  Term resolve(const std::string& name, int /*primes*/, std::optional<Term> /*time*/) override {
+  bool takesArgument(const std::string& /*name*/) const override { return false; }
+  Term resolve(const std::string& name, int /*primes*/, std::optional<Term> /*argument*/) override {
     return graph.input(name[0] - 'a');
   }
+  Range indicesOf(const std::string& name) const override { throw Refusal{name + " is not an array"}; }
+  void reserve(const Located& /*source*/, double /*bytes*/) override {}
   Graph& graph;
 };
 

@@ -65,9 +65,34 @@ bool varies(const std::string& expression, const ModelFile& file, const Changes&
   return false;
 }
 
+/// The names of the columns. Where the length of an array varies, they are the most that this job, the first
+/// case or the last has.
+std::vector<std::string> namesFor(const Job& job, const ModelFile& file, const Changes& changes,
+                                  const Cases& cases) {
+  std::vector<std::string> names = job.columns->names();
+  if (std::none_of(names.begin(), names.end(), [](const std::string& name) { return name.back() == ']'; }))
+    return names;
+  for (const int index : {0, cases.count() - 1}) {
+    try {
+      const Job other = compileJob(file, changesFor(changes, cases, index));
+      if (other.columns->names().size() > names.size()) names = other.columns->names();
+    } catch (const InputError&) {
+      continue;
+    }
+  }
+  return names;
+}
+
+/// Whether the results are those at the end of each run, wherever an event has stopped it.
+bool endsOpen(const ModelFile& file, const Changes& changes) {
+  return changes.times.empty() &&
+         std::any_of(file.events.begin(), file.events.end(), [](const EventText& e) { return e.stops; });
+}
+
 /// The times as the header shows them: a number, or the expression if it differs from case to case.
 std::vector<std::string> timeLabels(const Job& job, const ModelFile& file, const Changes& changes,
                                     const Cases& cases) {
+  if (endsOpen(file, changes)) return {"end"};
   std::vector<std::string> labels;
   for (const std::string& list : changes.times)
     for (const std::string& text : splitList(plainSymbols(list))) labels.push_back(text);
@@ -79,17 +104,26 @@ std::vector<std::string> timeLabels(const Job& job, const ModelFile& file, const
   return labels;
 }
 
-CaseResult solveCase(const ModelFile& file, const Changes& changes, const Comm& group) {
+CaseResult solveCase(const ModelFile& file, const Changes& changes, const std::vector<std::string>& names,
+                     const Comm& group) {
   Job job = compileJob(file, changes);
   job.exact = nullptr;
-  const Sampled sampled =
+  Sampled sampled =
       solveAndSample(Solver(group, job.settings), job,
                      job.times.empty() ? std::vector{job.problem.interval().end} : job.times, false, {});
   const Report& report = sampled.solution.report();
   CaseResult result{report.status, report.status == Status::Solved ? "" : report.message, {}};
-  for (std::size_t j = 0; j < job.variables.size(); ++j)
+  if (endsOpen(file, changes)) {
+    cutAtStop(job, sampled);
+    result.values.push_back(report.reached.value_or(NAN));
+  }
+  std::map<std::string, std::size_t> places;
+  for (const std::string& name : sampled.table.names) places.emplace(name, places.size());
+  for (const std::string& name : names) {
+    const auto place = places.find(name);
     for (const std::vector<double>& row : sampled.table.rows)
-      result.values.push_back(row.empty() ? NAN : row[j]);
+      result.values.push_back(row.empty() || place == places.end() ? NAN : row[place->second]);
+  }
   return result;
 }
 
@@ -155,8 +189,10 @@ int runBatch(const Request& request, const Comm& comm) {
   const Solver check(comm, job.settings);
   std::vector<std::string> columns;
   const std::vector<std::string> times = timeLabels(job, file, changes, cases);
-  for (const std::string& variable : job.variables)
-    for (const std::string& time : times) columns.push_back(cellOf(concat(variable, '(', time, ')')));
+  const std::vector<std::string> names = namesFor(job, file, changes, cases);
+  if (endsOpen(file, changes)) columns.emplace_back("t(end)");
+  for (const std::string& name : names)
+    for (const std::string& time : times) columns.push_back(cellOf(concat(name, '(', time, ')')));
 
   std::map<int, CaseResult> results;
   const std::string done = onRoot(comm, [&] {
@@ -178,7 +214,7 @@ int runBatch(const Request& request, const Comm& comm) {
     Batch batch;
     batch.cases = static_cast<int>(open.size());
     batch.run = [&](int i, const Comm& group) {
-      return solveCase(file, changesFor(changes, cases, open[i]), group);
+      return solveCase(file, changesFor(changes, cases, open[i]), names, group);
     };
     batch.finished = [&](int i, const CaseResult& result) {
       journal.keep(open[i], result);

@@ -11,27 +11,49 @@ namespace {
 
 using O = Operation;
 
-bool isDigit(char c) { return c >= '0' && c <= '9'; }
-bool isLetter(char c) {
-  return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_' ||
-         static_cast<unsigned char>(c) >= 0x80;
-}
-bool isBlank(char c) { return c == ' ' || c == '\t' || c == '\n'; }
+// An index such as L/h may miss a whole number by this fraction of it, from rounding.
+constexpr long double indexRounding = 1e-14L;
+// Below this, that fraction is far less than 1.
+constexpr long double largestIndex = 1e9L;
 
 /// Recursive descent, one function per level of precedence.
 class Parser {
  public:
-  Parser(const Located& source, Graph& graph, Scope& scope)
-      : source_(source), text_(source.text), graph_(graph), scope_(scope) {}
+  /// `outer` reads the text of which this one is a part.
+  Parser(const Located& source, Graph& graph, Scope& scope, const Parser* outer = nullptr)
+      : source_(source),
+        text_(source.text),
+        graph_(graph),
+        scope_(scope),
+        depth_(outer != nullptr ? outer->depth_ : 0),
+        untaken_(outer != nullptr && outer->untaken_) {}
 
-  Term whole(bool equation) {
+  Term wholeExpression() {
+    return toTheEnd([this] { return sum(); });
+  }
+
+  Term wholeEquation() {
+    return toTheEnd([this] {
+      const Term left = sum();
+      if (accept("==")) fail("an equation has a single \"=\"");
+      if (!accept("=")) next() == '\0' ? fail("there is no \"=\"") : unexpected();
+      return graph_.make(O::Subtract, left, sum());
+    });
+  }
+
+  std::vector<Comparison> wholeComparison() {
+    return toTheEnd([this] { return comparison("an event needs a comparison, such as x < 0"); });
+  }
+
+  long long wholeNumber() {
+    return toTheEnd([this] { return indexFrom(sum()); });
+  }
+
+ private:
+  template <class Read>
+  std::invoke_result_t<Read> toTheEnd(const Read& read) {
     try {
-      Term result = sum();
-      if (equation) {
-        if (accept("==")) fail("an equation has a single \"=\"");
-        if (!accept("=")) next() == '\0' ? fail("there is no \"=\"") : unexpected();
-        result = graph_.make(O::Subtract, result, sum());
-      }
+      auto result = read();
       if (next() != '\0' || at_ < text_.size()) unexpected();
       return result;
     } catch (const Scope::Refusal& refusal) {
@@ -41,7 +63,6 @@ class Parser {
     }
   }
 
- private:
   [[noreturn]] void fail(const std::string& reason) const {
     throw InputError(source_.place, "in ", quote(text_), ": ", reason, ".");
   }
@@ -56,6 +77,8 @@ class Parser {
     if (c == '\'') fail("only a variable can have a prime");
     if (c == '<' || c == '>') fail("a comparison can only be the first argument of if");
     const std::string rest = quote(text_.substr(at_));
+    if (text_.compare(at_, 4, "for ") == 0)
+      fail("unexpected " + rest + ". Only a whole entry, or the term of a sum, can end in for i in 1..n");
     if (isLetter(c) || isDigit(c) || c == '(') fail("an operator such as * is missing before " + rest);
     fail("unexpected " + rest);
   }
@@ -82,22 +105,41 @@ class Parser {
   }
 
   /// a < b, or a chain such as a < b <= c.
-  Term comparison() {
-    std::optional<Term> all;
+  std::vector<Comparison> comparison(const char* complaint) {
+    using R = Comparison::Relation;
+    struct Symbol {
+      const char* text;
+      R relation;
+      bool swaps;
+    };
+    constexpr std::array symbols{Symbol{"<=", R::LessEqual, false}, Symbol{">=", R::LessEqual, true},
+                                 Symbol{"<", R::Less, false},       Symbol{">", R::Less, true},
+                                 Symbol{"==", R::Equal, false},     Symbol{"!=", R::Unequal, true}};
+    std::vector<Comparison> links;
     for (Term left = sum();;) {
-      const std::array symbols{"<=", ">=", "<", ">", "==", "!="};
-      const auto kind =
-          std::find_if(symbols.begin(), symbols.end(), [this](const char* s) { return accept(s); }) -
-          symbols.begin();
-      if (kind == 6)
-        return all ? *all : (fail("the first argument of if has to be a comparison, such as t < 1"), 0);
+      const auto* const symbol =
+          std::find_if(symbols.begin(), symbols.end(), [this](const Symbol& s) { return accept(s.text); });
+      if (symbol == symbols.end()) break;
       const Term right = sum();
-      const O op = kind < 2 ? O::LessEqual : kind < 4 ? O::Less : O::Equal;
-      Term holds = kind % 2 == 0 ? graph_.make(op, left, right) : graph_.make(op, right, left);
-      if (kind == 5) holds = graph_.make(O::Subtract, graph_.constant(1), holds);
-      all = all ? graph_.make(O::Multiply, *all, holds) : holds;
+      links.push_back({symbol->relation, symbol->swaps ? right : left, symbol->swaps ? left : right});
       left = right;
     }
+    if (links.empty()) fail(concat(complaint, next() == '=' ? ". Equality is written \"==\"" : ""));
+    return links;
+  }
+
+  /// 1 where the comparison holds, else 0.
+  Term condition() {
+    using R = Comparison::Relation;
+    Term all = graph_.constant(1);
+    for (const auto& [relation, left, right] :
+         comparison("the first argument of if has to be a comparison, such as t < 1")) {
+      const O op = relation == R::Less ? O::Less : relation == R::LessEqual ? O::LessEqual : O::Equal;
+      Term holds = graph_.make(op, left, right);
+      if (relation == R::Unequal) holds = graph_.make(O::Subtract, graph_.constant(1), holds);
+      all = graph_.make(O::Multiply, all, holds);
+    }
+    return all;
   }
 
   Term sum() {
@@ -143,29 +185,82 @@ class Parser {
     if (isDigit(peek()) || (peek() == '.' && isDigit(peek(1)))) return number();
     if (!isLetter(peek())) unexpected();
     const std::size_t start = at_;
-    while (isLetter(peek()) || isDigit(peek())) ++at_;
-    const std::string name = text_.substr(start, at_ - start);
+    while (isLetterOrDigit(peek())) ++at_;
+    std::string name = text_.substr(start, at_ - start);
+    if (peek() == '[') name = entryOf(name);
     // A double quote is how word processors and people write two primes.
     int primes = 0;
     for (; peek() == '\'' || peek() == '"'; ++at_) primes += peek() == '"' ? 2 : 1;
+    if (peek() == '[') fail("an entry of an array has one index, which stands before any prime: u[i]'");
     if (!accept("(")) return scope_.resolve(name, primes, std::nullopt);
+    if (name == "sum" && primes == 0) {
+      if (const std::optional<Term> total = repeatedSum()) return *total;
+      if (!scope_.takesArgument(name) && next() != '\0')
+        fail("a sum has the form sum(TERM for i in 1..n). Write sum*(...) for a product");
+    }
     if (const Function* function = findFunction(name);
-        function != nullptr && primes == 0 && !scope_.takesTime(name))
+        function != nullptr && primes == 0 && !scope_.takesArgument(name))
       return call(*function);
-    if (!scope_.takesTime(name)) scope_.resolve(name, primes, graph_.constant(0));
-    const Term time = sum();
+    if (!scope_.takesArgument(name)) scope_.resolve(name, primes, graph_.constant(0));
+    const Term argument = sum();
     close();
-    return scope_.resolve(name, primes, time);
+    return scope_.resolve(name, primes, argument);
+  }
+
+  long long indexFrom(Term term) const {
+    const std::optional<long double> value = graph_.valueOf(term);
+    if (!value) fail("an index has to be a constant");
+    const long double nearest = std::round(*value);
+    if (!(std::abs(*value - nearest) <= indexRounding * std::abs(nearest)))
+      fail(concat("an index has to be a whole number, and ", *value, " is none"));
+    if (std::abs(nearest) > largestIndex)
+      fail(concat("the index ", nearest, " is beyond the limit of ", largestIndex));
+    return static_cast<long long>(nearest);
+  }
+
+  /// Reads [INDEX].
+  std::string entryOf(const std::string& array) {
+    const auto [first, last] = scope_.indicesOf(array);
+    ++at_;
+    const long long index = indexFrom(sum());
+    if (!accept("]")) fail(next() == ',' ? "an array has one index" : "a \"]\" is missing");
+    if (index >= first && index <= last) return entryName(array, index);
+    if (untaken_) return entryName(array, first);
+    fail(concat("the index of ", entryName(array, index), " is outside the range of ", array, '[', first,
+                "..", last, ']'));
+  }
+
+  /// Reads TERM for i in 1..n and the closing bracket, if that is what follows.
+  std::optional<Term> repeatedSum() {
+    std::size_t end = at_;
+    for (int depth = 0; end < text_.size() && (depth += nestingOf(text_[end])) >= 0;) ++end;
+    const Located inner{text_.substr(at_, end - at_), source_.place};
+    if (!isRepeated(inner.text)) return std::nullopt;
+    at_ = end;
+    close();
+    const Repeater repeater{
+        [this](const Located& part) { return Parser(part, graph_, scope_, this).wholeNumber(); },
+        [this](const Located& part, double bytes) { scope_.reserve(part, bytes); }};
+    Term total = graph_.constant(0);
+    repeater.repeat({inner}, [&](const std::vector<Located>& parts) {
+      total = graph_.make(O::Add, total, Parser(parts[0], graph_, scope_, this).wholeExpression());
+    });
+    return total;
   }
 
   Term call(const Function& function) {
-    std::vector<Term> arguments{function.name == "if" ? comparison() : sum()};
+    const bool branches = function.name == "if";
+    std::vector<Term> arguments{branches ? condition() : sum()};
+    const std::optional<long double> holds = branches ? graph_.valueOf(arguments[0]) : std::nullopt;
+    const bool outerUntaken = untaken_;
     bool digitsAround = false;
     while (next() == ',') {
       digitsAround |= isDigit(peek(-1)) && isDigit(peek(1));
       ++at_;
+      untaken_ = outerUntaken || holds == (arguments.size() == 1 ? 0 : 1);
       arguments.push_back(sum());
     }
+    untaken_ = outerUntaken;
     close();
     const auto count = static_cast<int>(arguments.size());
     if (count < function.least || count > function.most) {
@@ -202,38 +297,40 @@ class Parser {
   Graph& graph_;
   Scope& scope_;
   std::size_t at_ = 0;
-  int depth_ = 0;
+  int depth_;
+  bool untaken_;  ///< in a branch that a constant rules out, as that of if(i > 1, u[i-1], 0) for i = 1
 };
 
 }  // namespace
 
 Term parseExpression(const Located& source, Graph& graph, Scope& scope) {
-  return Parser(source, graph, scope).whole(false);
+  return Parser(source, graph, scope).wholeExpression();
 }
 
 Term parseEquation(const Located& source, Graph& graph, Scope& scope) {
-  return Parser(source, graph, scope).whole(true);
+  return Parser(source, graph, scope).wholeEquation();
+}
+
+std::vector<Comparison> parseComparison(const Located& source, Graph& graph, Scope& scope) {
+  return Parser(source, graph, scope).wholeComparison();
+}
+
+long long parseWhole(const Located& source, Graph& graph, Scope& scope) {
+  return Parser(source, graph, scope).wholeNumber();
 }
 
 bool isName(const std::string& text) {
-  return !text.empty() && isLetter(text[0]) &&
-         std::all_of(text.begin(), text.end(), [](char c) { return isLetter(c) || isDigit(c); });
+  return !text.empty() && isLetter(text[0]) && std::all_of(text.begin(), text.end(), isLetterOrDigit);
 }
 
 std::vector<std::string> namesIn(const std::string& text) {
-  const auto isPart = [](char c) { return isLetter(c) || isDigit(c); };
   std::vector<std::string> names;
-  for (auto first = text.begin(); (first = std::find_if(first, text.end(), isPart)) != text.end();) {
-    const auto end = std::find_if_not(first, text.end(), isPart);
+  for (auto first = text.begin(); (first = std::find_if(first, text.end(), isLetterOrDigit)) != text.end();) {
+    const auto end = std::find_if_not(first, text.end(), isLetterOrDigit);
     if (isLetter(*first)) names.emplace_back(first, end);
     first = end;
   }
   return names;
-}
-
-std::string trimmed(const std::string& text) {
-  const auto first = std::find_if_not(text.begin(), text.end(), isBlank);
-  return {first, std::find_if_not(text.rbegin(), std::make_reverse_iterator(first), isBlank).base()};
 }
 
 std::vector<std::string> splitList(const std::string& text) {

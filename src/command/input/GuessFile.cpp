@@ -49,7 +49,8 @@ class Curve {
 }  // namespace
 
 void takeGuess(const std::string& bytes, const std::string& path, Job& job) {
-  SheetUse use{job.variables, "variable", "row", true};
+  SheetUse use{job.columns->names(), "variable", "row", true};
+  use.names.resize(job.columns->variables());
   use.names.emplace_back("t");
   const Sheet sheet = readSheet(bytes, path, use);
   const std::size_t timeColumn = std::find(sheet.names.begin(), sheet.names.end(), "t") - sheet.names.begin();

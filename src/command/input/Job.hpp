@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "command/input/Columns.hpp"
 #include "command/input/ModelFile.hpp"
 
 namespace LSCM::Command {
@@ -22,11 +23,12 @@ struct Job {
   /// In first-order form: the variables, then an unknown named x' for each x that has a second derivative,
   /// and so on.
   Problem problem;
-  std::vector<std::string> variables;
+  std::shared_ptr<const Columns> columns;
   Teuchos::ParameterList settings;
   std::vector<double> times;
   Solution::Exact exact;            ///< may be empty
   std::vector<Located> conditions;  ///< as written
+  bool mayStop = false;             ///< an event can end the run
 };
 
 /// Throws InputError.

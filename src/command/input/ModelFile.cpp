@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cctype>
+#include <filesystem>
 #include <map>
 
 #include "command/expression/Parser.hpp"
@@ -97,9 +98,118 @@ void refuseDecimalCommas(const std::vector<Located>& entries, const std::string&
   }
 }
 
+/// The values of a map, by their keys in lower case, which have to be among these.
+std::map<std::string, const Yaml*> fieldsOf(const Yaml& node, const std::string& what,
+                                            const std::vector<std::string>& keys) {
+  if (node.kind != Kind::Map)
+    throw InputError(node.place, what, " has to be a map, whose keys may be ", join(keys), ".");
+  std::map<std::string, const Yaml*> fields;
+  for (std::size_t i = 0; i + 1 < node.items.size(); i += 2) {
+    const Located key = scalarOf(node.items[i], what);
+    const Yaml& value = node.items[i + 1];
+    if (std::find(keys.begin(), keys.end(), lowered(key.text)) == keys.end()) {
+      if (value.kind == Kind::Null && i > 0)
+        throw InputError(key.place, "in ", what, ", the comma splits off ", quote(key.text),
+                         ". A decimal comma has to be a point, and inside { } an expression with commas ",
+                         "needs quotes.");
+      throw InputError(key.place, "in ", what, ", the key ", quote(key.text), " is unknown. The nearest is ",
+                       quote(nearest(key.text, keys)), ".");
+    }
+    if (!fields.emplace(lowered(key.text), &value).second)
+      throw InputError(key.place, "in ", what, ", the key ", quote(key.text), " stands twice.");
+  }
+  return fields;
+}
+
+EventText eventOf(const Yaml& node) {
+  const std::map<std::string, const Yaml*> fields = fieldsOf(node, "an event", {"when", "set", "stop"});
+  if (fields.count("when") == 0) throw InputError(node.place, "an event needs \"when\", as in when: x < 0.");
+  EventText event{scalarOf(*fields.at("when"), "when"), {}};
+  if (fields.count("set") > 0) event.set = definitionsOf(*fields.at("set"), "set");
+  if (fields.count("stop") > 0) {
+    const Located stop = scalarOf(*fields.at("stop"), "stop");
+    const std::string word = lowered(stop.text);
+    event.stops = word == "true" || word == "yes";
+    if (!event.stops && word != "false" && word != "no")
+      throw InputError(stop.place, "stop has to be true or false, not ", quote(stop.text), ".");
+  }
+  return event;
+}
+
+/// One event needs no list.
+std::vector<EventText> eventsOf(const Yaml& node) {
+  if (node.kind == Kind::Null) return {};
+  if (node.kind != Kind::List) return {eventOf(node)};
+  std::vector<EventText> events(node.items.size());
+  std::transform(node.items.begin(), node.items.end(), events.begin(), eventOf);
+  return events;
+}
+
+Interpolation interpolationOf(const Located& word) {
+  const std::map<std::string, Interpolation> kinds{
+      {"linear", Interpolation::Linear}, {"step", Interpolation::Step}, {"spline", Interpolation::Spline}};
+  const auto found = kinds.find(lowered(word.text));
+  if (found == kinds.end())
+    throw InputError(word.place, "the interpolation has to be linear, step or spline, not ", quote(word.text),
+                     ".");
+  return found->second;
+}
+
+std::vector<std::array<Located, 2>> pointsOf(const Yaml& node, const std::string& what) {
+  const auto refusal = [&what](const Yaml& wrong) {
+    return InputError(
+        wrong.place, "in ", what, ", points has to be a list of pairs, as in [[0, 1], [2, 5]].",
+        wrong.kind == Kind::List && wrong.items.size() > 2 ? " A decimal comma has to be a point." : "");
+  };
+  if (node.kind != Kind::List) throw refusal(node);
+  std::vector<std::array<Located, 2>> points;
+  for (const Yaml& pair : node.items) {
+    if (pair.kind != Kind::List || pair.items.size() != 2) throw refusal(pair);
+    points.push_back({scalarOf(pair.items[0], what), scalarOf(pair.items[1], what)});
+  }
+  return points;
+}
+
+TableText tableOf(const Located& name, const Yaml& node, const std::string& modelPath,
+                  const FileReader& read) {
+  const std::string what = "the table " + quote(name.text);
+  const std::map<std::string, const Yaml*> fields =
+      fieldsOf(node, what, {"file", "points", "interpolation", "column"});
+  if (fields.count("file") == fields.count("points"))
+    throw InputError(name.place, what, " needs either a file or points.");
+  TableText table;
+  table.name = name;
+  if (fields.count("interpolation") > 0)
+    table.interpolation = interpolationOf(scalarOf(*fields.at("interpolation"), what));
+  std::optional<std::string> column;
+  if (fields.count("column") > 0) column = scalarOf(*fields.at("column"), what).text;
+  if (fields.count("points") > 0) {
+    if (column) throw InputError(name.place, what, " has no file from which to take a column.");
+    table.points = pointsOf(*fields.at("points"), what);
+    return table;
+  }
+  const Located file = scalarOf(*fields.at("file"), what);
+  table.path = std::filesystem::path(modelPath).parent_path() / file.text;
+  try {
+    table.fromFile = readTableFile(read(table.path), table.path, name.text, column);
+  } catch (const std::runtime_error& error) {
+    throw InputError(file.place, "in ", what, ": ", error.what());
+  }
+  return table;
+}
+
+std::vector<TableText> tablesOf(const Yaml& node, const std::string& modelPath, const FileReader& read) {
+  if (node.kind != Kind::Map && node.kind != Kind::Null)
+    throw InputError(node.place, "tables has to be a map of the form NAME: {file: FILE.csv}.");
+  std::vector<TableText> tables;
+  for (std::size_t i = 0; i + 1 < node.items.size(); i += 2)
+    tables.push_back(tableOf(scalarOf(node.items[i], "tables"), node.items[i + 1], modelPath, read));
+  return tables;
+}
+
 }  // namespace
 
-ModelFile readModelFile(const std::string& bytes, const std::string& path) {
+ModelFile readModelFile(const std::string& bytes, const std::string& path, const FileReader& read) {
   const std::string text = withoutFences(plainSymbols(decodeText(bytes, path)));
   const Yaml root = parseYaml(text, path);
   if (root.kind != Kind::Map)
@@ -112,10 +222,11 @@ ModelFile readModelFile(const std::string& bytes, const std::string& path) {
       {"conditions", &ModelFile::conditions},
       {"breakpoints", &ModelFile::breakpoints}};
   const std::map<std::string, std::vector<Definition> ModelFile::*> maps{
-      {"parameters", &ModelFile::parameters}, {"let", &ModelFile::lets},    {"guess", &ModelFile::guess},
-      {"bounds", &ModelFile::bounds},         {"exact", &ModelFile::exact}, {"solver", &ModelFile::solver}};
-  std::vector<std::string> keys;
-  keys.reserve(lists.size() + maps.size());
+      {"parameters", &ModelFile::parameters}, {"let", &ModelFile::lets},       {"guess", &ModelFile::guess},
+      {"bounds", &ModelFile::bounds},         {"exact", &ModelFile::exact},    {"solver", &ModelFile::solver},
+      {"discrete", &ModelFile::discrete},     {"outputs", &ModelFile::outputs}};
+  std::vector<std::string> keys{"events", "tables"};
+  keys.reserve(keys.size() + lists.size() + maps.size());
   for (const auto& entry : lists) keys.push_back(entry.first);
   for (const auto& entry : maps) keys.push_back(entry.first);
 
@@ -132,6 +243,10 @@ ModelFile readModelFile(const std::string& bytes, const std::string& path) {
       file.*lists.at(section) = listOf(root.items[i + 1], section);
     } else if (maps.count(section) > 0) {
       file.*maps.at(section) = definitionsOf(root.items[i + 1], section);
+    } else if (section == "events") {
+      file.events = eventsOf(root.items[i + 1]);
+    } else if (section == "tables") {
+      file.tables = tablesOf(root.items[i + 1], path, read);
     } else {
       throw InputError(key.place, "unknown key ", quote(key.text), ". The nearest is ",
                        quote(nearest(key.text, keys)), ".");
@@ -148,12 +263,7 @@ ModelFile readModelFile(const std::string& bytes, const std::string& path) {
                      file.interval.size() > 2 ? ". A decimal comma has to be a point." : ".");
   }
   refuseDecimalCommas(file.breakpoints, text, "breakpoints");
-  if (file.equations.size() < file.variables.size()) {
-    throw InputError(places["equations"], "the model has ",
-                     counted(static_cast<long long>(file.equations.size()), "equation"), " for ",
-                     counted(static_cast<long long>(file.variables.size()), "variable"),
-                     ". It needs one for each.");
-  }
+  file.equationsPlace = places["equations"];
   return file;
 }
 

@@ -13,6 +13,33 @@
 namespace LSCM::Command {
 namespace {
 
+// A decoded text has no control characters, so these can stand for the brackets of an index.
+constexpr char indexOpens = '\x01';
+constexpr char indexCloses = '\x02';
+
+/// YAML would take the brackets in [u[0..n], v] for those of a list. Those that follow a name directly, and
+/// close on the same line, are hidden from it.
+std::string withHiddenIndices(std::string text) {
+  std::vector<std::size_t> open;
+  for (std::size_t at = 1; at < text.size(); ++at) {
+    if (text[at] == '\n') open.clear();
+    const char before = text[at - 1];
+    if (text[at] == '[' && (isLetterOrDigit(before) || before == indexCloses)) open.push_back(at);
+    if (text[at] == ']' && !open.empty()) {
+      text[open.back()] = indexOpens;
+      text[at] = indexCloses;
+      open.pop_back();
+    }
+  }
+  return text;
+}
+
+std::string withIndices(std::string text) {
+  std::replace(text.begin(), text.end(), indexOpens, '[');
+  std::replace(text.begin(), text.end(), indexCloses, ']');
+  return text;
+}
+
 /// Builds the tree from events, so that the limits apply before anything large exists.
 class Builder final : public YAML::EventHandler {
  public:
@@ -33,7 +60,7 @@ class Builder final : public YAML::EventHandler {
   void OnScalar(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                 const std::string& value) override {
     Yaml node = start(Yaml::Kind::Scalar, mark);
-    node.text = trimmed(value);
+    node.text = withIndices(trimmed(value));
     add(std::move(node), anchor);
   }
   void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
@@ -148,7 +175,7 @@ std::string lineAt(const std::string& text, int number) {
 
 Yaml parseYaml(const std::string& text, const std::string& path) {
   checkLines(text, path);
-  std::istringstream stream(text + '\n');
+  std::istringstream stream(withHiddenIndices(text) + '\n');
   Builder builder(path, text.size());
   try {
     YAML::Parser parser(stream);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <cmath>
 #include <iomanip>
 #include <nlohmann/json.hpp>
 #include <sstream>
@@ -18,8 +19,6 @@ using Json = nlohmann::ordered_json;
 constexpr std::size_t mostPrinted = 60;
 // Of more, it has two blocks of the table.
 constexpr std::size_t fewShown = 12;
-// The states of all unknowns that are sampled at once take 16 MiB.
-constexpr std::size_t mostSampledValues = 1 << 20;
 
 /// For a key that is new. The object's own insertion would search all earlier ones.
 void append(Json& object, const std::string& key, Json value) {
@@ -32,9 +31,9 @@ Json objectFor(std::size_t members) {
   return json;
 }
 
-std::string omissionNote(std::size_t shown, std::size_t count, const char* flags) {
+std::string omissionNote(std::size_t shown, std::size_t count, const char* noun, const char* flags) {
   if (shown == count) return "";
-  return Details::concat("\nThese are ", shown, " of ", count, " variables. For all of them, use ", flags,
+  return Details::concat("\nThese are ", shown, " of ", count, ' ', noun, ". For all of them, use ", flags,
                          ".\n");
 }
 
@@ -75,41 +74,16 @@ Json named(const std::vector<std::string>& names, const std::vector<double>& val
 
 }  // namespace
 
-void tabulate(const Solution& solution, Table& table) {
-  const auto isCovered = [&solution](double t) {
-    return t >= solution.mesh().front() && t <= solution.mesh().back();
+std::vector<std::size_t> shownOf(std::size_t variables, std::size_t columns, std::size_t most) {
+  std::vector<std::size_t> places;
+  const auto spread = [&](std::size_t first, std::size_t count) {
+    const std::size_t shown = count <= most ? count : std::min(count, fewShown);
+    for (std::size_t k = 0; k < shown; ++k)
+      places.push_back(first + (k == 0 ? 0 : k * (count - 1) / (shown - 1)));
   };
-  std::vector<double> covered;
-  std::copy_if(table.times.begin(), table.times.end(), std::back_inserter(covered), isCovered);
-  const std::vector<State> states = solution.sample(covered);
-  auto next = states.begin();
-  for (std::size_t i = 0; i < table.times.size(); ++i) {
-    if (!isCovered(table.times[i])) continue;
-    table.rows[i].assign(next->x.data(), next->x.data() + table.names.size());
-    ++next;
-  }
-}
-
-std::vector<std::size_t> shownOf(std::size_t count, std::size_t most) {
-  const std::size_t shown = count <= most ? count : std::min(count, fewShown);
-  std::vector<std::size_t> places(shown);
-  for (std::size_t k = 1; k < shown; ++k) places[k] = k * (count - 1) / (shown - 1);
+  spread(0, variables);
+  spread(variables, columns - variables);
   return places;
-}
-
-Table tabulate(const Solution& solution, const std::vector<std::string>& variables,
-               const std::vector<std::size_t>& chosen, const std::vector<double>& times) {
-  Table table({}, times);
-  for (const std::size_t j : chosen) table.names.push_back(variables[j]);
-  const std::size_t batch = std::max<std::size_t>(1, mostSampledValues / variables.size());
-  for (std::size_t i = 0; i < times.size();) {
-    const std::size_t end = std::min(i + batch, times.size());
-    for (const State& state : solution.sample({times.data() + i, times.data() + end})) {
-      for (const std::size_t j : chosen) table.rows[i].push_back(state.x[j]);
-      ++i;
-    }
-  }
-  return table;
 }
 
 std::string asText(const Analysis& analysis, const std::vector<std::string>& unknowns) {
@@ -122,11 +96,11 @@ std::string asText(const Analysis& analysis, const std::vector<std::string>& unk
   }
   text << "\nConsistent values nearest to the guess, at t = " << analysis.initial->t << ":\n"
        << std::setw(12) << "" << std::setw(21) << "value" << std::setw(21) << "derivative" << '\n';
-  const std::vector<std::size_t> shown = shownOf(unknowns.size(), mostPrinted);
+  const std::vector<std::size_t> shown = shownOf(unknowns.size(), unknowns.size(), mostPrinted);
   for (const std::size_t j : shown)
     text << std::setw(12) << unknowns[j] << std::setw(21) << analysis.initial->x[j] << std::setw(21)
          << analysis.initial->dx[j] << '\n';
-  return text.str() + omissionNote(shown.size(), unknowns.size(), "--json");
+  return text.str() + omissionNote(shown.size(), unknowns.size(), "variables", "--json");
 }
 
 std::string asJson(const Analysis& analysis, const std::vector<std::string>& unknowns) {
@@ -154,7 +128,7 @@ std::string asText(const Table& table) {
   constexpr std::size_t perBlock = 6;
   std::ostringstream text;
   text.precision(9);
-  const std::vector<std::size_t> shown = shownOf(table.names.size(), mostPrinted);
+  const std::vector<std::size_t> shown = shownOf(table.variables, table.names.size(), mostPrinted);
   for (std::size_t first = 0; first < shown.size(); first += perBlock) {
     const std::size_t end = std::min(first + perBlock, shown.size());
     text << '\n' << std::setw(12) << 't';
@@ -166,7 +140,9 @@ std::string asText(const Table& table) {
     }
     text << '\n';
   }
-  return text.str() + omissionNote(shown.size(), table.names.size(), "--csv or --json");
+  return text.str() + omissionNote(shown.size(), table.names.size(),
+                                   table.variables == table.names.size() ? "variables" : "columns",
+                                   "--csv or --json");
 }
 
 std::string asCsv(const Table& table) {
@@ -174,7 +150,8 @@ std::string asCsv(const Table& table) {
   for (std::size_t i = 0; i < table.times.size(); ++i) {
     text += exactText(table.times[i]);
     for (std::size_t j = 0; j < table.names.size(); ++j)
-      text += ',' + (table.rows[i].empty() ? "" : exactText(table.rows[i][j]));
+      text +=
+          ',' + (table.rows[i].empty() || std::isnan(table.rows[i][j]) ? "" : exactText(table.rows[i][j]));
     text += '\n';
   }
   return text;
@@ -187,7 +164,8 @@ std::string asJson(const Report& report, const Table& table, const std::optional
   json["intervals"] = count(report.intervals);
   json["degree"] = count(report.degree);
   json["error_estimate"] = known(report.errorEstimate);
-  json["error_estimates"] = report.errorEstimate ? named(table.names, report.errorEstimates) : Json();
+  const std::vector<std::string> variables(table.names.data(), table.names.data() + table.variables);
+  json["error_estimates"] = report.errorEstimate ? named(variables, report.errorEstimates) : Json();
   json["residual"] = known(report.residual);
   if (errors) json["error"] = {{"max", errors->max}, {"l2", errors->l2}, {"h1", errors->h1}};
   if (const std::optional<ShiftedWork>& work = report.shifted) {
@@ -199,6 +177,9 @@ std::string asJson(const Report& report, const Table& table, const std::optional
                        {"linear_iterations", work->linearIterations},
                        {"inner_iterations", work->innerIterations}};
   }
+  json["events"] = Json::array();
+  for (const auto& [t, text, timeError] : report.events)
+    json["events"].push_back({{"t", t}, {"text", text}, {"time_error", timeError}});
   json["seconds"] = secondsOf(report.seconds);
   json["t"] = table.times;
   Json& values = json["values"] = objectFor(table.names.size());

@@ -7,26 +7,20 @@
 
 namespace LSCM::Command {
 
-/// The variables at some times. A time that the solution does not reach has no values.
+/// Named values at some times. A time that the solution does not reach has none.
 struct Table {
-  Table(std::vector<std::string> variables, std::vector<double> when)
-      : names(std::move(variables)), times(std::move(when)), rows(times.size()) {}
+  Table(std::vector<std::string> columns, std::vector<double> when)
+      : names(std::move(columns)), variables(names.size()), times(std::move(when)), rows(times.size()) {}
 
   std::vector<std::string> names;
+  std::size_t variables;  ///< how many of the names, from the first on, are variables
   std::vector<double> times;
   std::vector<std::vector<double>> rows;
 };
 
-/// Collective: sets the rows of the times that the solution covers.
-void tabulate(const Solution& solution, Table& table);
-
-/// The places of all `count` variables if they are at most `most`, else of a dozen, evenly spread from the
-/// first to the last.
-std::vector<std::size_t> shownOf(std::size_t count, std::size_t most);
-
-/// Collective: the table of the chosen variables. The solution covers the times.
-Table tabulate(const Solution& solution, const std::vector<std::string>& variables,
-               const std::vector<std::size_t>& chosen, const std::vector<double>& times);
+/// The places of the columns to show, of which the first are variables. All variables are shown if they are
+/// at most `most`, else a dozen, evenly spread from the first to the last; and so are the other columns.
+std::vector<std::size_t> shownOf(std::size_t variables, std::size_t columns, std::size_t most);
 
 /// The shortest text that reads back as the same number.
 std::string exactText(double value);

@@ -1,5 +1,6 @@
-// Gnuplot is started without a shell, and its script holds only numbers and the names of variables, which
-// consist of letters, digits and underscores. It writes to its standard output, and never sees a file name.
+// Gnuplot is started without a shell, and its script holds only numbers and the names of columns, which
+// consist of letters, digits, underscores and an index. It writes to its standard output, and never sees a
+// file name.
 
 #include "command/output/Plot.hpp"
 
@@ -16,7 +17,8 @@
 #include <memory>
 #include <sstream>
 
-#include "command/expression/Parser.hpp"
+#include "base/Numbers.hpp"
+#include "command/expression/Characters.hpp"
 #include "command/output/OutputFile.hpp"
 #include "command/text/InputError.hpp"
 
@@ -69,7 +71,28 @@ std::string terminal(const std::string& path, int width, int height) {
   throw InputError("--plot", quote(path), " has to end in .svg, .png or .pdf.");
 }
 
+/// Empty unless it is safe between quotes.
+std::string labelOf(const std::string& name) {
+  const auto isSafe = [](char c) { return isLetterOrDigit(c) || c == '[' || c == ']' || c == '-'; };
+  return std::all_of(name.begin(), name.end(), isSafe) ? name : "";
+}
+
 }  // namespace
+
+std::pair<double, double> extentOf(const Table& table, std::size_t column) {
+  double low = Details::infinity;
+  double high = -Details::infinity;
+  for (const std::vector<double>& row : table.rows) {
+    if (!std::isfinite(row[column])) continue;
+    low = std::min(low, row[column]);
+    high = std::max(high, row[column]);
+  }
+  if (low > high) low = high = 0;
+  // A constant is drawn flat, and not as its rounding errors.
+  const double margin =
+      std::max({0.05 * (high - low), 1e-4 * std::abs(high), high == low && high == 0 ? 1 : 1e-300});
+  return {low - margin, high + margin};
+}
 
 void checkPlot(const std::string& path) { runGnuplot(terminal(path, 100, 100)); }
 
@@ -79,10 +102,13 @@ std::vector<double> plotTimes(const std::vector<double>& mesh) {
   const std::size_t parts =
       std::clamp<std::size_t>(mostTimes / mesh.size(), 1, std::max<std::size_t>(16, 600 / mesh.size()));
   std::vector<double> times;
-  for (std::size_t i = 0; i + 1 < mesh.size(); i += stride)
+  for (std::size_t i = 0; i + 1 < mesh.size(); i += stride) {
     for (std::size_t part = 0; part < parts; ++part)
       times.push_back(mesh[i] +
                       (mesh[i + 1] - mesh[i]) * static_cast<double>(part) / static_cast<double>(parts));
+    // The value at a mesh point is that of the next interval, so this is the other side of a jump.
+    times.push_back(std::nextafter(mesh[i + 1], mesh[i]));
+  }
   times.push_back(mesh.back());
   return times;
 }
@@ -97,24 +123,17 @@ std::string drawPlot(const Table& table, const std::string& path) {
          << terminal(path, columns == 1 ? 800 : 520 * columns, 40 + 220 * rows) << "$data << END\n";
   for (std::size_t i = 0; i < table.times.size(); ++i) {
     script << table.times[i];
-    for (const double value : table.rows[i]) script << ' ' << value;
+    for (const double value : table.rows[i])
+      script << ' ' << (std::isfinite(value) ? exactText(value) : "NaN");
     script << '\n';
   }
   script << "END\nset multiplot layout " << rows << ',' << columns
          << "\nunset key\nset grid\nset lmargin 14\nset xlabel 't'\n"
          << "set xrange [" << table.times.front() << ':' << table.times.back() << "]\n";
   for (int j = 0; j < count; ++j) {
-    double low = table.rows[0][j];
-    double high = low;
-    for (const std::vector<double>& row : table.rows) {
-      low = std::min(low, row[j]);
-      high = std::max(high, row[j]);
-    }
-    // A constant is drawn flat, and not as its rounding errors.
-    const double margin =
-        std::max({0.05 * (high - low), 1e-4 * std::abs(high), high == low && high == 0 ? 1 : 1e-300});
-    script << "set ylabel '" << (isName(table.names[j]) ? table.names[j] : "") << "'\n"
-           << "plot [][" << low - margin << ':' << high + margin << "] $data using 1:" << j + 2
+    const auto [low, high] = extentOf(table, j);
+    script << "set ylabel '" << labelOf(table.names[j]) << "'\n"
+           << "plot [][" << low << ':' << high << "] $data using 1:" << j + 2
            << " with lines linewidth 1.5 linecolor rgb '#0060ad'\n";
   }
   script << "unset multiplot\n";

@@ -45,8 +45,8 @@ Changes changesOf(const Request& request);
 /// The report for people. If it names a condition, it starts with that condition's place in the file.
 std::string reportText(const Report& report, const Job& job);
 
-/// Refuses outputs that cannot be written, or that would replace the model or each other.
+/// Refuses outputs that cannot be written, or that would replace the model, its tables or each other.
 /// Returns whether one of them is standard output.
-bool checkOutputs(const Request& request, const Comm& comm);
+bool checkOutputs(const Request& request, const ModelFile& file, const Comm& comm);
 
 }  // namespace LSCM::Command

@@ -19,4 +19,10 @@ struct Sampled {
 Sampled solveAndSample(const Solver& solver, const Job& job, std::vector<double> times, bool keepsAll,
                        Monitor monitor);
 
+/// Collective. If the run of a job that may stop ended early, its table ends too, with a row at that time.
+void cutAtStop(const Job& job, Sampled& sampled);
+
+/// Collective: the columns that a plot shows, at times close enough to draw them and their jumps.
+Table curvesOf(const Solution& solution, const Columns& columns);
+
 }  // namespace LSCM::Command

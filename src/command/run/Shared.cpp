@@ -25,7 +25,9 @@ std::string onRoot(const Comm& comm, const std::function<std::string()>& work) {
 }
 
 ModelFile loadModel(const Request& request, const Comm& comm) {
-  return readModelFile(onRoot(comm, [&] { return readFile(request.model, mostModelBytes); }), request.model);
+  return readModelFile(
+      onRoot(comm, [&] { return readFile(request.model, mostModelBytes); }), request.model,
+      [&comm](const std::string& path) { return onRoot(comm, [&] { return readTableBytes(path); }); });
 }
 
 Changes changesOf(const Request& request) {
@@ -44,14 +46,18 @@ std::string reportText(const Report& report, const Job& job) {
   return concat(report);
 }
 
-bool checkOutputs(const Request& request, const Comm& comm) {
-  onRoot(comm, [&request] {
+bool checkOutputs(const Request& request, const ModelFile& file, const Comm& comm) {
+  onRoot(comm, [&] {
     std::vector<std::string> taken{request.model};
     for (const std::optional<std::string>& path : {request.csv, request.json, request.plot}) {
       if (!path) continue;
       for (std::size_t i = 0; i < taken.size(); ++i) {
         if (isSameFile(*path, taken[i]))
           throw InputError(*path, i == 0 ? "an output would replace the model." : "two outputs go there.");
+      }
+      for (const TableText& table : file.tables) {
+        if (!table.path.empty() && isSameFile(*path, table.path))
+          throw InputError(*path, "an output would replace the table ", quote(table.name.text), ".");
       }
       checkOutput(*path);
       taken.push_back(*path);
