@@ -39,13 +39,61 @@ Json texts(const std::vector<Definition>& definitions) {
 }
 
 /// The 64-bit FNV-1a hash of the values as text, each followed by a comma.
-std::string fingerprint(const Cases& cases) {
+std::string fingerprint(const std::vector<double>& values) {
   std::uint64_t hash = 0xcbf29ce484222325U;
-  for (const double value : cases.values) {
+  for (const double value : values) {
     for (const char c : exactText(value) + ',')
       hash = (hash ^ static_cast<unsigned char>(c)) * 0x100000001b3U;
   }
   return concat(std::hex, hash);
+}
+
+/// For definitions whose order matters.
+Json pairs(const std::vector<Definition>& definitions) {
+  Json json = Json::array();
+  for (const auto& [name, value] : definitions) json.push_back(Json::array({name.text, value.text}));
+  return json;
+}
+
+Json describe(const TableText& table) {
+  constexpr std::array interpolations{"linear", "step", "spline"};
+  Json json{{"interpolation", interpolations.at(static_cast<std::size_t>(table.interpolation))}};
+  for (const auto& [knot, value] : table.points)
+    json["points"].push_back(Json::array({knot.text, value.text}));
+  if (table.points.empty()) {
+    json["knots"] = fingerprint(table.fromFile.knots);
+    json["values"] = fingerprint(table.fromFile.values);
+  }
+  return json;
+}
+
+/// The sections that `model` leaves out, as far as the file has them.
+Json furtherSections(const ModelFile& file) {
+  Json json = Json::object();
+  if (!file.bounds.empty()) json["bounds"] = texts(file.bounds);
+  if (!file.discrete.empty()) json["discrete"] = pairs(file.discrete);
+  if (!file.outputs.empty()) json["outputs"] = pairs(file.outputs);
+  for (const auto& [when, set, stops] : file.events)
+    json["events"].push_back({{"when", when.text}, {"set", texts(set)}, {"stop", stops}});
+  for (const TableText& table : file.tables) json["tables"][table.name.text] = describe(table);
+  return json;
+}
+
+/// The words for a part in which two jobs differ, or nothing.
+std::optional<std::string> difference(const Json& job, const Json& other) {
+  for (const auto& [key, value] : job.items()) {
+    if (key != "sections" && other.value(key, Json()) != value)
+      return (key == "model" || key == "cases" ? "its " : "--") + key;
+  }
+  // A folder without this key says nothing of bounds, and its model had none of the other sections.
+  const bool listsSections = other.contains("sections") && other["sections"].is_object();
+  const Json sections = listsSections ? other["sections"] : Json::object();
+  for (const std::string key : {"bounds", "discrete", "events", "outputs", "tables"}) {
+    if ((listsSections || key != "bounds") &&
+        sections.value(key, Json()) != job["sections"].value(key, Json()))
+      return "its model's " + key + (key == "discrete" ? " values" : "");
+  }
+  return std::nullopt;
 }
 
 Json describe(const ModelFile& file, const Changes& changes, const Cases& cases) {
@@ -54,12 +102,14 @@ Json describe(const ModelFile& file, const Changes& changes, const Cases& cases)
                    {"equations", texts(file.equations)}, {"conditions", texts(file.conditions)},
                    {"guess", texts(file.guess)},         {"breakpoints", texts(file.breakpoints)},
                    {"solver", texts(file.solver)}};
-  return {{"format", format},
-          {"model", model},
-          {"param", texts(changes.parameters)},
-          {"set", texts(changes.settings)},
-          {"at", changes.times},
-          {"cases", {{"columns", cases.names}, {"count", cases.count()}, {"hash", fingerprint(cases)}}}};
+  return {
+      {"format", format},
+      {"model", model},
+      {"sections", furtherSections(file)},
+      {"param", texts(changes.parameters)},
+      {"set", texts(changes.settings)},
+      {"at", changes.times},
+      {"cases", {{"columns", cases.names}, {"count", cases.count()}, {"hash", fingerprint(cases.values)}}}};
 }
 
 std::optional<std::pair<int, CaseResult>> parseLine(const std::string& line, int cases) {
@@ -93,11 +143,9 @@ void claimFolder(const std::string& folder, const ModelFile& file, const Changes
     if (other["format"] != format)
       throw InputError(path, "the folder has format ", other["format"],
                        ", and needs a later release of lscm.");
-    for (const auto& [key, value] : job.items()) {
-      if (other.contains(key) && other[key] == value) continue;
-      throw InputError(folder, "the folder holds the results of another job, which differs in ",
-                       key == "model" || key == "cases" ? "its " : "--", key, ". Choose another folder.");
-    }
+    if (const std::optional<std::string> part = difference(job, other))
+      throw InputError(folder, "the folder holds the results of another job, which differs in ", *part,
+                       ". Choose another folder.");
   } else if (fs::exists(folder + "/results.csv", error) || fs::exists(folder + "/kept", error)) {
     throw InputError(folder, "the folder holds results of another job. Choose another folder.");
   } else {
