@@ -13,6 +13,7 @@
 #include "solve/setup/SquareSystems.hpp"
 #include "solve/strategy/Integration.hpp"
 #include "solve/strategy/ShiftedRun.hpp"
+#include "solve/switched/SwitchedRun.hpp"
 
 namespace LSCM {
 
@@ -64,10 +65,16 @@ Integrator::Integrator(const Teuchos::RCP<const Teuchos::Comm<int>>& comm, const
                        const Teuchos::ParameterList& parameters) {
   const Team team(comm);
   const ProblemData& given = *Access::data(problem);
-  const ProblemData stated = squareSystems(given.backward ? mirrored(given, team) : given, team)[0];
+  holdStartValues(given);
+  const ProblemData forward = given.backward ? mirrored(given, team) : given;
   Options options;
   team.together([&] { options = parseOptions(parameters); });
   options.resolveNames([&problem]() -> auto& { return problem.names(); });
+  if (isSwitched(forward)) {
+    run_ = std::make_unique<SwitchedRun>(forward, options, team);
+    return;
+  }
+  const ProblemData stated = squareSystems(forward, team)[0];
   team.together([&] {
     if (isInitialValueProblem(stated) && goesThroughShifted(stated, options)) {
       if (!stated.bounds.empty())

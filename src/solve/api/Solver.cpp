@@ -12,10 +12,11 @@
 #include "solve/setup/SquareSystems.hpp"
 #include "solve/shifted/History.hpp"
 #include "solve/strategy/Analyze.hpp"
-#include "solve/strategy/Routing.hpp"
 #include "solve/strategy/ShiftedProblem.hpp"
 #include "solve/strategy/ShiftedSolve.hpp"
 #include "solve/strategy/Strategy.hpp"
+#include "solve/switched/Course.hpp"
+#include "solve/switched/SwitchedSolve.hpp"
 
 namespace LSCM {
 
@@ -38,7 +39,8 @@ Options optionsFor(const Problem& problem, const SolverData& data) {
 /// Hands the monitor each step as a solution. The time that it takes is not the solver's.
 Observer observerFor(const Monitor& monitor, const Context& context) {
   // Steps against the direction of the interval are kept, as those of a boundary-value problem are.
-  if (!monitor.step || context.problem.backward != context.problem.mirrored) return {};
+  if (!monitor.step || context.problem.backward != context.problem.mirrored)
+    return {nullptr, monitor.restart};
   const auto step = [&monitor, &context](Attempt attempt) {
     double seconds = 0;
     bool goesOn = false;
@@ -80,7 +82,7 @@ Solution Solver::solve(const Problem& problem, const Monitor& monitor) const {
     requireEnd(stated);
     if (marchesBackward(stated, options)) complete = mirrored(stated, context.team);
     attempt = withUsersTime(
-        complete, [&] { return solveByAnyRoute(context, complete, observerFor(monitor, context)); });
+        complete, [&] { return solveWithSwitches(context, complete, observerFor(monitor, context)); });
   }
   return makeSolution(context, std::move(attempt));
 }
@@ -97,6 +99,7 @@ Analysis Solver::analyze(const Problem& problem) const {
   {
     const Stopwatch watch(meter.work.seconds.total);
     requireEnd(stated);
+    holdStartValues(stated);
     const ProblemData posed = squareSystems(stated.backward ? mirrored(stated, team) : stated, team)[0];
     complete = atStart(posed);
     const bool shifted = !hasQuickOtherRoute(complete, options) && goesThroughShifted(complete, options);
@@ -128,6 +131,7 @@ System Solver::assemble(const Problem& problem) const {
   const Team team = workersFor(*Access::data(problem), data_->team);
   if (!Access::data(problem)->surplus.empty())
     throw std::invalid_argument("A System has one equation per unknown.");
+  holdStartValues(*Access::data(problem));
   const auto complete =
       std::make_shared<ProblemData>(completed(*Access::data(problem), data_->options, team));
   complete->large = complete->application != nullptr;

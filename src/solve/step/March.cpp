@@ -47,11 +47,7 @@ class Marcher {
       // The steps are held twice, when they are joined.
       const auto bytes =
           kept_.size() * (sizeof(Step) + 2 * sizeof(double) * stepper_.last()->coefficients.size());
-      if (static_cast<double>(bytes) > context_.memory()) {
-        return end({Status::NotConverged,
-                    concat("The stored steps filled the memory at t = ", stepper_.time(),
-                           ". Raise \"Maximum Memory\", or take the steps with Monitor::step.")});
-      }
+      if (static_cast<double>(bytes) > context_.memory()) return end(stepsFillMemory(stepper_.time()));
       if (std::optional<Verdict> failure = stepper_.propose()) return end(*failure);
     }
     keep(stepper_.acceptAndFollow());
@@ -102,6 +98,11 @@ class Marcher {
 
 March march(Stepper& stepper, long long mostSteps, const StepObserver& observer) {
   return Marcher(stepper, mostSteps, observer).run();
+}
+
+Verdict stepsFillMemory(double t) {
+  return {Status::NotConverged, concat("The stored steps filled the memory at t = ", t,
+                                       ". Raise \"Maximum Memory\", or take the steps with Monitor::step.")};
 }
 
 Verdict tooManySteps(const Options& options, double t) {

@@ -32,5 +32,6 @@ March march(Stepper& stepper, long long mostSteps, const StepObserver& observer)
 
 /// The verdict on a run that has used all the steps that it may.
 Verdict tooManySteps(const Options& options, double t);
+Verdict stepsFillMemory(double t);
 
 }  // namespace LSCM::Details

@@ -1,0 +1,350 @@
+#include "solve/switched/SwitchedMarch.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/Text.hpp"
+#include "solve/verify/Verdicts.hpp"
+
+namespace LSCM::Details {
+namespace {
+
+using Values = std::vector<double>;
+
+/// A leg's first step is tried so many times as long as the last, but spans at most so many periods of the
+/// function that has crossed, and at least so many instants.
+constexpr double stepGrowth = 2;
+constexpr double mostPeriods = 4;
+constexpr double leastInstants = 100;
+/// A first step is taken again if the part that is cut off is so many times as large as the rest, whose
+/// errors it would set.
+constexpr double mostOvershoot = 100;
+/// So many legs may end at one instant, as when events fire each other.
+constexpr int mostTurns = 200;
+/// The reference has a part of the error itself.
+constexpr double lagMargin = 2;
+/// A change of rank within this fraction of a step before a crossing lies on the surface.
+constexpr double onSurface = 1e-4;
+constexpr int timeDigits = 7;
+
+}  // namespace
+
+SwitchedMarch::SwitchedMarch(const Course& course, Stepping stepping)
+    : course_(course),
+      stepping_(std::move(stepping)),
+      events_(course),
+      ledger_(course),
+      accumulation_(course.problem.begin),
+      time_(course.problem.begin),
+      nearness_{Values(course.switches() + course.events()), {}} {
+  description_.stepping = stepping_;
+  stepping_.aroundReference = [this](bool begins) { events_.hold(begins); };
+  outset_.t = time_;
+  outset_.isStated = true;
+  events_.hold(false);
+  if (course.switches() > 0)
+    mode_ = modeAt(*course.switching, time_, course.guess, Values(course.guess.size()));
+}
+
+/// Another run may have used the same model since the last call.
+void SwitchedMarch::hold() const {
+  events_.hold(false);
+  mode_.hold(*course_.switching);
+}
+
+std::string SwitchedMarch::textOf(int row) const {
+  const Switching& switching = *course_.switching;
+  return row < course_.switches() ? switching.switches[row].text
+                                  : switching.events[row - course_.switches()].text;
+}
+
+/// Whether it is a switch whose branches do not meet.
+bool SwitchedMarch::isJump(int row) const {
+  return row < course_.switches() && !course_.switching->switches[row].continuous;
+}
+
+std::optional<Step> SwitchedMarch::step(const Horizon& horizon) {
+  failure_.reset();
+  stopped_ = false;
+  for (;;) {
+    arrive(horizon);
+    if (failure_ || stopped_ || horizon.end - time_ <= sameInstant(time_, horizon.span) / 2)
+      return std::nullopt;
+    if (!(opening_ ? advance(horizon) : open(horizon))) continue;
+    std::optional<Crossing> crossing = nextCrossing(horizon);
+    if (crossing && narrows(*crossing)) continue;
+    if (std::optional<Step> step = deliver(std::move(crossing))) return step;
+  }
+}
+
+void SwitchedMarch::arrive(const Horizon& horizon) {
+  hold();
+  if (!pending_ || failure_) return;
+  const Crossing crossing = *std::exchange(pending_, std::nullopt);
+  cross(crossing, horizon);
+}
+
+/// Returns whether the new leg has a step to search.
+bool SwitchedMarch::open(const Horizon& horizon) {
+  stepping_.peaks = outset_.isStated ? Values() : ledger_.peaks();
+  Settling settling(course_, outset_, nearness_, horizon, stepping_);
+  opening_ = settling.from(mode_);
+  if (!opening_) {
+    failure_ = settling.failure();
+    if (!outset_.isStated)
+      failure_->message = concat("The run does not go on from t = ", time_, ". ", failure_->message);
+    return false;
+  }
+  mode_ = opening_->mode;
+  takeNoteOfStart();
+  const Stride& stride = opening_->leg->last();
+  const std::vector<Exit> firing = events_.arm(*opening_->crossings, stride.step, nearness_.slack);
+  if (firing.empty()) return true;
+  for (const Exit& exit : firing) {
+    if (events_.repeats(exit)) failure_ = accumulatesAt(time_, concat('"', textOf(exit.row), '"'));
+  }
+  // An event at the very start fires on the first step's values, and the conditions have then served.
+  outset_ = outsetAt(course_, stride, outset_.t, outset_.lag);
+  nearness_.slack = slackAt(course_, *opening_, outset_.t);
+  leaveLeg();
+  if (!failure_) fire(firing, horizon.end);
+  return false;
+}
+
+void SwitchedMarch::takeNoteOfStart() {
+  const Findings found = opening_->leg->findings();
+  if (outset_.isStated) findings_ = found;
+  if (mode_.slides.empty() && found.index > findings_.index) findings_.index = found.index;
+  stepping_.index = std::max(found.index.value_or(stepping_.index), 1);
+  if (outset_.isStated) return;
+  if (opening_->jumped && course_.largest(largest(outset_.held)) == 0 && !std::exchange(hasJumped_, true)) {
+    findings_.warnings.push_back(
+        concat("The values at t = ", time_,
+               " did not meet the equations that follow, and jumped as under an impulse."));
+  }
+  const Values now = Probes(opening_->leg->last().step, {outset_.t}).x;
+  double jump = 0;
+  for (int j = 0; j < course_.unknowns(); ++j) {
+    const double size = std::max(std::abs(now[j]), std::abs(outset_.x[j])) + course_.floors[j];
+    jump = std::max(jump, std::abs(now[j] - outset_.x[j]) / size);
+    if (!beforeLeap_.empty()) ledger_.addError(j, std::abs(now[j] - beforeLeap_[j]) / size);
+  }
+  beforeLeap_.clear();
+  // The time of a switch matters by what jumps there.
+  for (const int k : nearness_.crossed)
+    ledger_.addTimeError(jump * lagMargin * std::abs(outset_.lag), textOf(k));
+}
+
+/// Returns whether the leg has a new step to search.
+bool SwitchedMarch::advance(const Horizon& horizon) {
+  std::optional<Verdict> failure = opening_->leg->advance(horizon);
+  if (!failure) {
+    opening_->crossings->follow(opening_->leg->last(), horizon.span, stepping_.tolerance);
+    return true;
+  }
+  std::optional<Leap> leap =
+      course_.switches() > 0 ? leapAt(course_, *opening_, time_, horizon) : std::nullopt;
+  if (!leap) {
+    failure_ = std::move(failure);
+    return false;
+  }
+  beforeLeap_ = Probes(opening_->leg->last().step, {time_}).x;
+  outset_ = std::move(leap->outset);
+  nearness_ = {std::move(leap->slack), {}};
+  for (const Exit& exit : leap->exits) nearness_.crossed.push_back(exit.row);
+  mode_ = modeAfter(course_, mode_, leap->exits);
+  leaveLeg();
+  description_.leaptAt = time_;
+  return false;
+}
+
+/// The first that ends the leg. Events that do not fire are passed on the way.
+std::optional<Crossing> SwitchedMarch::nextCrossing(const Horizon& horizon) {
+  Crossings& crossings = *opening_->crossings;
+  const Step& step = opening_->leg->last().step;
+  events_.goBackTo(infinity);
+  const auto endsLeg = [this](const Exit& exit) { return !events_.isEvent(exit) || events_.fires(exit); };
+  std::optional<Crossing> crossing = crossings.firstAfter(step.begin);
+  while (crossing && std::none_of(crossing->exits.begin(), crossing->exits.end(), endsLeg)) {
+    for (const Exit& exit : crossing->exits)
+      crossings.watch(exit.row, events_.pass(exit, crossing->t),
+                      exit.jumps ? 0 : std::abs(exit.value) + exit.band);
+    crossing = crossings.firstAfter(crossing->t);
+  }
+  if (!crossing || step.end != horizon.end) return crossing;
+  // No leg could be taken from a time that the errors do not tell from the end.
+  double doubt = infinity;
+  for (const Exit& exit : crossing->exits)
+    doubt = std::min(doubt, exit.slope != 0 ? crossings.bands().global[exit.row] / std::abs(exit.slope) : 0);
+  if (step.end - crossing->t <=
+      sameInstant(step.end, horizon.span) + std::min(doubt, stepping_.tolerance * step.width()))
+    crossing->t = step.end;
+  return crossing;
+}
+
+/// Returns whether the leg has to start again, with a shorter step.
+bool SwitchedMarch::narrows(const Crossing& crossing) {
+  const Step& step = opening_->leg->last().step;
+  if (narrowed_ || step.begin != outset_.t || crossing.t == step.begin) return false;
+  const Probes ends(step, {step.begin, (step.begin + crossing.t) / 2, crossing.t});
+  double overshoot = 0;
+  for (int j = 0; j < course_.unknowns(); ++j) {
+    double size = opening_->leg->last().floors[j];
+    for (std::size_t p = 0; p < ends.t.size(); ++p) size += std::abs(ends.x[j * ends.t.size() + p]);
+    overshoot = std::max(overshoot, step.space->magnitude(step.coefficients.data(), j) / size);
+  }
+  const double width =
+      std::max(stepGrowth * (crossing.t - step.begin), leastInstants * sameInstant(time_, 0));
+  if (course_.largest(overshoot) <= mostOvershoot || width >= step.width()) return false;
+  outset_.width = width;
+  events_.goBackTo(step.begin);
+  opening_.reset();
+  narrowed_ = true;
+  return true;
+}
+
+std::optional<Step> SwitchedMarch::deliver(std::optional<Crossing> crossing) {
+  Leg& leg = *opening_->leg;
+  const Step& whole = leg.last().step;
+  double end = crossing ? crossing->t : whole.end;
+  const std::optional<double> singular = leg.singularAt(crossing || end == course_.problem.end);
+  if (singular && *singular < end - (crossing ? onSurface * whole.width() : 0)) {
+    failure_ = rankChangeAt(*singular);
+    end = *singular;
+    crossing.reset();
+  }
+  pending_ = std::move(crossing);
+  for (const auto& [row, t] : opening_->crossings->grazes()) {
+    const bool matters = isJump(row) ? !course_.switching->switches[row].inTime : events_.isEvent({row});
+    if (matters && t <= end && doubt_.empty()) {
+      doubt_ = concat("Near t = ", rounded(t, timeDigits), " the function of \"", textOf(row),
+                      "\" has turned back within its error of zero. Whether it has crossed is not known.");
+    }
+  }
+  if (opening_->crossings->hasOverrun()) {
+    findings_.add(Findings{{},
+                           {},
+                           {},
+                           {"A switching function changes too quickly to be followed, so crossings may "
+                            "have been missed. Give a \"Maximum Step\"."}});
+  }
+  if (end <= std::max(time_, whole.begin)) return std::nullopt;
+  Step step = ledger_.book(leg, end);
+  step.begin = std::exchange(time_, end);
+  turns_ = 0;
+  narrowed_ = false;
+  return step;
+}
+
+void SwitchedMarch::cross(const Crossing& crossing, const Horizon& horizon) {
+  const double t = crossing.t;
+  double lag = 0;
+  double period = infinity;
+  std::vector<Exit> firing;
+  nearness_ = {slackAt(course_, *opening_, t), {}};
+  for (const Exit& exit : crossing.exits) {
+    const bool fires = events_.fires(exit);
+    if (fires) firing.push_back(exit);
+    if (events_.isEvent(exit)) events_.pass(exit, t);
+    if (exit.row >= length(nearness_.slack)) continue;
+    if (!exit.jumps) nearness_.slack[exit.row] += std::abs(exit.value - exit.level) + exit.band;
+    if (exit.row < course_.switches()) nearness_.crossed.push_back(exit.row);
+    const double own = fires || isJump(exit.row) ? lagOf(*opening_, events_, exit, t) : 0;
+    if (std::abs(own) > std::abs(lag)) lag = own;
+    if (exit.row < course_.switches() && accumulation_.see(exit, false, t, horizon.end))
+      failure_ = accumulatesAt(t, concat("the switch in \"", textOf(exit.row), '"'));
+    period = std::min(period, accumulation_.period(exit.row).value_or(infinity));
+  }
+  outset_ = outsetAt(course_, opening_->leg->last(), t, lag);
+  outset_.width = std::max(std::min(stepGrowth * *outset_.width, mostPeriods * period),
+                           leastInstants * sameInstant(t, horizon.span));
+  const Mode next = modeAfter(course_, mode_, crossing.exits);
+  leaveLeg();
+  // The resets read the branches from before.
+  if (!failure_) fire(firing, horizon.end);
+  mode_ = next;
+}
+
+void SwitchedMarch::fire(const std::vector<Exit>& exits, double end) {
+  const double timeError = lagMargin * std::abs(outset_.lag) + epsilon * std::abs(outset_.t);
+  try {
+    for (const Exit& exit : exits) {
+      ledger_.addTimeError(timeError, textOf(exit.row));
+      stopped_ |= !events_.fire(exit, outset_, timeError);
+      if (accumulation_.see(exit, true, outset_.t, end) || turns_ > mostTurns)
+        failure_ = accumulatesAt(outset_.t, concat('"', textOf(exit.row), '"'));
+    }
+  } catch (const Failure& failure) {
+    failure_ = failure;
+  }
+}
+
+void SwitchedMarch::leaveLeg() {
+  opening_->leg->describe(description_);
+  ledger_.addResidual(opening_->leg->residual());
+  opening_.reset();
+  if (++turns_ > mostTurns + 1) failure_ = accumulatesAt(time_, "a switch");
+}
+
+void SwitchedMarch::restartAt(double t, const Values& change) {
+  if (opening_) {
+    hold();
+    outset_ = outsetAt(course_, opening_->leg->last(), t, 0);
+    nearness_ = {slackAt(course_, *opening_, t), {}};
+    events_.goBackTo(t);
+    pending_.reset();
+    turns_ = 0;
+    leaveLeg();
+    time_ = t;
+  }
+  for (int j = 0; j < length(change) && !outset_.isStated; ++j) outset_.x[j] += change[j];
+}
+
+std::optional<Values> SwitchedMarch::probe() {
+  hold();
+  return opening_ ? std::optional(opening_->leg->probe()) : std::nullopt;
+}
+
+March SwitchedMarch::description() const {
+  March march = description_;
+  if (opening_) opening_->leg->describe(march);
+  march.endedEarly = failure_.has_value();
+  return march;
+}
+
+Attempt SwitchedMarch::attempt(const std::string& obstacle) const {
+  const March march = description();
+  Attempt attempt =
+      ledger_.judge(time_, events_.errors(),
+                    march.leaptAt ? concat("An algebraic unknown has an infinite slope near t = ",
+                                           rounded(*march.leaptAt, timeDigits), ", which no step resolves.")
+                                  : obstacle);
+  if (opening_) attempt.residual = std::hypot(*attempt.residual, opening_->leg->residual());
+  attempt.findings = findings_;
+  if (march.growth.isHidden() && stepping_.floorFactor == 1)
+    attempt.findings.warnings.emplace_back(hiddenGrowth);
+  if (hasDoubts() && !failure_) attempt.findings.warnings.push_back(doubt_);
+  if (stopped_) attempt.verdict.message += concat(" An event has stopped the run at t = ", time_, ".");
+  if (failure_) attempt.verdict = *failure_;
+  return attempt;
+}
+
+void SwitchedMarch::archive(Archive& archive) {
+  outset_.held.resize(course_.unknowns());
+  archive(time_, outset_.t, outset_.lag, outset_.width);
+  for (Values* list : {&outset_.x, &outset_.dx, &outset_.errors, &outset_.slopeErrors, &outset_.held})
+    archiveOwn(archive, *course_.share, *list);
+  outset_.isStated = false;
+  archive(mode_, nearness_.slack, nearness_.crossed, events_, ledger_, findings_, doubt_, hasJumped_,
+          stepping_.index);
+  const auto isSwitch = [this](int k) { return k >= 0 && k < course_.switches(); };
+  Archive::expect(length(mode_.values) == course_.switches() &&
+                  length(nearness_.slack) == course_.switches() + course_.events() &&
+                  std::all_of(nearness_.crossed.begin(), nearness_.crossed.end(), isSwitch));
+  for (const Slide& slide : mode_.slides) {
+    Archive::expect(!slide.members.empty());
+    for (const Slide::Member& member : slide.members) Archive::expect(isSwitch(member.index));
+  }
+}
+
+}  // namespace LSCM::Details
