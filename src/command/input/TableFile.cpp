@@ -55,7 +55,8 @@ class Reader {
   }
 
   TablePoints read(const std::string& table, const std::optional<std::string>& column) {
-    const std::array<std::size_t, 2> used{columns_[0], valueColumn(table, column)};
+    const std::size_t values = valueColumn(table, column);
+    const std::array<std::size_t, 2> used{columns_[columns_[0] == values ? 1 : 0], values};
     for (std::size_t i = first_; i < rows_.size(); ++i) {
       for (const std::size_t j : used)
         format_.commas |= plainCell(rows_[i], j).find(',') != std::string::npos;
@@ -98,15 +99,15 @@ class Reader {
   /// Units may stand between the names and the points.
   std::size_t valueColumn(const std::string& table, const std::optional<std::string>& column) const {
     for (std::size_t i = first_; i-- > 0;) {
-      for (std::size_t k = 1; k < columns_.size(); ++k) {
-        if (plainCell(rows_[i], columns_[k]) == column.value_or(table)) return columns_[k];
+      for (const std::size_t j : columns_) {
+        if (plainCell(rows_[i], j) == column.value_or(table)) return j;
       }
     }
-    if (column) throw InputError(path_, "no column after the first has the name ", quote(*column), ".");
+    if (column) throw InputError(path_, "no column has the name ", quote(*column), ".");
     if (columns_.size() > 2)
       throw InputError(
-          path_, "there are ", columns_.size(), " columns, and none after the first has the name ",
-          quote(table), ". Choose one with column: NAME.",
+          path_, "there are ", columns_.size(), " columns, and none has the name ", quote(table),
+          ". Choose one with column: NAME.",
           format_.separator == ',' ? " With decimal commas, separate the cells by semicolons." : "");
     return columns_[1];
   }

@@ -18,8 +18,8 @@ struct TablePoints {
 /// Throws InputError.
 std::string readTableBytes(const std::string& path);
 
-/// From a file as spreadsheets save it, with or without a header. The knots are its first column. The values
-/// are the given `column`, or else the one that has the table's name, or else the second of two.
+/// From a file as spreadsheets save it, with or without a header. The values are the given `column`, or else
+/// the one that has the table's name, or else the second of two. The knots are the first other column.
 /// Throws InputError.
 TablePoints readTableFile(const std::string& bytes, const std::string& path, const std::string& table,
                           const std::optional<std::string>& column);
