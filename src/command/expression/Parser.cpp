@@ -195,7 +195,7 @@ class Parser {
     if (!accept("(")) return scope_.resolve(name, primes, std::nullopt);
     if (name == "sum" && primes == 0) {
       if (const std::optional<Term> total = repeatedSum()) return *total;
-      if (!scope_.takesArgument(name) && next() != '\0')
+      if (!scope_.takesArgument(name))
         fail("a sum has the form sum(TERM for i in 1..n). Write sum*(...) for a product");
     }
     if (const Function* function = findFunction(name);
