@@ -141,9 +141,12 @@ TEST(ModelFile, SurvivesSeededMutations) {
   Random random(1);
   const std::vector<std::string> pieces{",",  "'",   "(", ")",     "[", "{",  "}",    ": ", "\n", "- ",
                                         "*a", "&a ", "^", "1e999", "t", "\t", "\xFF", "#",  "0",  "\""};
-  for (const auto& entry : std::filesystem::directory_iterator(LSCM_SOURCE_DIR "/examples/models")) {
+  std::vector<std::filesystem::path> paths;
+  for (const char* folder : {LSCM_SOURCE_DIR "/examples/models", LSCM_SOURCE_DIR "/test/fuzz/seeds"})
+    for (const auto& entry : std::filesystem::directory_iterator(folder)) paths.push_back(entry.path());
+  for (const std::filesystem::path& path : paths) {
     for (int round = 0; round < 100; ++round) {
-      std::string text = contentOf(entry.path());
+      std::string text = contentOf(path);
       for (int edits = random.integer(1, 3); edits > 0; --edits)
         text.replace(random.integer(0, static_cast<int>(text.size())), random.integer(0, 4),
                      pieces[random.integer(0, 19)]);
