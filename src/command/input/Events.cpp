@@ -83,23 +83,20 @@ decltype(Event::reset) resetOf(const std::vector<Definition>& assignments, Names
     sources.push_back(source);
   }
   terms = unknowns.firstOrder(terms, sources, "the new value");
-  return [targets, sources, program = Program(names.graph(), terms),
-          ranges = RangeCheck(names.graph(), terms, sources)](double t, Values x, Values dx,
-                                                              VectorView<double> next) {
-    ranges.require(inputsAt(t, x, dx));
-    std::vector<double> values(targets.size());
-    program.run<double>(1, inputsAt(t, x, dx), [&values](std::size_t i) { return &values[i]; });
-    for (std::size_t i = 0; i < targets.size(); ++i) {
-      if (!std::isfinite(values[i]))
-        throw InputError(sources[i].place, "at t = ", t, " the new value ", quote(sources[i].text), " is ",
-                         values[i], ", not a finite number.");
-      if (const std::optional<Discrete>& discrete = targets[i].discrete) {
-        discrete->set(values[i]);
-      } else {
-        next[targets[i].unknown] = values[i];
-      }
-    }
-  };
+  return
+      [targets, program = Program(names.graph(), terms), ranges = RangeCheck(names.graph(), terms, sources)](
+          double t, Values x, Values dx, VectorView<double> next) {
+        ranges.require(inputsAt(t, x, dx));
+        std::vector<double> values(targets.size());
+        program.run<double>(1, inputsAt(t, x, dx), [&values](std::size_t i) { return &values[i]; });
+        for (std::size_t i = 0; i < targets.size(); ++i) {
+          if (const std::optional<Discrete>& discrete = targets[i].discrete) {
+            discrete->set(values[i]);
+          } else {
+            next[targets[i].unknown] = values[i];
+          }
+        }
+      };
 }
 
 }  // namespace
