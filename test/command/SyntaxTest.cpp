@@ -118,6 +118,7 @@ TEST(Arrays, CountAgainstTheLimitsBeforeTheyAreWrittenOut) {
   expectMistake(heat(100'001), 3, "limit of 100000 variables");
   expectMistake(heat(1'000'000'000), 3, "limit of 100000 variables");
   expectMistake(arrayHead + "  - u[1] = i for i in 1..1e9", 5, "limit of 64 MiB");
+  expectMistake(arrayHead + "  - u[1] = i for i in 1..2e6", 5, "limit of 1000000 entries");
   expectMistake(ramp + "let: {a: sum(sum(x for i in 1..1e8) for j in 1..1000)}", 5, "limit of 64 MiB");
 }
 

@@ -3,6 +3,12 @@
 #include "command/expression/Parser.hpp"
 
 namespace LSCM::Command {
+namespace {
+
+// That is a condition for every derivative of the most variables. Each entry takes about a kilobyte.
+constexpr std::size_t mostRepeatedEntries = 1'000'000;
+
+}  // namespace
 
 Expander::Key Expander::keyOf(const Located& key) const {
   const std::string& text = key.text;
@@ -54,8 +60,14 @@ std::vector<Located> Expander::variables(const std::vector<Located>& declared) c
 
 std::vector<Located> Expander::entries(const std::vector<Located>& written) const {
   std::vector<Located> all;
-  for (const Located& entry : written)
-    repeater_.repeat({entry}, [&all](const std::vector<Located>& copy) { all.push_back(copy[0]); });
+  for (const Located& entry : written) {
+    repeater_.repeat({entry}, [&](const std::vector<Located>& copy) {
+      if (all.size() == written.size() + mostRepeatedEntries)
+        throw InputError(entry.place, "with ", quote(entry.text), " loops add more than the limit of ",
+                         mostRepeatedEntries, " entries to the list.");
+      all.push_back(copy[0]);
+    });
+  }
   return all;
 }
 
