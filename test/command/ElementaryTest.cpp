@@ -11,7 +11,7 @@ namespace {
 template <class Real>
 Real apply(Operation op, Real a, Real b) {
   Real result = 0;
-  LSCM::Command::withOperation<Real>(op, [&](auto f) { result = f(a, b, b); });
+  LSCM::Command::withOperation<Real>(op, {}, [&](auto f) { result = f(a, b, b); });
   return result;
 }
 

@@ -6,6 +6,7 @@
 #include "command/Tools.hpp"
 #include "command/expression/Freeze.hpp"
 #include "command/input/Names.hpp"
+#include "command/input/Sheet.hpp"
 #include "command/run/Sampling.hpp"
 
 using namespace Support;
@@ -244,6 +245,25 @@ outputs:
   }
 }
 
+TEST(EventSyntax, TakesEachKindOfComparisonAndEndsTheValuesAtAStop) {
+  const Folder folder;
+  const std::string model = folder.write("m.yaml", ramp + R"(discrete: {a: 1, b: 2}
+events:
+  - {when: x == 0.25, set: {a: b, b: a}}
+  - {when: i < 2*x <= i + 0.1 for i in 1..2}
+  - {when: floor(2*x) >= 3, stop: true}
+)");
+  const nlohmann::json json = lscm({"solve", model, "--samples", "3", "--json", "-"}).json();
+  EXPECT_EQ(json["status"], "solved");
+  std::vector<double> times;
+  for (const nlohmann::json& event : json["events"]) times.push_back(event["t"]);
+  ASSERT_THAT(times, AreNear({0.25, 0.5, 1, 1.5}));
+  EXPECT_EQ(json["events"][2]["text"], "2 < 2*x <= 2 + 0.1");
+  EXPECT_THAT(json["t"].get<std::vector<double>>(), AreNear({0, 1, 1.5}));
+  EXPECT_EQ(json["values"]["a"], nlohmann::json({1, 2, 2}));
+  EXPECT_EQ(json["values"]["b"], nlohmann::json({2, 1, 1}));
+}
+
 TEST(EventSyntax, NamesEachMistake) {
   const std::string model =
       "interval: [0, 1]\nparameters: {k: 1}\nvariables: [x, f]\nequations: [x'' = f, f = -x]\n"
@@ -392,6 +412,16 @@ TEST(BatchSections, HaveColumnsByNameWhereAnArrayVaries) {
                                           R"(1,1,solved,[^,]+,,(.+)\n2,2,solved,[^,]+,[^,]+,(.+)\n)")))
       << table;
   EXPECT_THAT((std::vector{std::stod(cells[1]), std::stod(cells[2])}), AreNear({1, 3}));
+}
+
+TEST(BatchSections, GiveTheValuesWhereAnEventStopsTheRun) {
+  const Folder folder;
+  const std::string model =
+      folder.write("m.yaml", ramp + "parameters: {k: 1}\nevents: {when: x > k, stop: true}");
+  ASSERT_EQ(lscm({"batch", model, "--sweep", "k=0.5:3:2", "--out", folder / "out"}).code, 0);
+  const Sheet results = readSheet(contentOf(folder / "out/results.csv"), "results.csv",
+                                  {{"t(end)", "x(end)"}, "result", "case", true});
+  EXPECT_THAT(results.values, AreNear({0.5, 0.5, 2, 2}));
 }
 
 TEST(BatchSections, AreNoticedWhenTheyChange) {

@@ -62,7 +62,7 @@ Problem Equations::problem(Interval interval, const std::vector<EventText>& even
   for (const PreparedEvent& event : prepared) roots.push_back(event.function);
   if (graph.hasBranches()) graph.allowRepeats(workForSwitches);
   Frozen frozen = freeze(graph, roots, [&](int root) {
-    return quote(root < m ? sources_[root].text : prepared[root - m].event.text);
+    return shortened(root < m ? sources_[root].text : prepared[root - m].event.text);
   });
   for (int k = 0; k < length(prepared); ++k)
     problem.addEvent(completeEvent(std::move(prepared[k].event), graph, frozen.roots[m + k]));

@@ -26,11 +26,13 @@ class InputError : public std::runtime_error {
       : std::runtime_error(concat(place, ": ", parts...)) {}
 };
 
-/// In quotes, and shortened if it is long.
-inline std::string quote(const std::string& text) {
+/// Its start, if it is long.
+inline std::string shortened(const std::string& text) {
   std::size_t end = 100;
   while (end < text.size() && (static_cast<unsigned char>(text[end]) & 0xC0) == 0x80) ++end;
-  return '"' + text.substr(0, end) + (end < text.size() ? "...\"" : "\"");
+  return text.substr(0, end) + (end < text.size() ? "..." : "");
 }
+
+inline std::string quote(const std::string& text) { return '"' + shortened(text) + '"'; }
 
 }  // namespace LSCM::Command
