@@ -23,10 +23,7 @@ bool Stepper::proposeIfConsistent() {
 
 void Stepper::accept() {
   beforeLast_ = last() && proposal().mesh().end() == problem_.end ? std::optional(snapshot()) : std::nullopt;
-  if (referenceSolved_) {
-    compareInterval(proposal().space(), proposal().on(0), reference_.x().space(), reference_.x().on(0),
-                    floors_, run_.errors);
-  }
+  if (referenceSolved_) compare(main_.current(), reference_.current());
   advance();
 }
 

@@ -57,13 +57,6 @@ constexpr double muchShorter = 0.25;
 constexpr double projectionMargin = 0.01;
 constexpr double weakestProjection = 1e-8;
 
-/// A leap spans so many of the shortest steps, and its step beyond takes at most so many trials. An unknown
-/// that changes by more than this fraction has jumped to another branch.
-constexpr double leapSteps = 100;
-constexpr int mostLeapTrials = 12;
-constexpr double mostLeap = 1e-2;
-/// The differentiated unknowns stand still in it, so they must not be about to blow up.
-constexpr double mostLeapDrift = 1e-6;
 /// A floor falls by at most this factor in a step, which inherits the errors that the old one allowed.
 constexpr double floorFall = 4;
 
@@ -178,6 +171,8 @@ std::optional<Verdict> Stepper::proposeFirst(const TimeFunction& guess, std::opt
 }
 
 std::optional<Verdict> Stepper::propose() {
+  if (std::optional<Verdict> verdict = stepping_.mesh ? std::nullopt : chatter_.see(context_, *last()))
+    return verdict;
   const std::optional<Correction> failed = search(nullptr, std::numeric_limits<int>::max());
   if (!failed || (!failed->solverFailed && leap())) return std::nullopt;
   const std::string& obstacle = failed->failure->message;
@@ -189,37 +184,6 @@ std::optional<Verdict> Stepper::propose() {
                  concat("The solution ends at t = ", time(),
                         ", as at an impasse point or a blow-up: the steps shrink to nothing. ", obstacle,
                         " The part before is returned.")};
-}
-
-/// An algebraic unknown may pass a point with an infinite slope, as a cube root does, which no step resolves.
-/// If the differentiated unknowns hardly move there, and the solution goes on from nearly the same values,
-/// the step beyond is proposed. What the unknowns change in the gap counts as their error.
-bool Stepper::leap() {
-  const double from = time();
-  const double gap = leapSteps * shortestStep();
-  if (stepping_.mesh || stepping_.index != 1 || from + 2 * gap >= nextStop() ||
-      (leaptAt_ && from - *leaptAt_ < leapSteps * gap))
-    return false;
-  const int m = problem_.size();
-  std::vector<double> before(m);
-  std::vector<double> after(m);
-  last()->evaluate(last()->end, before.data(), after.data());
-  const auto sizeOf = [&](int j) { return run_.peaks[j] + run_.floors[j]; };
-  if (std::any_of(problem_.differentiated.begin(), problem_.differentiated.end(),
-                  [&](int j) { return std::abs(after[j]) * gap > mostLeapDrift * sizeOf(j); }))
-    return false;
-  Snapshot now = snapshot();
-  run_.time += gap;
-  run_.control.width = gap;
-  bool continues = !search(nullptr, mostLeapTrials);
-  if (continues) proposal().evaluate<double>(0, 0, after.data(), nullptr);
-  for (int j = 0; j < m; ++j) {
-    const double change = std::abs(after[j] - before[j]);
-    continues &= change <= mostLeap * sizeOf(j);
-    run_.errors[j] = worst(run_.errors[j], change / (std::abs(before[j]) + floors_[j]));
-  }
-  continues ? void(leaptAt_ = from) : restore(std::move(now));
-  return continues;
 }
 
 /// Tries steps as the controller says, until one is accepted. Returns the last failure if none is.
@@ -415,9 +379,16 @@ std::vector<double> Stepper::proposalErrors() const {
 }
 
 void Stepper::compare(const std::optional<Step>& step, const std::optional<Step>& reference) {
-  if (step && reference) {
-    compareInterval(*step->space, step->coefficients.data(), *reference->space,
-                    reference->coefficients.data(), floors_, run_.errors);
+  if (!step || !reference) return;
+  std::vector<double> errors = run_.errors;
+  compareInterval(*step->space, step->coefficients.data(), *reference->space, reference->coefficients.data(),
+                  floors_, errors);
+  // The two pass a hidden switch at slightly different times, between which algebraic unknowns differ.
+  if (largest(errors) > std::max(largest(run_.errors), options_.relativeTolerance) &&
+      switchesApart(context_, *step, *reference)) {
+    for (const int j : problem_.differentiated) run_.errors[j] = errors[j];
+  } else {
+    run_.errors = std::move(errors);
   }
 }
 

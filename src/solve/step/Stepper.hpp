@@ -7,6 +7,7 @@
 #include "solve/estimate/GlobalError.hpp"
 #include "solve/setup/Attempt.hpp"
 #include "solve/step/Controller.hpp"
+#include "solve/step/HiddenSwitches.hpp"
 #include "solve/step/Track.hpp"
 #include "solve/step/Watch.hpp"
 
@@ -189,6 +190,7 @@ class Stepper {
   Track reference_;
   std::optional<Watch> watch_;
   std::optional<double> leaptAt_;
+  Chatter chatter_;
 
   std::optional<Snapshot> beforeLast_;  ///< if the last step ended at a stop of the host's
 
