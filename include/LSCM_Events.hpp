@@ -92,7 +92,7 @@ struct Switches {
   /// does not matter. The model needs sparseDerivatives.
   std::shared_ptr<const Model> functions;
   /// The equations as they read the values. If it is null, the problem's own do. Otherwise those choose their
-  /// branches themselves, and serve on a fixed mesh.
+  /// branches themselves, which is faster where no switch is located, as on a fixed mesh.
   std::shared_ptr<const Model> equations = nullptr;
 };
 

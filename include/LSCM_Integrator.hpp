@@ -69,6 +69,7 @@ class Integrator {
 
   /// It lasts until the next call that is not const.
   const State& state();
+  /// An unknown, or a discrete value.
   double value(const std::string& name);
   /// For an application's model: x, or x', on its map. For other problems they throw std::logic_error.
   Teuchos::RCP<Vector> vector();

@@ -47,6 +47,14 @@ struct Mode {
 /// Lets the model read the values of one side of a slide.
 void holdSide(const Switching& switching, const Slide& slide, bool on);
 
+/// The functions of all switches, with the values that are held. That of switch k at point p is at k * count
+/// + p. It is NaN where the switch does not matter, or the function is not defined.
+std::vector<double> switchFunctions(const Switching& switching, const Points<double>& at, int unknowns);
+
+/// The mode that a point has, if its functions are read as they stand. It is left held.
+Mode modeAt(const Switching& switching, double t, const std::vector<double>& x,
+            const std::vector<double>& dx);
+
 /// The group that has a switch's function.
 const Switching::Group& groupOf(const Switching& switching, int index);
 

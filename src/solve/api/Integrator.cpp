@@ -65,8 +65,7 @@ Integrator::Integrator(const Teuchos::RCP<const Teuchos::Comm<int>>& comm, const
                        const Teuchos::ParameterList& parameters) {
   const Team team(comm);
   const ProblemData& given = *Access::data(problem);
-  holdStartValues(given);
-  const ProblemData forward = given.backward ? mirrored(given, team) : given;
+  const ProblemData forward = withBothForms(given.backward ? mirrored(given, team) : given);
   Options options;
   team.together([&] { options = parseOptions(parameters); });
   options.resolveNames([&problem]() -> auto& { return problem.names(); });
@@ -121,7 +120,13 @@ const State& Integrator::state() {
 }
 
 double Integrator::value(const std::string& name) {
-  return state().x[findUnknown(namesOf(run_->problem()), name)];
+  const State& now = state();
+  if (const std::shared_ptr<const Switching>& switching = run_->problem().switching) {
+    const std::vector<std::string>& names = switching->names;
+    const auto found = std::find(names.begin(), names.end(), name);
+    if (found != names.end()) return run_->discrete()[found - names.begin()];
+  }
+  return now.x[findUnknown(namesOf(run_->problem()), name)];
 }
 
 Teuchos::RCP<Vector> Integrator::vector() { return vectorOf(*run_, false); }

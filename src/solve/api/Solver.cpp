@@ -3,6 +3,7 @@
 #include "base/Stopwatch.hpp"
 #include "base/Text.hpp"
 #include "base/Timer.hpp"
+#include "solve/api/Dispatch.hpp"
 #include "solve/api/Exclusion.hpp"
 #include "solve/api/Reporting.hpp"
 #include "solve/api/SolutionData.hpp"
@@ -16,7 +17,6 @@
 #include "solve/strategy/ShiftedSolve.hpp"
 #include "solve/strategy/Strategy.hpp"
 #include "solve/switched/Course.hpp"
-#include "solve/switched/SwitchedSolve.hpp"
 
 namespace LSCM {
 
@@ -81,14 +81,14 @@ Solution Solver::solve(const Problem& problem, const Monitor& monitor) const {
     const Stopwatch watch(meter.work.seconds.total);
     requireEnd(stated);
     if (marchesBackward(stated, options)) complete = mirrored(stated, context.team);
-    attempt = withUsersTime(
-        complete, [&] { return solveWithSwitches(context, complete, observerFor(monitor, context)); });
+    attempt =
+        withUsersTime(complete, [&] { return dispatch(context, complete, observerFor(monitor, context)); });
   }
   return makeSolution(context, std::move(attempt));
 }
 
 Analysis Solver::analyze(const Problem& problem) const {
-  const ProblemData& stated = *Access::data(problem);
+  const ProblemData stated = withBothForms(*Access::data(problem));
   const Options options = optionsFor(problem, *data_);
   Meter meter(peersFor(stated, data_->team), options.mostSeconds);
   const auto lock = excludeThreads(stated, options, meter.peers().size());
@@ -99,7 +99,6 @@ Analysis Solver::analyze(const Problem& problem) const {
   {
     const Stopwatch watch(meter.work.seconds.total);
     requireEnd(stated);
-    holdStartValues(stated);
     const ProblemData posed = squareSystems(stated.backward ? mirrored(stated, team) : stated, team)[0];
     complete = atStart(posed);
     const bool shifted = !hasQuickOtherRoute(complete, options) && goesThroughShifted(complete, options);
@@ -131,9 +130,8 @@ System Solver::assemble(const Problem& problem) const {
   const Team team = workersFor(*Access::data(problem), data_->team);
   if (!Access::data(problem)->surplus.empty())
     throw std::invalid_argument("A System has one equation per unknown.");
-  holdStartValues(*Access::data(problem));
   const auto complete =
-      std::make_shared<ProblemData>(completed(*Access::data(problem), data_->options, team));
+      std::make_shared<ProblemData>(completed(withBothForms(*Access::data(problem)), data_->options, team));
   complete->large = complete->application != nullptr;
   return assembleSystem(complete, optionsFor(problem, *data_), team);
 }

@@ -98,6 +98,15 @@ Piecewise coarseGuess(const Context& context) {
   return x;
 }
 
+Guess guessOf(TimeFunction all, int j, int unknowns) {
+  const auto own = [all = std::move(all), j, unknowns](double t) {
+    std::vector<double> x(unknowns);
+    all(t, x.data());
+    return x[j];
+  };
+  return {own, nullptr, std::nullopt, true};
+}
+
 TimeFunction asGuess(const Piecewise& x) {
   return [copy = detached(x)](double t, double* out) { valuesAt(copy, t, out); };
 }

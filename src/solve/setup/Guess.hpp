@@ -29,6 +29,9 @@ void setGuess(const Context& context, Piecewise& x);
 /// Collective: the guess on a coarse mesh.
 Piecewise coarseGuess(const Context& context);
 
+/// Unknown j of a function of so many.
+Guess guessOf(TimeFunction all, int j, int unknowns);
+
 /// A copy of x, continued by its end values.
 TimeFunction asGuess(const Piecewise& x);
 

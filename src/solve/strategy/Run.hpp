@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "LSCM_Solution.hpp"
+#include "problem/Switching.hpp"
 #include "solve/setup/Attempt.hpp"
 #include "solve/setup/Context.hpp"
 
@@ -40,6 +41,8 @@ class Run {
   virtual std::vector<double> ownState(bool derivative) = 0;
   /// For all unknowns, 1 if it is differentiated.
   virtual std::vector<double> differentiated() = 0;
+  /// The discrete values of a problem that has some.
+  virtual std::vector<double> discrete() const { return stated_.switching->startValues(); }
   /// \}
   /// Adds to the differentiated unknowns, or with no change only takes note that the model has changed.
   virtual void change(const std::vector<double>& change) = 0;

@@ -24,6 +24,7 @@ class Accumulation {
     std::optional<double> last;
     std::optional<double> beforeLast;
     std::optional<double> gap;
+    double slope = 0;
     int shrinking = 0;  ///< so many gaps in a row were shorter than the one before
     int noisy = 0;      ///< so many in a row did not take the function clear of its errors
   };

@@ -3,9 +3,10 @@
 #include <algorithm>
 
 #include "problem/Application.hpp"
+#include "problem/Literal.hpp"
+#include "problem/Mode.hpp"
 #include "solve/setup/Guess.hpp"
 #include "solve/setup/SquareSystems.hpp"
-#include "solve/switched/Gauges.hpp"
 
 namespace LSCM::Details {
 namespace {
@@ -58,13 +59,19 @@ bool isSwitched(const ProblemData& problem) {
   const Switching& switching = *problem.switching;
   const std::vector<Switch>& list = switching.switches;
   const auto isKink = [](const Switch& which) { return which.continuous && !which.inTime; };
-  const bool onlyKinks =
-      switching.equations && length(list) > mostKinksAlone && std::all_of(list.begin(), list.end(), isKink);
+  const bool onlyKinks = length(list) > mostKinksAlone && std::all_of(list.begin(), list.end(), isKink);
   return !switching.events.empty() || (!list.empty() && !onlyKinks);
 }
 
-void holdStartValues(const ProblemData& problem) {
-  if (problem.switching) problem.switching->hold(problem.switching->startValues());
+ProblemData withBothForms(ProblemData problem) {
+  if (!problem.switching) return problem;
+  problem.switching->hold(problem.switching->startValues());
+  if (problem.switching->equations || problem.switching->switches.empty()) return problem;
+  const auto both = std::make_shared<Switching>(*problem.switching);
+  both->equations = problem.model;
+  problem.model = literalModel(both->equations, problem.size(), both);
+  problem.switching = both;
+  return problem;
 }
 
 }  // namespace LSCM::Details

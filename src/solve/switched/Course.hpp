@@ -41,7 +41,8 @@ struct Course {
 /// Whether the run of a problem has to look for events or switches.
 bool isSwitched(const ProblemData& problem);
 
-/// Lets the model read the discrete values of the start.
-void holdStartValues(const ProblemData& problem);
+/// The problem with equations that choose their branches themselves, beside those that read its switches. The
+/// discrete values of the start are left held.
+ProblemData withBothForms(ProblemData problem);
 
 }  // namespace LSCM::Details

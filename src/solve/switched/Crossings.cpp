@@ -129,8 +129,10 @@ std::optional<Crossing> Crossings::firstAfter(double from) {
     if (own.hasBeenInside && !exit.jumps && std::isfinite(slopes[row])) exit.slope = slopes[row];
     // Others that head out, and are within their bands, leave at the same instant.
     const double advance = (isUp(side) ? exit.slope : -exit.slope) * firstScale_;
-    if (side == firstSide_ || exit.jumps || (excess(side, g[row]) >= -exit.band && advance > exit.band))
+    if (side == firstSide_ || exit.jumps || (excess(side, g[row]) >= -exit.band && advance > exit.band)) {
+      exit.band = bands_.local[row];
       crossing.exits.push_back(exit);
+    }
   }
   return crossing;
 }

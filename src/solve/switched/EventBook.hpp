@@ -36,6 +36,7 @@ class EventBook {
   /// value is not finite.
   bool fire(const Exit& exit, Outset& outset, double timeError);
 
+  const std::vector<double>& values() const { return values_; }
   const std::vector<Firing>& fired() const { return fired_; }
   const Timeline& timeline() const { return timeline_; }
   /// Per discrete value, the largest relative error.

@@ -19,25 +19,6 @@ Values pointOf(const Values& all, std::size_t p, std::size_t count, std::size_t 
   return own;
 }
 
-/// A model that refuses one point must not hide the others.
-Values rowsOf(const Switching::Group& group, const Probes& probes) {
-  const std::size_t count = probes.t.size();
-  const std::size_t m = probes.x.size() / count;
-  Values g(std::max<std::size_t>(m, group.count) * count);
-  try {
-    group.functions->residual(probes.points(), g.data());
-  } catch (const std::domain_error&) {
-    std::fill(g.begin(), g.end(), undefined);
-    for (std::size_t p = 0; p < count && count > 1; ++p) {
-      const Values own =
-          rowsOf(group, {probes.t[p], pointOf(probes.x, p, count, m), pointOf(probes.dx, p, count, m)});
-      for (int k = 0; k < group.count; ++k) g[k * count + p] = own[k];
-    }
-  }
-  g.resize(group.count * count);
-  return g;
-}
-
 }  // namespace
 
 Probes::Probes(const Step& step, Values times) : t(std::move(times)) {
@@ -55,42 +36,14 @@ Probes::Probes(const Step& step, Values times) : t(std::move(times)) {
   }
 }
 
-Values switchFunctions(const Switching& switching, const Probes& probes) {
-  Values g;
-  for (const Switching::Group& group : switching.groups) {
-    const Values own = rowsOf(group, probes);
-    g.insert(g.end(), own.begin(), own.end());
-  }
-  return g;
-}
-
-Mode modeAt(const Switching& switching, double t, const Values& x, const Values& dx) {
-  Mode mode;
-  for (const Switch& which : switching.switches) mode.values.push_back(valueFor(which, 1));
-  // A function reads only earlier switches, so each round settles one more level of them.
-  for (std::size_t round = 0; round <= mode.values.size(); ++round) {
-    mode.hold(switching);
-    const Values g = switchFunctions(switching, {t, x, dx});
-    const Values before = mode.values;
-    for (std::size_t k = 0; k < g.size(); ++k) {
-      const Switch& which = switching.switches[k];
-      const bool eitherBranch = g[k] == 0 && which.continuous && which.kind == Switch::Kind::Sign;
-      if (!std::isnan(g[k]) && !eitherBranch) mode.values[k] = valueFor(which, g[k]);
-    }
-    if (mode.values == before) break;
-  }
-  mode.hold(switching);
-  return mode;
-}
-
 Values Gauges::at(const Probes& probes) const {
   const Switching& switching = *course_.switching;
   const std::size_t count = probes.t.size();
-  Values g = switchFunctions(switching, probes);
+  Values g = switchFunctions(switching, probes.points(), course_.unknowns());
   // On a slide a switch matters if it does on either side.
   if (!slides_.empty() && std::any_of(g.begin(), g.end(), [](double value) { return std::isnan(value); })) {
     for (const Slide& slide : slides_) holdSide(switching, slide, true);
-    const Values other = switchFunctions(switching, probes);
+    const Values other = switchFunctions(switching, probes.points(), course_.unknowns());
     for (const Slide& slide : slides_) holdSide(switching, slide, false);
     for (std::size_t i = 0; i < g.size(); ++i) g[i] = std::isnan(g[i]) ? other[i] : g[i];
   }

@@ -44,11 +44,4 @@ class Gauges {
   std::vector<Slide> slides_;
 };
 
-/// The functions of the switches alone, with the values that are held.
-std::vector<double> switchFunctions(const Switching& switching, const Probes& probes);
-
-/// The mode that a point has, if its functions are read as they stand. It is left held.
-Mode modeAt(const Switching& switching, double t, const std::vector<double>& x,
-            const std::vector<double>& dx);
-
 }  // namespace LSCM::Details

@@ -10,13 +10,23 @@ using Values = std::vector<double>;
 
 /// A lag below this fraction of the step is taken from the slope alone.
 constexpr double linearLag = 1e-6;
-/// The steps have stalled at a surface if its function is down to this fraction of what it has been.
-constexpr double nearSurface = 1e-3;
-/// A leap spans so many instants, or so many times the way that is left. It is at most this fraction of the
-/// run.
-constexpr double leapInstants = 20;
-constexpr double leapWays = 3;
-constexpr double longestLeap = 1e-6;
+/// The reference may share this fraction of a band with the solution, which is about one rounding.
+constexpr double sharedBand = 1.0 / 16;
+/// The rounding errors of a function show in its second differences at so many times, which are this fraction
+/// of the step apart.
+constexpr int noiseSamples = 8;
+constexpr double noiseSpacing = 1e-9;
+
+/// They may be far above what the slopes explain, as where terms cancel.
+double noiseOf(const Gauges& gauges, const Step& step, int row, double t) {
+  Values times;
+  for (int i = 0; i < noiseSamples; ++i) times.push_back(t - i * noiseSpacing * step.width());
+  const Values all = gauges.at(Probes(step, times));
+  const double* const g = &all[row * times.size()];
+  double noise = 0;
+  for (int i = 2; i < noiseSamples; ++i) noise = std::max(noise, std::abs(g[i] - 2 * g[i - 1] + g[i - 2]));
+  return noise;
+}
 
 }  // namespace
 
@@ -71,49 +81,19 @@ double lagOf(const Opening& opening, const EventBook& events, const Exit& exit, 
     events.hold(false);
     return exit.level - g;
   };
-  const double miss = missAt(t);
-  if (!std::isfinite(miss)) return step.width();
+  const double found = missAt(t);
+  if (!std::isfinite(found)) return step.width();
+  const double noise = noiseOf(opening.crossings->gauges(), step, exit.row, t);
+  const double miss = std::copysign(std::max({std::abs(found), sharedBand * exit.band, noise}), found);
   double lag = std::clamp(miss / exit.slope, -step.width(), step.width());
-  // At an inflection the slope is far too small.
-  while (std::abs(lag) > linearLag * step.width() &&
-         miss * missAt(std::clamp(t + lag / 2, step.begin, step.end)) <= 0)
-    lag /= 2;
+  // At an inflection the slope says little.
+  const auto isBeyond = [&](double time) {
+    return (found - missAt(std::clamp(time, step.begin, step.end))) / miss >= 1;
+  };
+  while (std::abs(lag) > linearLag * step.width() && isBeyond(t + lag / 2)) lag /= 2;
+  const auto fits = [&](double time) { return time > step.begin && time < step.end; };
+  while (lag != 0 && std::abs(found) <= noise && fits(t + 2 * lag) && !isBeyond(t + 2 * lag)) lag *= 2;
   return lag;
-}
-
-std::optional<Leap> leapAt(const Course& course, const Opening& opening, double t, const Horizon& horizon) {
-  Leap leap{{}, outsetAt(course, opening.leg->last(), t, 0), slackAt(course, opening, t)};
-  Outset& outset = leap.outset;
-  const Space& space = *opening.leg->last().step.space;
-  double gap = leapInstants * sameInstant(t, horizon.span);
-  for (const Exit& exit : opening.crossings->nearlyReached(t, nearSurface)) {
-    if (exit.row >= course.switches()) continue;
-    const double way = (exit.level - exit.value) / exit.slope;
-    if (std::abs(exit.level - exit.value) > exit.band &&
-        !(way >= 0 && leapWays * way < longestLeap * horizon.span))
-      continue;
-    if (way > 0) gap = std::max(gap, std::min(leapWays * way, longestLeap * horizon.span));
-    leap.exits.push_back(exit);
-    leap.slack[exit.row] = leapWays * std::abs(exit.level - exit.value) + exit.band;
-  }
-  if (leap.exits.empty() || t + 2 * gap >= horizon.end) return std::nullopt;
-
-  // The algebraic unknowns start from their mirror image in the surface.
-  for (const Exit& exit : leap.exits) {
-    std::vector<Partials> gradient =
-        gradientOf(*course.switching, exit.row, t, outset.x.data(), outset.dx.data());
-    double squares = 0;
-    for (Partials& entry : gradient) {
-      if (space.isDifferentiated(entry.unknown)) entry.dfdx = 0;
-      squares += entry.dfdx * entry.dfdx;
-    }
-    for (const Partials& entry : gradient)
-      outset.x[entry.unknown] += squares > 0 ? 2 * (exit.level - exit.value) * entry.dfdx / squares : 0;
-  }
-  for (const int j : space.differentiated()) outset.x[j] += gap * outset.dx[j];
-  outset.t += gap;
-  outset.width = gap;
-  return leap;
 }
 
 }  // namespace LSCM::Details

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "solve/switched/EventBook.hpp"
@@ -18,15 +17,5 @@ std::vector<double> slackAt(const Course& course, const Opening& opening, double
 
 /// How much later than at t the reference gets to the level of an exit.
 double lagOf(const Opening& opening, const EventBook& events, const Exit& exit, double t);
-
-/// A branch may have no continuation beyond its surface, as sqrt(x) and the solution of x^2 = 1 - t have
-/// none. The steps then shrink to nothing just before it, and the run leaps across.
-struct Leap {
-  std::vector<Exit> exits;
-  Outset outset;
-  std::vector<double> slack;
-};
-/// Nothing unless a switch is about to change at t.
-std::optional<Leap> leapAt(const Course& course, const Opening& opening, double t, const Horizon& horizon);
 
 }  // namespace LSCM::Details

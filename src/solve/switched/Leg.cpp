@@ -25,7 +25,9 @@ Leg::Leg(const Course& course, const Mode& mode, const Outset& outset, const Hor
     problem_.begin = outset.t;
     problem_.conditions.clear();
     problem_.keepsInitialValues = false;
-    for (int j = 0; j < length(outset.x) && !(problem_.host && course.shifted); ++j)
+  }
+  for (int j = 0; j < length(outset.x) && !(problem_.host && course.shifted); ++j) {
+    if (!outset.isStated || outset.x[j] != course.guess[j])
       problem_.guesses[j] = {nullptr, nullptr, outset.x[j], true};
   }
   problem_ = sliding(std::move(problem_), course.switching, mode.slides);

@@ -13,7 +13,7 @@ namespace LSCM::Details {
 /// The state from which a leg starts.
 struct Outset {
   double t = 0;
-  /// At the start of the run the problem's conditions count, and the lists are empty.
+  /// At the start of the run the problem's conditions count, and x is empty or a guess.
   bool isStated = false;
   std::vector<double> x;
   std::vector<double> dx;

@@ -16,6 +16,8 @@ constexpr int mostShiftedTrials = 16;
 /// A start that moves the values by so many local tolerances, and beyond rounding, is a jump.
 constexpr double jumpInTolerances = 100;
 constexpr double leastJump = 1e-10;
+/// A guess is moved off a surface by this fraction of its size.
+constexpr double guessDepth = 1e-3;
 /// Two surfaces are one if the cosine between their gradients is within this of 1.
 constexpr double parallel = 1e-12;
 
@@ -60,6 +62,23 @@ Mode modeAfter(const Course& course, Mode mode, const std::vector<Exit>& exits) 
   return mode;
 }
 
+void moveInside(const Course& course, const Mode& mode, int k, double depth, const std::vector<int>& kept,
+                Outset& outset) {
+  const Switching& switching = *course.switching;
+  const double g =
+      switchFunctions(switching, {1, &outset.t, outset.x.data(), outset.dx.data()}, course.unknowns())[k];
+  const Cell cell = cellOf(switching.switches[k], mode.values[k]);
+  const double move = std::min(std::max(g, cell.low + depth), cell.high - depth) - g;
+  std::vector<Partials> gradient = gradientOf(switching, k, outset.t, outset.x.data(), outset.dx.data());
+  double squares = 0;
+  for (Partials& entry : gradient) {
+    if (std::binary_search(kept.begin(), kept.end(), entry.unknown)) entry.dfdx = 0;
+    squares += entry.dfdx * entry.dfdx;
+  }
+  if (!std::isfinite(move / squares)) return;
+  for (const Partials& entry : gradient) outset.x[entry.unknown] += move * entry.dfdx / squares;
+}
+
 Settling::Settling(const Course& course, const Outset& outset, const Nearness& nearness,
                    const Horizon& horizon, const Stepping& stepping)
     : course_(course),
@@ -90,7 +109,7 @@ std::optional<Opening> Settling::from(const Mode& mode) {
 Mode Settling::refreshed(Mode mode) const {
   for (int round = 0; round < length(switches_); ++round) {
     mode.hold(*course_.switching);
-    const Values g = switchFunctions(*course_.switching, point());
+    const Values g = switchFunctions(*course_.switching, point().points(), course_.unknowns());
     std::vector<Exit> exits;
     const auto check = [&](int k, Cell cell, int row) {
       if (g[k] > cell.high + nearness_.slack[k] || g[k] < cell.low - nearness_.slack[k])
@@ -146,9 +165,9 @@ std::optional<Opening> Settling::open(const Mode& mode) {
     return std::nullopt;
   }
   mode.hold(*course_.switching);
-  Opening opening{mode,
-                  (course_.shifted ? shiftedLeg : denseLeg)(course_, mode, outset_, horizon_, stepping_),
-                  std::make_unique<Crossings>(Gauges(course_, mode.slides))};
+  Opening opening{
+      mode, (course_.shifted ? shiftedLeg : denseLeg)(course_, mode, outsetFor(mode), horizon_, stepping_),
+      std::make_unique<Crossings>(Gauges(course_, mode.slides))};
   if (const std::optional<Verdict> failure = opening.leg->advance(horizon_)) {
     failure_ = failure_.value_or(*failure);
     return std::nullopt;
@@ -161,6 +180,24 @@ std::optional<Opening> Settling::open(const Mode& mode) {
   for (int s = 0; s < length(mode.slides); ++s) crossings.watch(crossings.gauges().rowOfShare(s), {0, 1}, 0);
   crossings.follow(opening.leg->last(), horizon_.span, stepping_.tolerance);
   return opening;
+}
+
+/// A guess that lies on a surface, as one of 0 often does, is moved to the side of the mode.
+Outset Settling::outsetFor(const Mode& mode) const {
+  Outset outset = outset_;
+  if (!outset.isStated || switches_.empty()) return outset;
+  const Probes guess = point();
+  const Values g = switchFunctions(*course_.switching, guess.points(), course_.unknowns());
+  outset.x = guess.x;
+  outset.dx = guess.dx;
+  for (int k = 0; k < length(switches_) && !course_.shifted; ++k) {
+    if (switches_[k].kind != Switch::Kind::Sign || g[k] != 0 || mode.values[k] == 0) continue;
+    double size = 0;
+    for (const Partials& entry : gradientOf(*course_.switching, k, outset.t, guess.x.data(), guess.dx.data()))
+      size += std::abs(entry.dfdx) * (std::abs(guess.x[entry.unknown]) + course_.floors[entry.unknown]);
+    moveInside(course_, mode, k, guessDepth * size, {}, outset);
+  }
+  return outset;
 }
 
 bool Settling::hasJumped(const Stride& stride) const {
@@ -249,7 +286,7 @@ void Settling::addNeighbours(const Mode& mode) {
     for (const bool up : {false, true}) queue_.emplace_back(mode).release(s, up);
   }
   mode.hold(*course_.switching);
-  const Values g = switchFunctions(*course_.switching, point());
+  const Values g = switchFunctions(*course_.switching, point().points(), course_.unknowns());
   std::vector<int> free;
   for (int k = 0; k < length(switches_); ++k) {
     const Switch& which = switches_[k];

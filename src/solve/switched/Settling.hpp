@@ -31,6 +31,12 @@ struct Nearness {
 /// Lets the switches and slides among these exits change.
 Mode modeAfter(const Course& course, Mode mode, const std::vector<Exit>& exits);
 
+/// A branch may have a second solution outside its cell, so a start is sought from inside. Moves an outset,
+/// but for the `kept` unknowns, until the function of switch k is about so deep inside. The mode has to be
+/// held.
+void moveInside(const Course& course, const Mode& mode, int k, double depth, const std::vector<int>& kept,
+                Outset& outset);
+
 /// Finds the mode in which a run goes on from an instant: one whose first step keeps all its functions in
 /// their cells. It tries what the functions ask for, a slide where they ask for both sides, and else the
 /// neighbours of the modes that have failed.
@@ -49,6 +55,7 @@ class Settling {
   Mode refreshed(Mode mode) const;
   std::optional<Opening> search(const Mode& first);
   std::optional<Opening> open(const Mode& mode);
+  Outset outsetFor(const Mode& mode) const;
   bool hasJumped(const Stride& stride) const;
   Opening withTies(Opening opening);
   void followExits(const Opening& opening, const std::vector<Exit>& exits);

@@ -35,6 +35,7 @@ SwitchedMarch::SwitchedMarch(const Course& course, Stepping stepping)
       events_(course),
       ledger_(course),
       accumulation_(course.problem.begin),
+      leaps_(course),
       time_(course.problem.begin),
       nearness_{Values(course.switches() + course.events()), {}} {
   description_.stepping = stepping_;
@@ -73,7 +74,7 @@ std::optional<Step> SwitchedMarch::step(const Horizon& horizon) {
     if (!(opening_ ? advance(horizon) : open(horizon))) continue;
     std::optional<Crossing> crossing = nextCrossing(horizon);
     if (crossing && narrows(*crossing)) continue;
-    if (std::optional<Step> step = deliver(std::move(crossing))) return step;
+    if (std::optional<Step> step = deliver(std::move(crossing), horizon.span)) return step;
   }
 }
 
@@ -90,11 +91,14 @@ bool SwitchedMarch::open(const Horizon& horizon) {
   Settling settling(course_, outset_, nearness_, horizon, stepping_);
   opening_ = settling.from(mode_);
   if (!opening_) {
-    failure_ = settling.failure();
+    if (!obstacle_) obstacle_ = settling.failure();
+    if (leaps_.isRecent(time_, horizon.span) && leap(horizon)) return false;
+    failure_ = std::exchange(obstacle_, std::nullopt);
     if (!outset_.isStated)
       failure_->message = concat("The run does not go on from t = ", time_, ". ", failure_->message);
     return false;
   }
+  obstacle_.reset();
   mode_ = opening_->mode;
   takeNoteOfStart();
   const Stride& stride = opening_->leg->last();
@@ -117,17 +121,23 @@ void SwitchedMarch::takeNoteOfStart() {
   if (mode_.slides.empty() && found.index > findings_.index) findings_.index = found.index;
   stepping_.index = std::max(found.index.value_or(stepping_.index), 1);
   if (outset_.isStated) return;
-  if (opening_->jumped && course_.largest(largest(outset_.held)) == 0 && !std::exchange(hasJumped_, true)) {
+  const Step& step = opening_->leg->last().step;
+  const Values now = Probes(step, {outset_.t}).x;
+  double jump = 0;
+  double impulse = 0;
+  for (int j = 0; j < course_.unknowns(); ++j) {
+    const double size = std::max(std::abs(now[j]), std::abs(outset_.x[j])) + course_.floors[j];
+    const double change = std::abs(now[j] - outset_.x[j]) / size;
+    jump = std::max(jump, change);
+    if (step.space->isDifferentiated(j)) impulse = std::max(impulse, change);
+    if (!beforeLeap_.empty()) ledger_.addError(j, std::abs(now[j] - beforeLeap_[j]) / size);
+  }
+  // What follows the values that an event has set needs no warning.
+  if (opening_->jumped && course_.largest(largest(outset_.held)) == 0 &&
+      course_.largest(impulse) > course_.options.relativeTolerance && !std::exchange(hasJumped_, true)) {
     findings_.warnings.push_back(
         concat("The values at t = ", time_,
                " did not meet the equations that follow, and jumped as under an impulse."));
-  }
-  const Values now = Probes(opening_->leg->last().step, {outset_.t}).x;
-  double jump = 0;
-  for (int j = 0; j < course_.unknowns(); ++j) {
-    const double size = std::max(std::abs(now[j]), std::abs(outset_.x[j])) + course_.floors[j];
-    jump = std::max(jump, std::abs(now[j] - outset_.x[j]) / size);
-    if (!beforeLeap_.empty()) ledger_.addError(j, std::abs(now[j] - beforeLeap_[j]) / size);
   }
   beforeLeap_.clear();
   // The time of a switch matters by what jumps there.
@@ -142,20 +152,30 @@ bool SwitchedMarch::advance(const Horizon& horizon) {
     opening_->crossings->follow(opening_->leg->last(), horizon.span, stepping_.tolerance);
     return true;
   }
-  std::optional<Leap> leap =
-      course_.switches() > 0 ? leapAt(course_, *opening_, time_, horizon) : std::nullopt;
-  if (!leap) {
+  const bool again = leaps_.isRecent(time_, horizon.span);
+  const std::vector<Exit> exits = again ? std::vector<Exit>() : leaps_.ahead(*opening_, time_, horizon.span);
+  if (!again && exits.empty()) {
     failure_ = std::move(failure);
     return false;
   }
-  beforeLeap_ = Probes(opening_->leg->last().step, {time_}).x;
-  outset_ = std::move(leap->outset);
-  nearness_ = {std::move(leap->slack), {}};
-  for (const Exit& exit : leap->exits) nearness_.crossed.push_back(exit.row);
-  mode_ = modeAfter(course_, mode_, leap->exits);
+  outset_ = outsetAt(course_, opening_->leg->last(), time_, 0);
+  if (!again) nearness_ = {slackAt(course_, *opening_, time_), {}};
+  for (const Exit& exit : exits) {
+    nearness_.crossed.push_back(exit.row);
+    nearness_.slack[exit.row] = exit.band;
+  }
+  mode_ = modeAfter(course_, mode_, exits);
   leaveLeg();
-  description_.leaptAt = time_;
+  if (!leap(horizon)) failure_ = std::move(failure);
   return false;
+}
+
+/// Returns whether the outset has been moved on.
+bool SwitchedMarch::leap(const Horizon& horizon) {
+  if (beforeLeap_.empty()) beforeLeap_ = outset_.x;
+  if (!leaps_.extend(outset_, mode_, nearness_, horizon)) return false;
+  description_.leaptAt = time_;
+  return true;
 }
 
 /// The first that ends the leg. Events that do not fire are passed on the way.
@@ -203,7 +223,7 @@ bool SwitchedMarch::narrows(const Crossing& crossing) {
   return true;
 }
 
-std::optional<Step> SwitchedMarch::deliver(std::optional<Crossing> crossing) {
+std::optional<Step> SwitchedMarch::deliver(std::optional<Crossing> crossing, double span) {
   Leg& leg = *opening_->leg;
   const Step& whole = leg.last().step;
   double end = crossing ? crossing->t : whole.end;
@@ -230,6 +250,7 @@ std::optional<Step> SwitchedMarch::deliver(std::optional<Crossing> crossing) {
   }
   if (end <= std::max(time_, whole.begin)) return std::nullopt;
   Step step = ledger_.book(leg, end);
+  leaps_.see(step, span);
   step.begin = std::exchange(time_, end);
   turns_ = 0;
   narrowed_ = false;
@@ -255,6 +276,7 @@ void SwitchedMarch::cross(const Crossing& crossing, const Horizon& horizon) {
       failure_ = accumulatesAt(t, concat("the switch in \"", textOf(exit.row), '"'));
     period = std::min(period, accumulation_.period(exit.row).value_or(infinity));
   }
+  if (!nearness_.crossed.empty()) leaps_.begin(t);
   outset_ = outsetAt(course_, opening_->leg->last(), t, lag);
   outset_.width = std::max(std::min(stepGrowth * *outset_.width, mostPeriods * period),
                            leastInstants * sameInstant(t, horizon.span));

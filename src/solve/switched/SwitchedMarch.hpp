@@ -6,6 +6,7 @@
 
 #include "solve/switched/Accumulation.hpp"
 #include "solve/switched/Instant.hpp"
+#include "solve/switched/Leaps.hpp"
 #include "solve/switched/Ledger.hpp"
 
 namespace LSCM::Details {
@@ -56,9 +57,10 @@ class SwitchedMarch {
   bool open(const Horizon& horizon);
   void takeNoteOfStart();
   bool advance(const Horizon& horizon);
+  bool leap(const Horizon& horizon);
   std::optional<Crossing> nextCrossing(const Horizon& horizon);
   bool narrows(const Crossing& crossing);
-  std::optional<Step> deliver(std::optional<Crossing> crossing);
+  std::optional<Step> deliver(std::optional<Crossing> crossing, double span);
   void cross(const Crossing& crossing, const Horizon& horizon);
   void fire(const std::vector<Exit>& exits, double end);
   void leaveLeg();
@@ -70,6 +72,7 @@ class SwitchedMarch {
   EventBook events_;
   Ledger ledger_;
   Accumulation accumulation_;
+  Leaps leaps_;
 
   double time_;
   Mode mode_;
@@ -82,6 +85,7 @@ class SwitchedMarch {
   int turns_ = 0;                    ///< the legs that have ended at time()
   /// The values before the outset, if their change counts as an error.
   std::vector<double> beforeLeap_;
+  std::optional<Verdict> obstacle_;  ///< why no leg has started before that leap
 
   std::optional<Verdict> failure_;
   bool stopped_ = false;

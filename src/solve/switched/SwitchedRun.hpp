@@ -21,6 +21,7 @@ class SwitchedRun final : public Run {
   const State& state() override;
   std::vector<double> ownState(bool derivative) override;
   std::vector<double> differentiated() override;
+  std::vector<double> discrete() const override { return march_->events().values(); }
   void change(const std::vector<double>& change) override;
   void changeOwn(const std::vector<double>& change) override;
   Status status() const override { return shortfall_ ? shortfall_->status : attempt_.verdict.status; }

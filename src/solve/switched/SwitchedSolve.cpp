@@ -9,7 +9,6 @@
 #include "solve/shifted/History.hpp"
 #include "solve/strategy/Fallbacks.hpp"
 #include "solve/strategy/Marches.hpp"
-#include "solve/strategy/Routing.hpp"
 #include "solve/strategy/ShiftedProblem.hpp"
 #include "solve/switched/SwitchedMarch.hpp"
 
@@ -177,28 +176,11 @@ class SwitchedSolve {
   bool hasDoubts_ = false;
 };
 
-void refuseEvents(const ProblemData& problem, const Options& options) {
-  const Switching& switching = *problem.switching;
-  if (options.fixesMesh() && (!switching.events.empty() || !switching.equations)) {
-    throw std::invalid_argument(
-        "Events and switches need steps that the solver chooses. Give a tolerance, and no \"Intervals\" or "
-        "\"Mesh\".");
-  }
-  if (!switching.events.empty() && (!isInitialValueProblem(problem) || problem.backward != problem.mirrored))
-    throw std::invalid_argument(
-        "Events need an initial-value problem: all conditions at the interval's start.");
-}
-
 }  // namespace
 
-Attempt solveWithSwitches(const Context& context, ProblemData& problem, const Observer& observer) {
-  holdStartValues(problem);
-  if (!isSwitched(problem)) return solveByAnyRoute(context, problem, observer);
+Attempt solveSwitched(const Context& context, const Observer& observer) {
+  const ProblemData& problem = context.problem;
   const Options& options = context.options;
-  refuseEvents(problem, options);
-  if (options.fixesMesh() || !isInitialValueProblem(problem))
-    return solveByAnyRoute(context, problem, observer);
-  checkLongestStep(problem, options);
   if (goesThroughShifted(problem, options)) {
     SwitchedSolve shifted(context, observer, true);
     Attempt attempt = shifted.solve();

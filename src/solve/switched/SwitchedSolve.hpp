@@ -4,8 +4,7 @@
 
 namespace LSCM::Details {
 
-/// Collective. Solves any problem, and finds its switches and events if it has some. `problem` is that of the
-/// context: it comes as it was stated, and is left as it was solved.
-Attempt solveWithSwitches(const Context& context, ProblemData& problem, const Observer& observer);
+/// Collective. Solves an initial-value problem with switches or events to the tolerance.
+Attempt solveSwitched(const Context& context, const Observer& observer);
 
 }  // namespace LSCM::Details
