@@ -1,5 +1,4 @@
 #include <cstdio>
-#include <cstdlib>
 #include <fstream>
 
 #include "command/Manufactured.hpp"
@@ -8,11 +7,6 @@
 using namespace Support;
 
 namespace {
-
-unsigned fromEnvironment(const char* name, unsigned fallback) {
-  const char* const text = std::getenv(name);
-  return text != nullptr ? static_cast<unsigned>(std::stoul(text)) : fallback;
-}
 
 /// LSCM_FIRST_SEED and LSCM_SEEDS choose the run. A model that takes more than LSCM_SECONDS counts as
 /// refused. One that fails or is slow is left in the working folder.

@@ -50,6 +50,11 @@ double errorAgainst(const nlohmann::json& answer, const LSCM::Solution& solution
   return largest;
 }
 
+unsigned fromEnvironment(const char* name, unsigned fallback) {
+  const char* const text = std::getenv(name);
+  return text != nullptr ? static_cast<unsigned>(std::stoul(text)) : fallback;
+}
+
 Folder::Folder() : path_(std::filesystem::temp_directory_path() / "lscm-test-XXXXXX") {
   if (mkdtemp(path_.data()) == nullptr) throw std::runtime_error("Cannot make " + path_);
 }

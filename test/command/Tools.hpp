@@ -14,6 +14,8 @@ std::string contentOf(const std::string& path);
 LSCM::Command::Job jobOf(const std::string& text, const std::vector<std::string>& settings = {});
 LSCM::Command::Job galleryJob(const std::string& name, const std::vector<std::string>& settings = {});
 
+unsigned fromEnvironment(const char* name, unsigned fallback);
+
 /// The right answers of the gallery's models, by name.
 const nlohmann::json& answers();
 /// Collective: the largest error at an answer's points, each unknown against 1 + its largest listed
