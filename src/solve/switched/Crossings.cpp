@@ -118,7 +118,12 @@ std::optional<Crossing> Crossings::firstAfter(double from) {
   search(from, beginSearch(from, false));
   if (first_ == infinity) return std::nullopt;
   const Values g = gauges_.at(stride_->step, first_);
-  const Values slopes = slopesAt(first_, firstScale_);
+  Values slopes = slopesAt(first_, firstScale_);
+  // Where the function is flat, rounding hides its slope from a narrow difference.
+  double& leading = slopes[rowOf(firstSide_)];
+  for (double scale = firstScale_;
+       leading == 0 && scale > 0 && slopeFraction * scale < stride_->step.width();)
+    leading = slopesAt(first_, scale *= 4)[rowOf(firstSide_)];
   Crossing crossing{first_, {}};
   for (int side = 0; side < length(sides_); ++side) {
     const Side& own = sides_[side];
