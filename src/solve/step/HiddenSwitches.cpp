@@ -18,10 +18,12 @@ constexpr double sameHeight = 2;
 constexpr int halvings = 8;
 constexpr double leastHeight = 1e-10;
 /// Of every so many steps, the last few are examined if the pace is hopeless. A run that merely closes in on
-/// one switch after another has a jump in about one step of thirty.
+/// one switch after another gets away from each within a few steps.
 constexpr int stepsPerRound = 256;
 constexpr int examinedSteps = 32;
-constexpr int chatteringSteps = 12;
+constexpr int chatteringSteps = 30;
+/// Steps zigzag within so many of their errors of a switch.
+constexpr double reachInErrors = 100;
 
 bool keepsHeight(const Context& context, const State& from, const State& to) {
   const ProblemData& problem = context.problem;
@@ -86,23 +88,34 @@ bool switchesApart(const Context& context, const Step& step, const Step& referen
           jumpsBetween(context, last, stateOn(reference, step.end)));
 }
 
-std::optional<Verdict> Chatter::see(const Context& context, const Step& step) {
+bool liesOnSwitch(const Context& context, const Step& step, double error) {
+  State from = stateOn(step, step.begin);
+  State to = stateOn(step, step.end);
+  const Values floors = context.floors();
+  for (const int j : context.problem.differentiated) {
+    const double reach =
+        std::copysign(reachInErrors * error * (std::abs(to.x[j]) + floors[j]), to.x[j] - from.x[j]);
+    from.x[j] -= reach;
+    to.x[j] += reach;
+  }
+  return jumpsBetween(context, from, to);
+}
+
+Verdict stuckOnSwitch(double t) {
+  return {Status::Singular,
+          concat("At t = ", t,
+                 " the equations jump, and no steps get away from there, as where the solution slides along "
+                 "a switch that "
+                 "the residual hides. State it with Problem::addSwitch. The part before is returned.")};
+}
+
+std::optional<Verdict> Chatter::see(const Context& context, const Step& step, double tolerance) {
   if (steps_++ == 0) since_ = step.begin;
   const bool hopeless = (step.end - since_) * context.options.mostIntervals < steps_ * context.problem.span();
-  if (hopeless && steps_ > stepsPerRound - examinedSteps)
-    jumps_ += jumpsBetween(context, stateOn(step, step.begin - step.width()),
-                           stateOn(step, step.end + step.width()))
-                  ? 1
-                  : 0;
+  if (hopeless && steps_ > stepsPerRound - examinedSteps && liesOnSwitch(context, step, tolerance)) ++jumps_;
   if (steps_ < stepsPerRound) return std::nullopt;
   steps_ = 0;
-  if (std::exchange(jumps_, 0) < chatteringSteps) return std::nullopt;
-  return Verdict{
-      Status::Singular,
-      concat("From t = ", since_,
-             " on the equations jump back and forth in steps that get nowhere, as where the solution "
-             "slides along a switch that the residual hides. State it with Problem::addSwitch. The "
-             "part before is returned.")};
+  return std::exchange(jumps_, 0) < chatteringSteps ? std::nullopt : std::optional(stuckOnSwitch(since_));
 }
 
 }  // namespace LSCM::Details

@@ -20,11 +20,16 @@ State stateOn(const Step& step, double t);
 /// Whether a hidden switch explains that two solutions on the same short step differ.
 bool switchesApart(const Context& context, const Step& step, const Step& reference);
 
+/// Whether a step lies within about this relative error of a hidden switch.
+bool liesOnSwitch(const Context& context, const Step& step, double error);
+/// The verdict on a run that does not get away from one.
+Verdict stuckOnSwitch(double t);
+
 /// Tells a run that zigzags along a hidden switch, and would not get to its end.
 class Chatter {
  public:
-  /// Takes each step, and returns the verdict once there is one.
-  std::optional<Verdict> see(const Context& context, const Step& step);
+  /// Takes each step with its local tolerance, and returns the verdict once there is one.
+  std::optional<Verdict> see(const Context& context, const Step& step, double tolerance);
 
  private:
   int steps_ = 0;

@@ -171,7 +171,8 @@ std::optional<Verdict> Stepper::proposeFirst(const TimeFunction& guess, std::opt
 }
 
 std::optional<Verdict> Stepper::propose() {
-  if (std::optional<Verdict> verdict = stepping_.mesh ? std::nullopt : chatter_.see(context_, *last()))
+  if (std::optional<Verdict> verdict =
+          stepping_.mesh ? std::nullopt : chatter_.see(context_, *last(), stepping_.tolerance))
     return verdict;
   const std::optional<Correction> failed = search(nullptr, std::numeric_limits<int>::max());
   if (!failed || (!failed->solverFailed && leap())) return std::nullopt;
@@ -180,6 +181,8 @@ std::optional<Verdict> Stepper::propose() {
     return Verdict{Status::NotConverged, concat("The step from t = ", time(), " failed. ", obstacle,
                                                 failed->solverFailed ? "" : " Use a finer mesh.")};
   }
+  if (liesOnSwitch(context_, *last(), std::min(stepping_.tolerance, roundedResidual)))
+    return stuckOnSwitch(time());
   return Verdict{Status::Singular,
                  concat("The solution ends at t = ", time(),
                         ", as at an impasse point or a blow-up: the steps shrink to nothing. ", obstacle,
