@@ -190,7 +190,9 @@ class Freezer {
   /// The value of the switch on a function, which the term at k uses.
   Term switchOn(int k, Term function, Switch::Kind kind, bool continuous,
                 const Interpolant* table = nullptr) {
-    const auto [place, isNew] = numbers_.try_emplace({function, kind, table}, length(found_));
+    // An equality has a switch of its own, which is 0 while the others slide between their sides.
+    const auto [place, isNew] =
+        numbers_.try_emplace({function, kind, table, opAt(k) == O::Equal}, length(found_));
     if (isNew) {
       Switch added{nameOf(opAt(k)) + (table != nullptr ? table->name() : "") + " in " + describe_(users_[k]),
                    Discrete(), kind};
@@ -235,7 +237,7 @@ class Freezer {
       return graph_.make(op, a, b, forms_[cone_.operands[k][2]]);
     if (op == O::Floor) return switchOn(k, a, Switch::Kind::Floor, false);
 
-    const bool continuous = op == O::Abs || op == O::Min || op == O::Max;
+    const bool continuous = op == O::Abs || op == O::Min || op == O::Max || op == O::Equal;
     const Term sign = signOf(k, graph_.make(O::Subtract, a, b), continuous);
     if (op == O::Sign) return sign;
     if (op == O::Abs) return graph_.make(O::Multiply, sign, a);
@@ -251,7 +253,7 @@ class Freezer {
   std::vector<Term> forms_;  ///< per term of the cone, the frozen one
   Term zero_;
   std::vector<Found> found_;
-  std::map<std::tuple<Term, Switch::Kind, const Interpolant*>, int> numbers_;
+  std::map<std::tuple<Term, Switch::Kind, const Interpolant*, bool>, int> numbers_;
   std::vector<std::pair<int, int>> uses_;  ///< a position in the cone, and its switch
 };
 

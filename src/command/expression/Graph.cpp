@@ -11,6 +11,9 @@ namespace {
 
 using O = Operation;
 
+/// A product is searched so deep for a factor.
+constexpr int mostFactorDepth = 3;
+
 // A small file may cause about a second's work, however its terms multiply.
 constexpr std::size_t baseWork = 10'000'000;
 // Reading, differentiating and compiling a sparse model takes a few operations for each byte of its text.
@@ -117,6 +120,22 @@ Term Graph::wholePower(Term base, int exponent) {
   return make(O::Multiply, make(O::Multiply, half, half), exponent % 2 == 1 ? base : constant(1));
 }
 
+/// v / abs(v) and abs(v) / v are sign(v), which has a value at 0. The numerator may have other factors.
+std::optional<Term> Graph::withSign(Term numerator, Term denominator, int depth) {
+  const auto isAbsOf = [this](Term outer, Term inner) {
+    return nodes_[outer].op == O::Abs && nodes_[outer].operands[0] == inner;
+  };
+  if (isAbsOf(denominator, numerator)) return make(O::Sign, numerator);
+  if (isAbsOf(numerator, denominator)) return make(O::Sign, denominator);
+  const Node node = nodes_[numerator];
+  const int factors = depth == 0 ? 0 : node.op == O::Multiply ? 2 : node.op == O::Negate ? 1 : 0;
+  for (int i = 0; i < factors; ++i) {
+    if (const std::optional<Term> part = withSign(node.operands[i], denominator, depth - 1))
+      return make(node.op, *part, node.operands[1 - i]);
+  }
+  return std::nullopt;
+}
+
 std::optional<Term> Graph::simplify(Operation op, Term a, Term b, Term c) {
   const std::optional<long double> x = valueOf(a);
   const std::optional<long double> y = arity(op) > 1 ? valueOf(b) : 0;
@@ -132,6 +151,8 @@ std::optional<Term> Graph::simplify(Operation op, Term a, Term b, Term c) {
     withOperation<long double>(op, tables_, [&](auto f) { result = f(*x, *y, z); });
     return constant(result);
   }
+  if (const std::optional<Term> quotient = op == O::Divide ? withSign(a, b, mostFactorDepth) : std::nullopt)
+    return quotient;
   const bool product = op == O::Multiply || op == O::Chain;
   if (op == O::Negate && nodes_[a].op == O::Negate) return nodes_[a].operands[0];
   if ((op == O::Add && x == 0) || (product && (x == 1 || y == 0))) return b;

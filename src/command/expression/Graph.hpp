@@ -84,6 +84,7 @@ class Graph {
   Term append(const Node& node);
   std::size_t slotOf(const Node& node) const;
   Term intern(const Node& node);
+  std::optional<Term> withSign(Term numerator, Term denominator, int depth);
   std::optional<Term> simplify(Operation op, Term a, Term b, Term c);
   Term wholePower(Term base, int exponent);
 
