@@ -72,6 +72,32 @@ TEST(Switches, InTheStateAreFoundHoweverBrief) {
   expectValues({"0, 1", "x", {"x' = 1 + floor(x)"}, "x(0) = 0.5"}, {{"x", 0.75, 1.5}});
 }
 
+TEST(Switches, MayHaveFunctionsWithPolesAndJumps) {
+  expectValues({"0, 3", "v, f", {"v' = -1", "f = min(2, 1/abs(v))"}, "v(0) = 1"},
+               {{"f", 1.2, 2}, {"f", 3, 0.5}});
+  expectValues({"0, 3", "y", {"y' = min(1/abs(t - 1), 2)"}, "y(0) = 0"}, {{"y", 3, 2 + std::log(8.0)}});
+  expectValues({"0, 3*pi", "x", {"x' = max(-1, min(1, tan(t)))"}, "x(0) = 0"}, {{"x", 3 * pi, 0}});
+  const std::vector<std::string> circle{"x' = -y", "y' = x", "w' = if(atan2(y, x) > 1, 1, 0)"};
+  expectValues({"0, 19", "x, y, w", circle, "x(0) = 1, y(0) = 0, w(0) = 0"}, {{"w", 19, 3 * (pi - 1)}});
+  for (const auto& [when, count] : {std::pair("atan2(y, x) > 1", 3), std::pair("atan2(y, x) < 0", 3),
+                                    std::pair("y/x > 1", 6), std::pair("atan2(y, x) == 3", 3)}) {
+    expectValues({"0, 19",
+                  "x, y",
+                  {circle[0], circle[1]},
+                  "x(0) = 1, y(0) = 0",
+                  concat("discrete: {n: 0}\nevents: {when: '", when, "', set: {n: n + 1}}")},
+                 {{"n", 19, 1.0 * count}});
+  }
+}
+
+TEST(Switches, LetAnArgumentRestAtTheEndOfItsTable) {
+  const std::string table = "tables: {f: {points: [[0, 1], [1, 2]]}}";
+  expectValues({"0, 3", "x", {"x' = f(min(t, 1))"}, "x(0) = 0", table}, {{"x", 3, 5.5}});
+  expectValues({"0, 3", "x", {"x' = f(max(0, min(2 - t, 1)))"}, "x(0) = 0", table}, {{"x", 3, 4.5}});
+  EXPECT_THAT((Model{"0, 3", "x", {"x' = f(t)"}, "x(0) = 0", table}.solved().report().message),
+              HasSubstr("range of its knots"));
+}
+
 TEST(Switches, LetAlgebraicUnknownsJump) {
   expectValues({"0, 2", "x, z, w", {"x' = 1", "z = if(x > 1, 1, 0)", "w = if(z > 0.5, 3, -x)"}, "x(0) = 0"},
                {{"w", 0.99, -0.99}, {"w", 1.01, 3}});
@@ -109,6 +135,32 @@ TEST(Sliding, HoldsAnOscillatorWithDryFriction) {
   // Each half swing loses twice the friction: 5.5, -3.5, 1.5, 0.5.
   expectValues({"0, 15", "x", {"x'' = -x - sign(x')"}, "x(0) = 5.5, x'(0) = 0"},
                {{"x", pi, -3.5}, {"x", 2 * pi, 1.5}, {"x", 15, 0.5}});
+}
+
+TEST(Sliding, TakesOtherSpellings) {
+  for (const char* friction : {"v' = 0.5 - v/abs(v)", "v' = 0.5 - 2*abs(v)/v/2", "2*v' = 1 + -2*v/abs(v)"})
+    expectValues({"0, 3", "v, w", {friction, "w' = if(v == 0, 1, 0)"}, "v(0) = 1, w(0) = 0"},
+                 {{"v", 3, 0}, {"w", 3, 1}});
+}
+
+TEST(Sliding, HoldsInTheGapOfABacklash) {
+  for (const char* start : {"y(0) = -0.2", "y(0) = 0"})
+    expectValues({"0, 7", "y, f", {"y' = f", "sin(t) - y = 0.2*sign(f)"}, start},
+                 {{"y", 2, 0.8}, {"y", 4, std::sin(4) + 0.2}});
+  expectValues({"0, 7", "y", {"sin(t) - y = 0.2*sign(y')"}, "y(0) = -0.2"}, {{"y", 2, 0.8}});
+}
+
+TEST(Events, AreStrictOrInclusiveAsWritten) {
+  for (const auto& [when, count] :
+       {std::pair("u > 1", 0), std::pair("u >= 1", 1), std::pair("x > 1", 1), std::pair("t >= 30", 1),
+        std::pair("t > 30", 0), std::pair("sin(10*t) > 0.9", 48)}) {
+    expectValues({"0, 30",
+                  "x, u",
+                  {"x' = 1", "u = min(x, 1)"},
+                  "x(0) = 0",
+                  concat("discrete: {n: 0}\nevents: {when: ", when, ", set: {n: n + 1}}")},
+                 {{"n", 30, 1.0 * count}});
+  }
 }
 
 TEST(Events, MayRaiseTheIndex) {

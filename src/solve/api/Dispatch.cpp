@@ -3,6 +3,7 @@
 #include <stdexcept>
 
 #include "solve/phased/PhasedSolve.hpp"
+#include "solve/setup/Completion.hpp"
 #include "solve/strategy/Routing.hpp"
 #include "solve/switched/Course.hpp"
 #include "solve/switched/SwitchedSolve.hpp"
@@ -24,6 +25,9 @@ Attempt dispatch(const Context& context, ProblemData& problem, const Observer& o
   checkLongestStep(problem, context.options);
   if (isInitialValueProblem(problem)) {
     Attempt attempt = solveSwitched(context, observer);
+    // Only equations that choose their branches themselves show on which side of a jump a condition lies.
+    if (!problem.switching->switches.empty() && problem.size() <= mostDenseUnknowns && attempt.x)
+      problem.warnings = completed(problem, context.options, context.team).warnings;
     // Boundedness at a singular end may be the condition that is missing.
     if (hasEvents || attempt.verdict.status != Status::Underdetermined || attempt.x || attempt.history)
       return attempt;

@@ -20,14 +20,21 @@ constexpr double differences = 3;
 /// The sum of a step's terms is off by so many roundings, and the time by so many.
 constexpr double valueRoundings = 16;
 constexpr double timeRoundings = 2;
+/// One place may lie right at a pole or a jump, and counts as at most so many times the next.
+constexpr double mostOutlier = 100;
 
 double largestOf(const Values& a, const Values* minus, std::size_t row) {
-  double result = 0;
+  double first = 0;
+  double second = 0;
+  int defined = 0;
   for (std::size_t i = row * places.size(); i < (row + 1) * places.size(); ++i) {
     const double value = std::abs(a[i] - (minus != nullptr ? (*minus)[i] : 0));
-    if (std::isfinite(value)) result = std::max(result, value);
+    if (!std::isfinite(value)) continue;
+    ++defined;
+    second = std::max(second, std::min(first, value));
+    first = std::max(first, value);
   }
-  return result;
+  return defined > 1 && second > 0 ? std::min(first, mostOutlier * second) : first;
 }
 
 }  // namespace

@@ -20,8 +20,14 @@ constexpr int tailTerms = 3;
 constexpr long long mostPieces = 200000;
 /// A slope is a difference over this fraction of the length on which the function is simple.
 constexpr double slopeFraction = 1e-4;
+/// A function that changes by so many bands between neighbouring times is not continuous.
+constexpr double leastLeap = 1e3;
 
 constexpr int degree = 16;
+
+double reachOfSlope(double t, double scale) {
+  return std::max(slopeFraction * scale, leastRoundings * epsilon * std::abs(t));
+}
 
 /// cos(pi i / degree), for any i >= 0.
 double cosine(int i) {
@@ -117,7 +123,7 @@ std::vector<Exit> Crossings::exitsAtStart() {
 std::optional<Crossing> Crossings::firstAfter(double from) {
   search(from, beginSearch(from, false));
   if (first_ == infinity) return std::nullopt;
-  const Values g = gauges_.at(stride_->step, first_);
+  Values g = gauges_.at(stride_->step, first_);
   Values slopes = slopesAt(first_, firstScale_);
   // Where the function is flat, rounding hides its slope from a narrow difference.
   double& leading = slopes[rowOf(firstSide_)];
@@ -125,6 +131,19 @@ std::optional<Crossing> Crossings::firstAfter(double from) {
        leading == 0 && scale > 0 && slopeFraction * scale < stride_->step.width();)
     leading = slopesAt(first_, scale *= 4)[rowOf(firstSide_)];
   Crossing crossing{first_, {}};
+  // Where a function has a jump or a pole, the crossing is taken a little later, when its side is beyond
+  // doubt.
+  const double later = std::min(first_ + sameInstant(first_, span_) / 2, stride_->step.end);
+  const Values after = gauges_.at(stride_->step, later);
+  const auto leaps = [&](int side) {
+    const double least = leastLeap * bands_.local[rowOf(side)];
+    if (side != firstSide_) return first_ > from && excess(side, after[rowOf(side)]) > least + bandOf(side);
+    return firstRise_ > least && firstRise_ > std::abs(leading) * reachOfSlope(first_, firstScale_);
+  };
+  for (int side = 0; side < length(sides_); ++side) {
+    if (std::isfinite(sides_[side].level) && leaps(side)) crossing.t = later;
+  }
+  if (crossing.t > first_) g = after;
   for (int side = 0; side < length(sides_); ++side) {
     const Side& own = sides_[side];
     const int row = rowOf(side);
@@ -132,6 +151,7 @@ std::optional<Crossing> Crossings::firstAfter(double from) {
     Exit exit = exitOf(side, g[row]);
     exit.jumps = first_ == from && excess(side, g[row]) > exit.band;
     if (own.hasBeenInside && !exit.jumps && std::isfinite(slopes[row])) exit.slope = slopes[row];
+    exit.jumps |= crossing.t > first_ && leaps(side) && excess(side, g[row]) > exit.band;
     // Others that head out, and are within their bands, leave at the same instant.
     const double advance = (isUp(side) ? exit.slope : -exit.slope) * firstScale_;
     if (side == firstSide_ || exit.jumps || (excess(side, g[row]) >= -exit.band && advance > exit.band)) {
@@ -229,17 +249,19 @@ void Crossings::leave(int side, double t) {
   Side& own = sides_[side];
   own.hasLeft = true;
   if (atStart_ || own.lastInside >= first_) return;
-  const double time = own.lastInside ? root(side, *own.lastInside, t) : from_;
+  const auto [time, rise] = own.lastInside ? root(side, *own.lastInside, t) : std::pair(from_, 0.0);
   if (own.startsOnLevel && own.hasBeenInside && own.reach < bands_.global[rowOf(side)])
     grazes_.push_back({rowOf(side), time});
   if (time >= first_) return;
   first_ = time;
+  firstRise_ = rise;
   firstSide_ = side;
   firstScale_ = stride_->step.width();
 }
 
-/// The first time at which the excess is not negative, by the Illinois method. Every fourth step bisects.
-double Crossings::root(int side, double inside, double outside) const {
+/// The first time at which the excess is not negative, and its rise from the time before, by the Illinois
+/// method. Every fourth step bisects.
+std::pair<double, double> Crossings::root(int side, double inside, double outside) const {
   const auto at = [&](double t) { return excess(side, gauges_.at(stride_->step, t)[rowOf(side)]); };
   double below = at(inside);
   double above = at(outside);
@@ -255,7 +277,7 @@ double Crossings::root(int side, double inside, double outside) const {
     (moved > 0 ? above : below) = e;
     if (std::exchange(lastMoved, moved) == moved) (moved > 0 ? below : above) /= 2;
   }
-  return outside;
+  return {outside, at(outside) - at(inside)};
 }
 
 Values Crossings::slopesAt(double t) const {
@@ -264,7 +286,7 @@ Values Crossings::slopesAt(double t) const {
 
 Values Crossings::slopesAt(double t, double scale) const {
   const Step& step = stride_->step;
-  const double h = std::max(slopeFraction * scale, leastRoundings * epsilon * std::abs(t));
+  const double h = reachOfSlope(t, scale);
   const Values times{std::max(t - h, step.begin), std::min(t + h, step.end)};
   const Values g = gauges_.at(Probes(step, times));
   Values slopes(gauges_.rows());

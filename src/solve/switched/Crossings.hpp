@@ -93,7 +93,7 @@ class Crossings {
   Shape shapeOf(int side, const Excesses& e) const;
   void pass(int side, double t, double e);
   void leave(int side, double t);
-  double root(int side, double inside, double outside) const;
+  std::pair<double, double> root(int side, double inside, double outside) const;
   std::vector<double> slopesAt(double t, double scale) const;
 
   Gauges gauges_;
@@ -111,6 +111,7 @@ class Crossings {
   long long pieces_ = 0;
   double first_ = infinity;  ///< the earliest exit so far
   int firstSide_ = 0;
+  double firstRise_ = 0;
   double firstScale_ = 0;  ///< the length on which its function is simple
 };
 

@@ -1,6 +1,7 @@
 #include "solve/switched/EventBook.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "base/Text.hpp"
@@ -11,8 +12,21 @@ namespace {
 
 using Values = std::vector<double>;
 
-/// The heading of a function is read along the tangent, over this fraction of the step.
-constexpr double tangentFraction = 1e-2;
+/// The heading of a function is read along the tangent, over the least of these fractions of the step that
+/// shows it.
+constexpr std::array tangentFractions{1e-10, 1e-8, 1e-6, 1e-4, 1e-2};
+
+/// It is 0 if the function stays within its band.
+double riseOf(const Crossings& crossings, const Probes& start, double width, int row, double g) {
+  for (const double fraction : tangentFractions) {
+    Probes ahead = start;
+    ahead.t[0] += fraction * width;
+    for (std::size_t j = 0; j < ahead.x.size(); ++j) ahead.x[j] += fraction * width * ahead.dx[j];
+    const double rise = crossings.gauges().at(ahead)[row] - g;
+    if (std::abs(rise) > crossings.bands().local[row]) return rise;
+  }
+  return 0;
+}
 
 double signAfter(const Exit& exit) { return exit.jumps ? signOf(exit.value) : exit.up ? 1 : -1; }
 
@@ -55,27 +69,23 @@ void EventBook::goBackTo(double t) {
 std::vector<Exit> EventBook::arm(Crossings& crossings, const Step& step, const Values& slack) {
   if (signs_.empty()) return {};
   armedAt_ = step.begin;
-  Probes start(step, {step.begin});
+  const Probes start(step, {step.begin});
   const Values g = crossings.gauges().at(start);
-  start.t[0] += tangentFraction * step.width();
-  start.x = sum(start.x, start.dx, tangentFraction * step.width());
-  const Values ahead = crossings.gauges().at(start);
 
   std::vector<Exit> exits;
   for (int e = 0; e < length(signs_); ++e) {
     const int row = crossings.gauges().rowOfEvent(e);
     const double band = crossings.bands().local[row];
     const bool isZero = std::abs(g[row]) <= band + slack[row];
-    const double rise = ahead[row] - g[row];
     Recent& recent = recent_[e];
     if (std::isnan(signs_[e])) {
       signs_[e] = isZero ? 0 : signOf(g[row]);
     } else if (isZero && slack[row] == 0 && signs_[e] != 0) {
       exits.push_back({row, signs_[e] < 0, 0, 0, 0, band, true});
-    } else if (isZero && recent.t == step.begin && !recent.turned && rise * recent.slope < 0 &&
-               std::abs(rise) > band) {
+    } else if (isZero && recent.t == step.begin && !recent.turned &&
+               riseOf(crossings, start, step.width(), row, g[row]) * recent.slope < 0) {
       // However little it has turned back, it may fire again.
-      signs_[e] = signOf(rise);
+      signs_[e] = -signOf(recent.slope);
       recent.turned = true;
     }
     const bool jumpsToZero = !exits.empty() && exits.back().row == row;
@@ -93,6 +103,17 @@ std::vector<Exit> EventBook::arm(Crossings& crossings, const Step& step, const V
     crossings.watch(exit.row, pass(exit, step.begin), std::abs(exit.value) <= exit.band ? exit.band : 0);
   }
   return firing;
+}
+
+std::vector<Exit> EventBook::reachedAtEnd(const Crossings& crossings, const Step& step) const {
+  std::vector<Exit> exits;
+  const Values g = signs_.empty() ? Values() : crossings.gauges().at(step, step.end);
+  for (int e = 0; e < length(signs_); ++e) {
+    const int row = crossings.gauges().rowOfEvent(e);
+    const Exit exit{row, signs_[e] < 0, 0, 0, 0, crossings.bands().local[row], true};
+    if (std::abs(g[row]) <= exit.band && !crossings.lingers(row) && fires(exit)) exits.push_back(exit);
+  }
+  return exits;
 }
 
 bool EventBook::repeats(const Exit& exit) const {

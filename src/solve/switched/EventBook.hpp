@@ -29,6 +29,8 @@ class EventBook {
   /// Lets the crossings watch the events on the first step of a leg, and returns those that fire at its
   /// start. `slack` is per row.
   std::vector<Exit> arm(Crossings& crossings, const Step& step, const std::vector<double>& slack);
+  /// Those that fire on reaching zero, and do so right at the end of a step.
+  std::vector<Exit> reachedAtEnd(const Crossings& crossings, const Step& step) const;
   /// Whether it would fire again at the instant at which its reset has turned it back.
   bool repeats(const Exit& exit) const;
 

@@ -82,8 +82,17 @@ double lagOf(const Opening& opening, const EventBook& events, const Exit& exit, 
     return exit.level - g;
   };
   const double found = missAt(t);
+  if (exit.jumps) {
+    // It has a jump or a pole, and only its side tells.
+    double lag = sameInstant(t, step.width());
+    const bool isPast = (found < 0) == exit.up;
+    const auto isAlike = [&](double time) { return (missAt(time) < 0) == (found < 0); };
+    while (lag < step.width() && isAlike(isPast ? t - lag : t + lag)) lag *= 2;
+    return isPast ? -lag : lag;
+  }
   if (!std::isfinite(found)) return step.width();
-  const double noise = noiseOf(opening.crossings->gauges(), step, exit.row, t);
+  const double noise =
+      std::max(noiseOf(opening.crossings->gauges(), step, exit.row, t), std::abs(exit.value - exit.level));
   const double miss = std::copysign(std::max({std::abs(found), sharedBand * exit.band, noise}), found);
   double lag = std::clamp(miss / exit.slope, -step.width(), step.width());
   // At an inflection the slope says little.
@@ -91,8 +100,11 @@ double lagOf(const Opening& opening, const EventBook& events, const Exit& exit, 
     return (found - missAt(std::clamp(time, step.begin, step.end))) / miss >= 1;
   };
   while (std::abs(lag) > linearLag * step.width() && isBeyond(t + lag / 2)) lag /= 2;
-  const auto fits = [&](double time) { return time > step.begin && time < step.end; };
-  while (lag != 0 && std::abs(found) <= noise && fits(t + 2 * lag) && !isBeyond(t + 2 * lag)) lag *= 2;
+  const auto isLostInNoise = [&](double time) {
+    return time > step.begin && time < step.end && std::abs(missAt(time)) <= noise;
+  };
+  while (lag != 0 && std::abs(found) <= noise && (isLostInNoise(t - 2 * lag) || isLostInNoise(t + 2 * lag)))
+    lag *= 2;
   return lag;
 }
 

@@ -220,8 +220,7 @@ Opening Settling::withTies(Opening opening) {
   const std::vector<int>& crossed = nearness_.crossed;
   for (int k = 0; k < length(switches_); ++k) {
     const Switch& which = switches_[k];
-    if (which.kind == Switch::Kind::Sign && !which.continuous && !std::isnan(g[k]) &&
-        opening.crossings->lingers(k) &&
+    if (which.kind == Switch::Kind::Sign && !std::isnan(g[k]) && opening.crossings->lingers(k) &&
         (signOf(g[k]) != tied.values[k] || std::count(crossed.begin(), crossed.end(), k) > 0))
       tied.values[k] = 0;
   }
@@ -242,7 +241,7 @@ void Settling::followExits(const Opening& opening, const std::vector<Exit>& exit
   if (tried_.count(asked) == 0) return queue_.push_front(asked);
   // The modes ask for each other.
   for (const Exit& exit : exits) queue_.push_back(modeAfter(course_, opening.mode, {exit}));
-  const Mode sliding = withSlides(opening, both);
+  const Mode sliding = withSlides(opening.mode, Probes(opening.leg->last().step, {outset_.t}), both);
   sliding.slides.size() == opening.mode.slides.size() + 1 ? queue_.push_front(sliding)
                                                           : queue_.push_back(sliding);
   Mode tied = opening.mode;
@@ -253,9 +252,7 @@ void Settling::followExits(const Opening& opening, const std::vector<Exit>& exit
   addNeighbours(opening.mode);
 }
 
-Mode Settling::withSlides(const Opening& opening, const std::vector<Exit>& exits) const {
-  Mode mode = opening.mode;
-  const Probes at(opening.leg->last().step, {outset_.t});
+Mode Settling::withSlides(Mode mode, const Probes& at, const std::vector<Exit>& exits) const {
   const auto gradient = [&](int k) {
     return gradientOf(*course_.switching, k, outset_.t, at.x.data(), at.dx.data());
   };
@@ -282,6 +279,12 @@ Mode Settling::withSlides(const Opening& opening, const std::vector<Exit>& exits
 /// Those that differ in one sign or one slide. Switches that are at their levels come first.
 void Settling::addNeighbours(const Mode& mode) {
   if (switches_.empty()) return;
+  for (int k = 0; k < length(switches_); ++k) {
+    if (isDefined(switches_[k], mode.values[k])) continue;
+    // The argument of a table may stay at its last knot.
+    queue_.emplace_front(mode).values[k] += mode.values[k] < 1 ? 1 : -1;
+    return;
+  }
   for (int s = 0; s < length(mode.slides); ++s) {
     for (const bool up : {false, true}) queue_.emplace_back(mode).release(s, up);
   }
@@ -305,6 +308,11 @@ void Settling::addNeighbours(const Mode& mode) {
   for (const int k : free) queue_.emplace_back(mode).values[k] = mode.values[k] == 0 ? 1 : -mode.values[k];
   for (const int k : nearness_.crossed) {
     if (std::count(free.begin(), free.end(), k) > 0) queue_.emplace_back(mode).values[k] = 0;
+  }
+  // Neither side may have a solution without a jump, as in backlash.
+  for (const int k : free) {
+    if (isAtLevel(k) && !switches_[k].inTime)
+      queue_.push_back(withSlides(mode, point(), {Exit{k, mode.values[k] < 0}}));
   }
 }
 

@@ -59,7 +59,7 @@ class Settling {
   bool hasJumped(const Stride& stride) const;
   Opening withTies(Opening opening);
   void followExits(const Opening& opening, const std::vector<Exit>& exits);
-  Mode withSlides(const Opening& opening, const std::vector<Exit>& exits) const;
+  Mode withSlides(Mode mode, const Probes& at, const std::vector<Exit>& exits) const;
   void addNeighbours(const Mode& mode);
   Probes point() const;
 

@@ -90,6 +90,11 @@ bool SwitchedMarch::open(const Horizon& horizon) {
   stepping_.peaks = outset_.isStated ? Values() : ledger_.peaks();
   Settling settling(course_, outset_, nearness_, horizon, stepping_);
   opening_ = settling.from(mode_);
+  if (!opening_ && !waiting_.empty()) {
+    fireWaiting(horizon.end);
+    return false;
+  }
+  waiting_.clear();
   if (!opening_) {
     if (!obstacle_) obstacle_ = settling.failure();
     if (leaps_.isRecent(time_, horizon.span) && leap(horizon)) return false;
@@ -191,7 +196,11 @@ std::optional<Crossing> SwitchedMarch::nextCrossing(const Horizon& horizon) {
                       exit.jumps ? 0 : std::abs(exit.value) + exit.band);
     crossing = crossings.firstAfter(crossing->t);
   }
-  if (!crossing || step.end != horizon.end) return crossing;
+  if (step.end != horizon.end) return crossing;
+  if (!crossing) {
+    const std::vector<Exit> exits = events_.reachedAtEnd(crossings, step);
+    return exits.empty() ? std::nullopt : std::optional(Crossing{step.end, exits});
+  }
   // No leg could be taken from a time that the errors do not tell from the end.
   double doubt = infinity;
   for (const Exit& exit : crossing->exits)
@@ -263,10 +272,15 @@ void SwitchedMarch::cross(const Crossing& crossing, const Horizon& horizon) {
   double period = infinity;
   std::vector<Exit> firing;
   nearness_ = {slackAt(course_, *opening_, t), {}};
+  const auto isOther = [this](const Exit& exit) { return !events_.isEvent(exit); };
+  const bool switches = std::any_of(crossing.exits.begin(), crossing.exits.end(), isOther) &&
+                        horizon.end - t > sameInstant(t, horizon.span);
   for (const Exit& exit : crossing.exits) {
     const bool fires = events_.fires(exit);
-    if (fires) firing.push_back(exit);
-    if (events_.isEvent(exit)) events_.pass(exit, t);
+    // The next branch decides whether the function goes on beyond zero, or stays there.
+    const bool waits = fires && switches && !exit.jumps && !events_.eventOf(exit).inclusive;
+    if (fires) (waits ? waiting_ : firing).push_back(exit);
+    if (events_.isEvent(exit) && !waits) events_.pass(exit, t);
     if (exit.row >= length(nearness_.slack)) continue;
     if (!exit.jumps) nearness_.slack[exit.row] += std::abs(exit.value - exit.level) + exit.band;
     if (exit.row < course_.switches()) nearness_.crossed.push_back(exit.row);
@@ -284,6 +298,7 @@ void SwitchedMarch::cross(const Crossing& crossing, const Horizon& horizon) {
   leaveLeg();
   // The resets read the branches from before.
   if (!failure_) fire(firing, horizon.end);
+  if (!firing.empty()) fireWaiting(horizon.end);
   mode_ = next;
 }
 
@@ -299,6 +314,13 @@ void SwitchedMarch::fire(const std::vector<Exit>& exits, double end) {
   } catch (const Failure& failure) {
     failure_ = failure;
   }
+}
+
+/// Where no branch can tell, the one before counts.
+void SwitchedMarch::fireWaiting(double end) {
+  for (const Exit& exit : waiting_) events_.pass(exit, outset_.t);
+  if (!failure_) fire(waiting_, end);
+  waiting_.clear();
 }
 
 void SwitchedMarch::leaveLeg() {
@@ -336,11 +358,11 @@ March SwitchedMarch::description() const {
 
 Attempt SwitchedMarch::attempt(const std::string& obstacle) const {
   const March march = description();
-  Attempt attempt =
-      ledger_.judge(time_, events_.errors(),
-                    march.leaptAt ? concat("An algebraic unknown has an infinite slope near t = ",
-                                           rounded(*march.leaptAt, timeDigits), ", which no step resolves.")
-                                  : obstacle);
+  Attempt attempt = ledger_.judge(
+      time_, events_.errors(),
+      march.leaptAt ? concat("The model has an infinite slope near t = ", rounded(*march.leaptAt, timeDigits),
+                             ", which no step resolves.")
+                    : obstacle);
   if (opening_) attempt.residual = std::hypot(*attempt.residual, opening_->leg->residual());
   attempt.findings = findings_;
   if (march.growth.isHidden() && stepping_.floorFactor == 1)

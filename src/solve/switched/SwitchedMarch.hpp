@@ -63,6 +63,7 @@ class SwitchedMarch {
   std::optional<Step> deliver(std::optional<Crossing> crossing, double span);
   void cross(const Crossing& crossing, const Horizon& horizon);
   void fire(const std::vector<Exit>& exits, double end);
+  void fireWaiting(double end);
   void leaveLeg();
   std::string textOf(int row) const;
   bool isJump(int row) const;
@@ -82,6 +83,7 @@ class SwitchedMarch {
   std::optional<Opening> opening_;
   bool narrowed_ = false;            ///< its first step has been taken again
   std::optional<Crossing> pending_;  ///< at time()
+  std::vector<Exit> waiting_;        ///< events whose functions have reached zero together with a switch
   int turns_ = 0;                    ///< the legs that have ended at time()
   /// The values before the outset, if their change counts as an error.
   std::vector<double> beforeLeap_;
