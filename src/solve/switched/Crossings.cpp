@@ -277,7 +277,11 @@ std::pair<double, double> Crossings::root(int side, double inside, double outsid
     (moved > 0 ? above : below) = e;
     if (std::exchange(lastMoved, moved) == moved) (moved > 0 ? below : above) /= 2;
   }
-  return {outside, at(outside) - at(inside)};
+  below = at(inside);
+  above = at(outside);
+  // The nearer of the two keeps the times of many events from drifting one way.
+  const bool isPlain = gauges_.isEvent(rowOf(side)) && above - below <= bandOf(side);
+  return {isPlain && -below < above && inside > from_ ? inside : outside, above - below};
 }
 
 Values Crossings::slopesAt(double t) const {

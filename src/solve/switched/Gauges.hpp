@@ -31,6 +31,7 @@ class Gauges {
 
   int rows() const { return rowOfShare(length(slides_)); }
   int rowOfEvent(int event) const { return course_.switches() + event; }
+  bool isEvent(int row) const { return row >= rowOfEvent(0) && row < rowOfShare(0); }
   int rowOfShare(int slide) const { return rowOfEvent(course_.events()) + slide; }
 
   /// Row k at point p is at k * count + p. The mode has to be held. Collective for an application's model.
