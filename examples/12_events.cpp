@@ -28,8 +28,8 @@ LSCM::Problem block() {
   const LSCM::Discrete side;
   LSCM::Problem problem({"v"}, {0, 3},
                         [side](auto t, auto /*x*/, auto dx, auto f) { f[0] = dx[0] - t + side(); });
-  problem.addSwitch(
-      side, [](auto /*t*/, auto x, auto /*dx*/) { return x[0]; }, "friction");
+  const auto speed = [](auto /*t*/, auto x, auto /*dx*/) { return x[0]; };
+  problem.addSwitch(side, speed, "friction");
   return problem.fix("v", 0, 0.1);
 }
 
