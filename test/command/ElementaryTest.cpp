@@ -18,6 +18,9 @@ Real apply(Operation op, Real a, Real b) {
 TEST(Elementary, FunctionsAgreeWithTheStandardOnesEverywhere) {
   for (auto number = static_cast<int>(Operation::Negate); number <= static_cast<int>(Operation::Select);
        ++number) {
+    // Those of tables take numbers of tables.
+    if (number >= static_cast<int>(Operation::Piece) && number < static_cast<int>(Operation::Select))
+      continue;
     for (const double a : {-800.0, -3.0, -1.0, -0.7, -1e-9, 0.0, 1e-30, 0.3, 1.0, 1.2, 7.0, 1e5}) {
       for (const double b : {-2.0, 0.5, 3.0}) {
         const double plain = apply(static_cast<Operation>(number), a, b);
