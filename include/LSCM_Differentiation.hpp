@@ -4,6 +4,7 @@
 /// How Problem differentiates a function that is templated on the scalar. Nothing here is for direct use.
 
 #include <algorithm>
+#include <array>
 #include <functional>
 #include <memory>
 #include <vector>
@@ -105,14 +106,18 @@ class DifferentiatedModel : public Model {
       call(at.t[0], at.x, at.dx, f);
       return;
     }
-    std::vector<Real> own(3 * m);
+    // A small model needs no heap.
+    constexpr std::size_t few = 32;
+    std::array<Real, 3 * few> near;
+    std::vector<Real> far(m > few ? 3 * m : 0);
+    Real* const own = m > few ? far.data() : near.data();
     for (std::size_t p = 0; p < count; ++p) {
       for (std::size_t j = 0; j < m; ++j) {
         own[j] = at.x[j * count + p];
         own[m + j] = at.dx[j * count + p];
         own[2 * m + j] = Real(0);
       }
-      call(at.t[p], own.data());
+      call(at.t[p], own);
       for (std::size_t i = 0; i < m; ++i) f[i * count + p] = own[2 * m + i];
     }
   }

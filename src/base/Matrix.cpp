@@ -30,6 +30,14 @@ Matrix toDouble(const ExtendedMatrix& a) {
 ExtendedMatrix inverse(const ExtendedMatrix& a) { return inverseOf(a); }
 Matrix inverse(const Matrix& a) { return inverseOf(a); }
 
+bool isClearlyRegular(const Matrix& a, const Matrix& inverted) {
+  constexpr double mostTrace = 1e6;
+  double trace = 0;
+  for (int i = 0; i < a.rows(); ++i)
+    for (int j = 0; j < a.rows(); ++j) trace += std::abs(inverted(j, i) * a(i, j));
+  return trace < mostTrace;
+}
+
 SingularValues singularValues(const Matrix& a) {
   const int n = a.columns();
   SingularValues result{std::vector<double>(n), Matrix(n, n)};
@@ -62,11 +70,38 @@ std::vector<double> realParts(const Matrix& a) {
   return {parts.data(), parts.data() + parts.size()};
 }
 
-double largestRealPart(const Matrix& a) {
-  const Eigen::MatrixXd own = Eigen::Map<const Eigen::MatrixXd>(a.data(), a.rows(), a.columns());
-  if (!own.allFinite()) return 0;
+std::vector<std::complex<double>> eigenvalues(const Matrix& a) {
+  const Eigen::Map<const Eigen::MatrixXd> own(a.data(), a.rows(), a.columns());
+  if (!own.allFinite()) return {};
   const Eigen::EigenSolver<Eigen::MatrixXd> solver(own, false);
-  return solver.info() == Eigen::Success ? solver.eigenvalues().real().maxCoeff() - 1e-13 * own.norm() : 0;
+  if (solver.info() != Eigen::Success) return {};
+  return {solver.eigenvalues().data(), solver.eigenvalues().data() + a.rows()};
+}
+
+Eigenbasis eigenbasis(const Matrix& a) {
+  const int n = a.rows();
+  const Eigen::EigenSolver<Eigen::MatrixXd> solver(Eigen::Map<const Eigen::MatrixXd>(a.data(), n, n));
+  Eigenbasis result{Matrix(n, n), Matrix(n, n)};
+  Eigen::Map<Eigen::MatrixXd>(result.vectors.data(), n, n) = solver.pseudoEigenvectors();
+  Eigen::Map<Eigen::MatrixXd>(result.blocks.data(), n, n) = solver.pseudoEigenvalueMatrix();
+  return result;
+}
+
+int signOfDeterminant(const Matrix& a) {
+  const Eigen::PartialPivLU<Eigen::MatrixXd> lu(
+      Eigen::Map<const Eigen::MatrixXd>(a.data(), a.rows(), a.rows()));
+  auto sign = static_cast<int>(lu.permutationP().determinant());
+  for (const double pivot : lu.matrixLU().diagonal()) sign *= pivot > 0 ? 1 : pivot < 0 ? -1 : 0;
+  return sign;
+}
+
+double largestRealPart(const Matrix& a) {
+  const std::vector<std::complex<double>> all = eigenvalues(a);
+  double largest = -infinity;
+  for (const std::complex<double>& value : all) largest = std::max(largest, value.real());
+  return all.empty()
+             ? 0
+             : largest - 1e-13 * Eigen::Map<const Eigen::MatrixXd>(a.data(), a.rows(), a.columns()).norm();
 }
 
 }  // namespace LSCM::Details

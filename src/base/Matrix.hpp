@@ -1,5 +1,6 @@
 #pragma once
 
+#include <complex>
 #include <cstddef>
 #include <vector>
 
@@ -46,11 +47,26 @@ Matrix toDouble(const ExtendedMatrix& a);
 ExtendedMatrix inverse(const ExtendedMatrix& a);
 Matrix inverse(const Matrix& a);
 
+/// Whether the trace of |A^-1| |A|, which does not depend on the units, leaves no doubt that A is regular.
+bool isClearlyRegular(const Matrix& a, const Matrix& inverted);
+
 struct SingularValues {
   std::vector<double> values;  ///< one per column, falling; a wide matrix ends in zeros
   Matrix right;                ///< the right singular vectors, as columns
 };
 SingularValues singularValues(const Matrix& a);
+
+/// A = V L V^-1, where L is diagonal but for a block [a b; -b a] for each pair of eigenvalues a +- ib.
+struct Eigenbasis {
+  Matrix vectors;
+  Matrix blocks;
+};
+Eigenbasis eigenbasis(const Matrix& a);
+/// There are none if they cannot be found.
+std::vector<std::complex<double>> eigenvalues(const Matrix& a);
+
+/// 0 for a singular matrix, or one that is not finite.
+int signOfDeterminant(const Matrix& a);
 
 /// Of all eigenvalues of a square matrix, which may be badly scaled. There are none if they cannot be found.
 std::vector<double> realParts(const Matrix& a);

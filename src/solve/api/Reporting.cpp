@@ -52,7 +52,8 @@ Report makeReport(const ProblemData& problem, const Options& options, const Atte
   report.intervals = static_cast<int>(std::min<long long>(intervals, std::numeric_limits<int>::max()));
   if (intervals > 0) {
     const long long m = problem.size();
-    report.rows = intervals * m * options.nodesFor(report.degree) + length(problem.conditions);
+    report.rows = intervals * m * (work.isSquare ? report.degree : options.nodesFor(report.degree)) +
+                  length(problem.conditions);
     report.columns = intervals * (m * report.degree + length(problem.differentiated));
   }
   if (!work.shiftedSolver.empty()) {

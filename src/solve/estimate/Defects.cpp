@@ -138,20 +138,33 @@ bool crossesPole(const Collocation& collocation, const Piecewise& x, int interva
       if (before[j] * state[j] < 0 && std::count(crossing.begin(), crossing.end(), j) == 0)
         crossing.push_back(j);
   }
+  if (crossing.empty()) return false;
+  std::vector<double> magnitudes(m);
+  std::vector<double> weights(m);
+  for (int j = 0; j < problem.size(); ++j) {
+    magnitudes[j] = x.space().magnitude(x.on(interval), j);
+    weights[j] = collocation.weight(interval, j);
+  }
+  return hasPoleAtZero(problem, x.mesh().points[interval] + x.mesh().width(interval) / 2, state, crossing,
+                       magnitudes, weights);
+}
+
+bool hasPoleAtZero(const ProblemData& problem, double time, const std::vector<double>& state,
+                   const std::vector<int>& crossing, const std::vector<double>& magnitudes,
+                   const std::vector<double>& weights) {
   const std::size_t count = 2 * crossing.size();
-  if (count == 0) return false;
   std::vector<double> points;
+  points.reserve(state.size() * count);
   for (const double value : state) points.insert(points.end(), count, value);
   for (std::size_t p = 0; p < count; ++p) {
     const int j = crossing[p / 2];
-    points[j * count + p] =
-        x.space().magnitude(x.on(interval), j) * poleDistance * (p % 2 == 0 ? 1 : poleRatio);
+    points[j * count + p] = magnitudes[j] * poleDistance * (p % 2 == 0 ? 1 : poleRatio);
   }
-  const std::vector<double> t(count, x.mesh().points[interval] + x.mesh().width(interval) / 2);
-  std::vector<double> f(m * count);
+  const std::vector<double> t(count, time);
+  std::vector<double> f(weights.size() * count);
   if (!evaluate(problem, length(t), t.data(), points, f)) return false;
   for (std::size_t i = 0; i < f.size(); i += 2) {
-    if (!(collocation.weight(interval, static_cast<int>(i / count)) * std::abs(f[i]) > poleHeight)) continue;
+    if (!(weights[i / count] * std::abs(f[i]) > poleHeight)) continue;
     const double order = std::log(f[i] / f[i + 1]) / std::log(poleRatio);
     if (order > 0.5 && std::abs(order - std::round(order)) < poleScatter) return true;
   }

@@ -31,6 +31,10 @@ double defectBetweenNodes(const Collocation& collocation, const Piecewise& x, in
 /// which the interval before has ended.
 bool crossesPole(const Collocation& collocation, const Piecewise& x, int interval,
                  const std::vector<double>& before);
+/// The test itself, for the `crossing` unknowns, at a point that holds x and then x'.
+bool hasPoleAtZero(const ProblemData& problem, double time, const std::vector<double>& state,
+                   const std::vector<int>& crossing, const std::vector<double>& magnitudes,
+                   const std::vector<double>& weights);
 
 /// The equations at both ends of an interval, and again with only the time moved inwards.
 class EndProbe {

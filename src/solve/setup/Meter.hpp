@@ -21,6 +21,7 @@ struct Work {
   long long intervals = 0;
   int degree = 0;
   std::optional<double> reached;
+  bool isSquare = false;  ///< the solution has as many nodes as its degree
 
   /// Of steps through shifted systems. The solver's name is empty if there were none.
   std::string shiftedSolver;

@@ -34,20 +34,26 @@ double growthRate(const Structure& structure) {
 }  // namespace
 
 void Growth::see(const Structure& structure, const Step& step, const Context& context) {
-  const Space& space = *step.space;
+  std::vector<double> magnitudes(step.space->unknowns());
+  for (const int j : structure.free) magnitudes[j] = step.space->magnitude(step.coefficients.data(), j);
+  see({step.begin, step.end, step.space->degree()},
+      structure.regular && !structure.free.empty() ? growthRate(structure) : 0, structure.free, magnitudes,
+      context);
+}
+
+void Growth::see(const Sample& step, double rate, const std::vector<int>& free,
+                 const std::vector<double>& magnitudes, const Context& context) {
   const double span = std::max(0.0, step.end - std::max(seen_, context.problem.begin));
   seen_ = step.end;
-  if (!structure.regular || structure.free.empty()) return;
-  const double rate = growthRate(structure);
   if (!(rate > 0)) return;
 
   const std::vector<double> floors = context.floors();
-  const bool faint = std::any_of(structure.free.begin(), structure.free.end(), [&](int j) {
-    const double size = space.magnitude(step.coefficients.data(), j);
+  const bool faint = std::any_of(free.begin(), free.end(), [&](int j) {
+    const double size = magnitudes[j];
     return size > 0 && size < faintTolerances * context.options.relativeTolerance * floors[j];
   });
-  const double reach = space.degree() / rate;
-  const bool damped = step.width() > dampingReach * reach;
+  const double reach = step.degree / rate;
+  const bool damped = step.end - step.begin > dampingReach * reach;
   if (damped) longestStep_ = std::min(longestStep_, safeReach * reach);
   if (damped || faint) exponent_ += rate * span;
 }

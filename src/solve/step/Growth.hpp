@@ -12,6 +12,14 @@ class Growth {
  public:
   /// Takes the structure inside a step. It stands for the time since the step last seen.
   void see(const Structure& structure, const Step& step, const Context& context);
+  struct Sample {
+    double begin;
+    double end;
+    int degree;
+  };
+  /// The same from the fastest rate of growth, the unknowns that carry it, and the magnitudes of all.
+  void see(const Sample& step, double rate, const std::vector<int>& free,
+           const std::vector<double>& magnitudes, const Context& context);
 
   bool isHidden() const;
   /// What a march needs to follow the growth: a bound on its steps, and a factor on the absolute tolerances.

@@ -3,8 +3,6 @@
 namespace LSCM::Details {
 namespace {
 
-/// A step that is longer than this fraction of the run is always sampled.
-constexpr double longStep = 1.0 / 40;
 /// Where a step is sampled: off its middle, where a symmetric solution may be special, or near the end of
 /// the run.
 constexpr double innerPlace = 0.53;

@@ -12,6 +12,8 @@ class Watch {
  public:
   /// A sample costs as much as a step, so one is taken for every so many.
   static constexpr int stepsPerSample = 8;
+  /// A step that is longer than this fraction of the run is always sampled.
+  static constexpr double longStep = 1.0 / 40;
 
   /// The context is of one rank, and its problem and options have to outlive this object. `structure` is that
   /// at the start, and the steps have about this relative error.

@@ -97,8 +97,7 @@ Outcome Marches::run(const Plan& plan) {
 void Marches::judge(Outcome& outcome) const {
   Attempt& attempt = outcome.attempt;
   const Stepping& stepping = outcome.march.stepping;
-  if (outcome.march.growth.isHidden() && stepping.floorFactor == 1)
-    attempt.findings.warnings.emplace_back(hiddenGrowth);
+  if (outcome.march.growth.isHidden()) attempt.findings.warnings.emplace_back(hiddenGrowth);
   const bool estimated = !stepping.mesh || context_.options.toleranceGiven;
   if (!estimated) attempt.errors.clear();
   if (outcome.march.endedEarly) return;

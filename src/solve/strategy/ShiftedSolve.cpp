@@ -167,7 +167,8 @@ class ShiftedSolve {
     std::optional<Verdict> shortfall;
     bool ended = false;
     const auto advance = [&] {
-      const double limit = mesh != nullptr ? mesh->points[meter.work.intervals + 1] : problem_.end;
+      const double limit =
+          mesh != nullptr ? mesh->points[static_cast<int>(meter.work.intervals) + 1] : problem_.end;
       const Progress progress = stepper.attempt(limit, mesh != nullptr);
       collapsed_ = progress == Progress::Failed;
       if (collapsed_) shortfall = stepper.failure();

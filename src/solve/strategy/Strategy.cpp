@@ -13,6 +13,7 @@
 #include "solve/strategy/Fallbacks.hpp"
 #include "solve/strategy/Marches.hpp"
 #include "solve/strategy/Repair.hpp"
+#include "solve/strategy/SquareSolve.hpp"
 #include "solve/verify/Verdicts.hpp"
 
 namespace LSCM::Details {
@@ -171,6 +172,11 @@ Attempt surveyAndSolve(const Context& context, const Observer& observer, Finding
   const Options& options = context.options;
   checkLongestStep(problem, options);
   context.checkSize(1, 1, options.isSparse());
+  const bool square = allowsSquareSteps(problem, options, observer);
+  const bool linear = problem.model->isLinear();
+  if (square) delivery = Delivery::Steps;
+  if (std::optional<Attempt> quick = square && !linear ? solveBySquareSteps(context, observer) : std::nullopt)
+    return std::move(*quick);
   std::optional<Structure> structure = structureAtGuess(context);
   const int index = indexOf(structure, problem);
   context.checkScheme(index);
@@ -181,13 +187,16 @@ Attempt surveyAndSolve(const Context& context, const Observer& observer, Finding
                      marched ? std::optional(1) : std::nullopt);
   }
   // A linear problem's structure does not depend on its solution, so it is known first.
-  if (options.checks && problem.model->isLinear() && structure) {
+  if (options.checks && linear && structure) {
     Analyser analyser(problem, context.team);
     const auto [inspection, singularAt] = surveyInterval(analyser, mesh ? mesh->intervals() : 0);
     known.add(inspection.findings);
     if (singularAt) return partBefore(context, observer, *inspection.structure, *singularAt);
     if (inspection.failure) return Attempt(*inspection.failure);
     structure = inspection.structure;
+  }
+  if (square && linear && structure && structure->regular && structure->freedom() > 0) {
+    if (std::optional<Attempt> quick = solveBySquareSteps(context, observer)) return std::move(*quick);
   }
   Strategy strategy(context, observer, structure);
   Attempt attempt = strategy.solve(mesh);

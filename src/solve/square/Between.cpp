@@ -1,0 +1,83 @@
+#include "solve/square/Between.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <stdexcept>
+
+#include "solve/estimate/Defects.hpp"
+
+namespace LSCM::Details {
+namespace {
+
+/// The residual of a smooth step stays within so many times its largest at the places of the next degree.
+constexpr double usualSpread = 4;
+
+}  // namespace
+
+Between::Between(const ProblemData& problem, const RadauRule& rule)
+    : problem_(problem),
+      rule_(rule),
+      places_(rule.width),
+      t_(rule.width),
+      x_(static_cast<std::size_t>(problem.size()) * rule.width),
+      dx_(x_),
+      f_(x_),
+      usual_(problem.size()),
+      found_(usual_) {}
+
+void Between::sample(StepSeries& x, double begin, double width, std::vector<double>& largest) try {
+  for (int i = 0; i < rule_.width; ++i) t_[i] = begin + places_[i] * width;
+  x.evaluate(places_.data(), width, x_.data(), dx_.data());
+  problem_.model->residual({rule_.width, t_.data(), x_.data(), dx_.data()}, f_.data());
+  const double* f = f_.data();
+  for (double& own : largest)
+    for (int i = 0; i < rule_.width; ++i) own = std::max(own, std::abs(*f++));
+} catch (const std::domain_error&) {
+  // Times outside the model's domain show nothing.
+}
+
+double Between::pulse(StepSeries& x, double begin, double end, const Frozen& frozen) {
+  const double spacing = problem_.span() / gridPoints;
+  const double width = end - begin;
+  // The widest gap between the nodes is less than twice the mean.
+  if (2 * width < (rule_.stages - 1) * spacing) return 0;
+  std::fill(usual_.begin(), usual_.end(), 0.0);
+  std::fill(found_.begin(), found_.end(), 0.0);
+  std::copy(rule_.places.begin(), rule_.places.end(), places_.begin());
+  places_.back() = places_.front();
+  sample(x, begin, width, usual_);
+  double point = std::floor((begin - problem_.begin) / spacing - gridShift) + 1 + gridShift;
+  const auto place = [&] { return (problem_.begin + point * spacing - begin) / width; };
+  while (place() < 1) {
+    for (int i = 0; i < rule_.width && place() < 1; ++i, ++point) places_[i] = place();
+    sample(x, begin, width, found_);
+  }
+  double defect = 0;
+  for (int e = 0; e < problem_.size(); ++e)
+    defect = std::max(defect, (found_[e] - usualSpread * usual_[e]) * frozen.weights()[e]);
+  return defect;
+}
+
+bool Between::crossesPole(StepSeries& x, double begin, double end, const std::vector<double>& before,
+                          const std::vector<double>& magnitudes, const Frozen& frozen) {
+  const int m = problem_.size();
+  crossing_.clear();
+  for (int j = 0; j < m && !problem_.looksLinear; ++j) {
+    const double* const c = x.row(j);
+    // The mean stands for the middle.
+    if (before[j] * c[0] < 0 || before[j] * std::accumulate(c, c + rule_.width, 0.0) < 0)
+      crossing_.push_back(j);
+  }
+  if (crossing_.empty()) return false;
+  std::fill(places_.begin(), places_.end(), 0.5);
+  x.evaluate(places_.data(), end - begin, x_.data(), dx_.data());
+  std::vector<double> state(2 * before.size());
+  for (std::size_t j = 0; j < before.size(); ++j) {
+    state[j] = x_[j * rule_.width];
+    state[m + j] = dx_[j * rule_.width];
+  }
+  return hasPoleAtZero(problem_, (begin + end) / 2, state, crossing_, magnitudes, frozen.weights());
+}
+
+}  // namespace LSCM::Details

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <vector>
+
+#include "solve/square/Frozen.hpp"
+#include "solve/square/StepSeries.hpp"
+
+namespace LSCM::Details {
+
+/// Looks for what lies between the nodes of a square step: pulses and poles, as in Defects.hpp.
+class Between {
+ public:
+  /// Both have to outlive this object. `rule` has places that are not nodes of the steps.
+  Between(const ProblemData& problem, const RadauRule& rule);
+
+  /// The largest weighted residual on the grid for pulses, beyond what the step's own error explains.
+  double pulse(StepSeries& x, double begin, double end, const Frozen& frozen);
+  /// `before` has the values at the begin.
+  bool crossesPole(StepSeries& x, double begin, double end, const std::vector<double>& before,
+                   const std::vector<double>& magnitudes, const Frozen& frozen);
+
+ private:
+  /// Raises `largest` to the residuals at places_.
+  void sample(StepSeries& x, double begin, double width, std::vector<double>& largest);
+
+  const ProblemData& problem_;
+  const RadauRule& rule_;
+  std::vector<double> places_;
+  std::vector<double> t_;
+  std::vector<double> x_;
+  std::vector<double> dx_;
+  std::vector<double> f_;
+  std::vector<double> usual_;
+  std::vector<double> found_;
+  std::vector<int> crossing_;
+};
+
+}  // namespace LSCM::Details
