@@ -163,6 +163,10 @@ class Problem {
   /// equations at a few trial points. Naming another one makes it continuous, and raises its degree.
   Problem& differentiated(const std::vector<std::string>& names);
 
+  /// Declares that several threads may evaluate the equations at once, which `Threads` then does. Otherwise
+  /// only the thread that solves calls them. Not for an application's model.
+  Problem& threadSafe();
+
   /// Holds the Jacobians at one point against differences of the residual.
   /// Returns a sentence for each entry that is wrong.
   std::vector<std::string> checkJacobians(double t, const std::vector<double>& x,

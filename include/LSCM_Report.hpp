@@ -74,7 +74,7 @@ struct Report {
   int factorisations = 0;
   int iterations = 0;  ///< corrections computed, refinement included
   Seconds seconds;
-  /// None if all steps were solved by QR, as those of a small model are.
+  /// None if all steps were solved by dense factors, as those of a small model are.
   std::optional<ShiftedWork> shifted = std::nullopt;
   /// In the order in which they fired.
   std::vector<Firing> events = {};

@@ -14,6 +14,13 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   target_compile_options(lscm PRIVATE -fno-semantic-interposition)
 endif()
 
+# Only one file has a parallel region, and users' code is compiled as before.
+find_package(OpenMP QUIET COMPONENTS CXX)
+if(OpenMP_CXX_FOUND)
+  set_source_files_properties(base/Threads.cpp PROPERTIES COMPILE_FLAGS "${OpenMP_CXX_FLAGS}")
+  target_link_libraries(lscm PRIVATE ${OpenMP_CXX_LIBRARIES})
+endif()
+
 target_compile_features(lscm PUBLIC cxx_std_17)
 target_include_directories(lscm PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                        $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>

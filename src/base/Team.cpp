@@ -84,6 +84,7 @@ double Team::memory() const { return memory_; }
 Team Team::alone() const {
   Team own;
   own.memory_ = memory_;
+  own.threads_ = threads_;
   return own;
 }
 

@@ -7,6 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "base/Threads.hpp"
+
 namespace Teuchos {
 template <class Ordinal>
 class Comm;
@@ -30,8 +32,10 @@ class Team {
   Teuchos::RCP<const Teuchos::Comm<int>> comm() const;
   /// The bytes that this rank can hope to allocate.
   double memory() const;
-  /// This rank by itself, with the same share of memory.
+  /// This rank by itself, with the same share of memory and the same threads.
   Team alone() const;
+  const Threads& threads() const { return threads_; }
+  void setThreads(Threads threads) { threads_ = threads; }
 
   /// Runs work that does not communicate. If it throws on any rank, every rank throws: the failing ranks
   /// their own exception, the others one with the same message and the nearest standard type.
@@ -89,6 +93,7 @@ class Team {
   std::shared_ptr<const Handles> handles_;
   int rank_ = 0;
   int size_ = 1;
+  Threads threads_;
   double memory_ = std::numeric_limits<double>::infinity();
 };
 

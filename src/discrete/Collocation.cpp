@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstdint>
 #include <cstring>
+#include <mutex>
 #include <numeric>
 #include <stdexcept>
 
@@ -57,14 +58,32 @@ Collocation::Collocation(const ProblemData& problem, std::shared_ptr<const Schem
           makeTiling(*scheme_, *mesh_, team_, lanes, weighting_.damping > 0, problem.ordering.equationPlace)),
       chunk_(tilesPerChunk(tiling_)),
       conditions_(problem.conditions, team_),
-      working_(*scheme_, tiling_, chunk_, problem.hasJumps()),
-      f_(static_cast<std::size_t>(problem.size()) * chunk_ * tiling_.points()),
+      workspaces_(team_.threads().count()),
+      chunkSums_((tiling_.tiles() + chunk_ - 1) / chunk_),
       weights_(static_cast<std::size_t>(tiling_.tiles()) * problem.size() * lanes),
       terms_(weights_.size()),
-      sizes_(weights_.size()),
-      scratch_(2 * static_cast<std::size_t>(tiling_.points()) +
-               static_cast<std::size_t>(problem.size()) * lanes) {
+      sizes_(weights_.size()) {
   for (const double weight : scheme_->nodeWeights) pointWeights_.insert(pointWeights_.end(), lanes, weight);
+}
+
+Collocation::Workspace::Workspace(const Collocation& owner)
+    : working(*owner.scheme_, owner.tiling_, owner.chunk_, owner.problem_.hasJumps()),
+      f(static_cast<std::size_t>(owner.problem_.size()) * owner.chunk_ * owner.tiling_.points()),
+      scratch(2 * static_cast<std::size_t>(owner.tiling_.points()) +
+              static_cast<std::size_t>(owner.problem_.size()) * owner.tiling_.lanes) {}
+
+template <class Work>
+double Collocation::forChunks(const Threads& threads, const Work& work) {
+  team_.together([&] {
+    threads.split(length(chunkSums_), 1, [&](int worker, int begin, int end) {
+      std::unique_ptr<Workspace>& own = workspaces_[worker];
+      if (!own) own = std::make_unique<Workspace>(*this);
+      own->samples.worker = worker;
+      for (int i = begin; i < end; ++i)
+        chunkSums_[i] = work(*own, i * chunk_, std::min(chunk_, tiling_.tiles() - i * chunk_));
+    });
+  });
+  return std::accumulate(chunkSums_.begin(), chunkSums_.end(), 0.0);
 }
 
 void Collocation::evaluatePrior(const Piecewise& x, Residual& residual) const {
@@ -79,13 +98,20 @@ void Collocation::evaluatePrior(const Piecewise& x, Residual& residual) const {
 double Collocation::misjudgement(const Piecewise& x) const {
   if (!weighting_.automatic) return 1;
   std::vector<double> extremes{0, 0};
-  for (int i = x.range().first; i < x.range().end(); ++i) {
-    for (int j = 0; j < problem_.size(); ++j) {
-      const double ratio = weighting_.size(j, space().magnitude(x.on(i), j)) / assumedSize(i, j);
-      extremes[0] = std::max(extremes[0], ratio);
-      extremes[1] = std::max(extremes[1], 1 / ratio);
+  std::mutex mutex;
+  team_.threads().split(x.range().count, lightGrain, [&](int /*worker*/, int begin, int end) {
+    double most = 0;
+    double least = infinity;
+    for (int i = x.range().first + begin; i < x.range().first + end; ++i) {
+      for (int j = 0; j < problem_.size(); ++j) {
+        const double ratio = weighting_.size(j, space().magnitude(x.on(i), j)) / assumedSize(i, j);
+        most = std::max(most, ratio);
+        least = std::min(least, ratio);
+      }
     }
-  }
+    const std::lock_guard lock(mutex);
+    extremes = {std::max(extremes[0], most), std::max(extremes[1], 1 / least)};
+  });
   team_.max(extremes);
   return extremes[0] * extremes[1];
 }
@@ -111,10 +137,10 @@ double Collocation::termNorm() const {
   return std::sqrt(team_.sum(squares));
 }
 
-void Collocation::findPairs(const Points<double>& at) {
+void Collocation::findPairs(Workspace& work, const Points<double>& at) {
   const int m = problem_.size();
   const Application* const sparse = problem_.large ? problem_.application.get() : nullptr;
-  Samples& s = samples_;
+  Samples& s = work.samples;
   const std::size_t used =
       (sparse != nullptr ? sparse->columns().size() : static_cast<std::size_t>(m) * m) * at.count;
   for (std::vector<double>* const values : {&s.byValue, &s.bySlope}) {
@@ -122,9 +148,9 @@ void Collocation::findPairs(const Points<double>& at) {
     std::fill(values->begin(), values->end(), 0.0);
   }
   if (sparse != nullptr) {
-    sparse->lineariseSparse(at, f_.data(), s.byValue.data(), s.bySlope.data());
+    sparse->lineariseSparse(at, work.f.data(), s.byValue.data(), s.bySlope.data());
   } else {
-    problem_.model->linearise(at, f_.data(), s.byValue.data(), s.bySlope.data());
+    problem_.model->linearise(at, work.f.data(), s.byValue.data(), s.bySlope.data());
   }
   s.start.assign(1, 0);
   s.unknown.clear();
@@ -151,22 +177,25 @@ void Collocation::findPairs(const Points<double>& at) {
   }
 }
 
-void Collocation::refuseDerivative(int local, int equation, int pair) const {
+void Collocation::refuseDerivative(const Workspace& work, int local, int equation, int pair) const {
   const int points = tiling_.points();
-  const long long first = samples_.offset[pair] + local * points;
+  const long long first = work.samples.offset[pair] + local * points;
   int p = 0;
-  while (p + 1 < points && std::isfinite(samples_.byValue[first + p] + samples_.bySlope[first + p])) ++p;
-  const int interval = tiling_.interval(samples_.firstTile + local, p % tiling_.lanes);
+  while (p + 1 < points && std::isfinite(work.samples.byValue[first + p] + work.samples.bySlope[first + p]))
+    ++p;
+  const int interval = tiling_.interval(work.samples.firstTile + local, p % tiling_.lanes);
   const Extended t =
       mesh_->points[interval] + scheme_->rule.nodes[p / tiling_.lanes] * mesh_->width(interval);
   throw std::domain_error(concat("The derivative of equation ", equation + 1, " by ",
-                                 problem_.names[samples_.unknown[pair]], " is not finite at t = ", t, "."));
+                                 problem_.names[work.samples.unknown[pair]], " is not finite at t = ", t,
+                                 "."));
 }
 
 template <int lanes>
-void Collocation::weighEquation(int local, int equation, const double* rate, const double* magnitudes) {
+void Collocation::weighEquation(Workspace& work, int local, int equation, const double* rate,
+                                const double* magnitudes) {
   const int points = tiling_.nodes * lanes;
-  Samples& s = samples_;
+  Samples& s = work.samples;
   const std::size_t place = static_cast<std::size_t>(s.firstTile + local) * problem_.size() * lanes;
 
   // The size of the terms: the mean over the nodes of the sum of (|dF/dx_j| + |dF/dx'_j| / h) size_j.
@@ -180,7 +209,7 @@ void Collocation::weighEquation(int local, int equation, const double* rate, con
       for (int w = 0; w < lanes; ++w)
         sums[w] += std::abs(byValue[p + w]) + std::abs(bySlope[p + w]) * rate[w];
     if (!std::isfinite(std::accumulate(sums.begin(), sums.end(), 0.0)))
-      refuseDerivative(local, equation, pair);
+      refuseDerivative(work, local, equation, pair);
     const double* const sizes = &sizes_[place + s.unknown[pair] * lanes];
     for (int w = 0; w < lanes; ++w) assumed[w] += sums[w] * sizes[w];
     for (int w = 0; w < lanes; ++w) actual[w] += sums[w] * magnitudes[s.unknown[pair] * lanes + w];
@@ -191,14 +220,14 @@ void Collocation::weighEquation(int local, int equation, const double* rate, con
   for (int w = 0; w < lanes; ++w) {
     if (weighting_.automatic) {
       weights[w] =
-          (assumed[w] > 0 ? nodes / assumed[w] : 1) * (grades_[w].empty() ? 1 : grades_[w][equation]);
+          (assumed[w] > 0 ? nodes / assumed[w] : 1) * (work.grades[w].empty() ? 1 : work.grades[w][equation]);
     } else {
       weights[w] = equation == 0 ? 1 / std::sqrt(rate[w]) : weights_[place + w];
     }
   }
   for (int w = 0; w < lanes; ++w) terms_[place + equation * lanes + w] = weights[w] * actual[w] / nodes;
 
-  double* __restrict const valueFactor = scratch_.data();
+  double* __restrict const valueFactor = work.scratch.data();
   double* __restrict const slopeFactor = valueFactor + points;
   for (int p = 0; p < points; p += lanes) {
     for (int w = 0; w < lanes; ++w) valueFactor[p + w] = weights[w] * pointWeights_[p];
@@ -214,12 +243,12 @@ void Collocation::weighEquation(int local, int equation, const double* rate, con
   }
 }
 
-void Collocation::takeWeights(const Piecewise& x) {
+void Collocation::takeWeights(Workspace& work, const Piecewise& x) {
   const int m = problem_.size();
   const int lanes = tiling_.lanes;
-  double* const magnitudes = scratch_.data() + 2 * tiling_.points();
-  for (int local = 0; local < samples_.tiles; ++local) {
-    const int tile = samples_.firstTile + local;
+  double* const magnitudes = work.scratch.data() + 2 * tiling_.points();
+  for (int local = 0; local < work.samples.tiles; ++local) {
+    const int tile = work.samples.firstTile + local;
     double* const sizes = &sizes_[static_cast<std::size_t>(tile) * m * lanes];
     std::array<double, Tiling::mostLanes> rate{};
     for (int w = 0; w < lanes; ++w) {
@@ -230,16 +259,16 @@ void Collocation::takeWeights(const Piecewise& x) {
         sizes[j * lanes + w] = weighting_.size(j, magnitudes[j * lanes + w]);
       }
       const int middle = local * tiling_.points() + tiling_.nodes / 2 * lanes + w;
-      if (weighting_.graded) grades_[w] = gradesAt(samples_, middle, sizes + w, lanes, rate[w]);
+      if (weighting_.graded) work.grades[w] = gradesAt(work.samples, middle, sizes + w, lanes, rate[w]);
     }
     withLanes(tiling_, [&](auto constant) {
-      for (int e = 0; e < m; ++e) weighEquation<constant()>(local, e, rate.data(), magnitudes);
+      for (int e = 0; e < m; ++e) weighEquation<constant()>(work, local, e, rate.data(), magnitudes);
     });
   }
 }
 
-void Collocation::addDampingRows(int count) {
-  Samples& s = samples_;
+void Collocation::addDampingRows(Workspace& work, int count) {
+  Samples& s = work.samples;
   const int points = tiling_.points();
   for (int j = 0; j < problem_.size(); ++j) {
     s.unknown.push_back(j);
@@ -254,12 +283,15 @@ void Collocation::addDampingRows(int count) {
 }
 
 template <class Real>
-double Collocation::writeRows(const Points<Real>& at, const Real* f, int firstTile, Residual& residual) {
-  return withLanes(tiling_, [&](auto lanes) { return writeTiles<lanes()>(at, f, firstTile, residual); });
+double Collocation::writeRows(Workspace& work, const Points<Real>& at, const Real* f, int firstTile,
+                              Residual& residual) {
+  return withLanes(tiling_,
+                   [&](auto lanes) { return writeTiles<lanes()>(work, at, f, firstTile, residual); });
 }
 
 template <int lanes, class Real>
-double Collocation::writeTiles(const Points<Real>& at, const Real* f, int firstTile, Residual& residual) {
+double Collocation::writeTiles(Workspace& work, const Points<Real>& at, const Real* f, int firstTile,
+                               Residual& residual) {
   const int m = problem_.size();
   const int nodes = tiling_.nodes;
   const int points = tiling_.points();
@@ -277,12 +309,12 @@ double Collocation::writeTiles(const Points<Real>& at, const Real* f, int firstT
         for (int w = 0; w < lanes; ++w)
           out[p + w] = -weights[w] * pointWeights_[p] * static_cast<double>(own[p + w]);
       if (!mixing.empty()) {
-        std::copy_n(out, points, scratch_.begin());
+        std::copy_n(out, points, work.scratch.begin());
         std::fill_n(out, points, 0.0);
         for (int from = 0; from < nodes; ++from)
           for (int to = 0; to < nodes; ++to)
             for (int w = 0; w < lanes; ++w)
-              out[to * lanes + w] += mixing(to, from) * scratch_[from * lanes + w];
+              out[to * lanes + w] += mixing(to, from) * work.scratch[from * lanes + w];
       }
       std::array<double, lanes> sums{};
       for (int p = 0; p < points; p += lanes)
@@ -307,63 +339,56 @@ void Collocation::finish(double squares, Residual& residual) const {
 }
 
 void Collocation::linearise(const Piecewise& x, Residual& residual,
-                            const std::function<void(const Samples&)>& use) {
+                            const std::function<void(const Samples&)>& use, bool shares) {
   prior_ != nullptr ? evaluatePrior(x, residual) : conditions_.linearise(x, weighting_, residual.conditions);
-  double squares = 0;
-  team_.together([&] {
-    for (int first = 0; first < tiling_.tiles(); first += chunk_) {
-      samples_.firstTile = first;
-      samples_.tiles = std::min(chunk_, tiling_.tiles() - first);
-      const Points<double> at = working_.evaluate(x, first, samples_.tiles);
-      findPairs(at);
-      takeWeights(x);
-      if (tiling_.equations > problem_.size()) addDampingRows(at.count);
-      squares += writeRows(at, f_.data(), first, residual);
-      use(samples_);
-    }
-  });
+  const double squares =
+      forChunks(shares ? modelThreads() : Threads(), [&](Workspace& work, int first, int tiles) {
+        work.samples.firstTile = first;
+        work.samples.tiles = tiles;
+        const Points<double> at = work.working.evaluate(x, first, tiles);
+        findPairs(work, at);
+        takeWeights(work, x);
+        if (tiling_.equations > problem_.size()) addDampingRows(work, at.count);
+        const double own = writeRows(work, at, work.f.data(), first, residual);
+        use(work.samples);
+        return own;
+      });
   finish(squares, residual);
 }
 
-std::optional<double> Collocation::evaluateExtended(const Piecewise& x, int firstTile, int tiles,
-                                                    Residual& residual) {
-  if (!extended_) extended_.emplace(*scheme_, tiling_, chunk_, problem_.hasJumps());
-  extendedF_.resize(f_.size());
-  const Points<Extended> at = extended_->evaluate(x, firstTile, tiles);
-  if (!problem_.model->extendedResidual(at, extendedF_.data())) return std::nullopt;
-  return writeRows(at, extendedF_.data(), firstTile, residual);
+std::optional<double> Collocation::evaluateExtended(Workspace& work, const Piecewise& x, int firstTile,
+                                                    int tiles, Residual& residual) {
+  if (!work.extended) work.extended.emplace(*scheme_, tiling_, chunk_, problem_.hasJumps());
+  work.extendedF.resize(work.f.size());
+  const Points<Extended> at = work.extended->evaluate(x, firstTile, tiles);
+  if (!problem_.model->extendedResidual(at, work.extendedF.data())) return std::nullopt;
+  return writeRows(work, at, work.extendedF.data(), firstTile, residual);
 }
 
-std::optional<double> Collocation::evaluateQuadruple(const Piecewise& x, int firstTile, int tiles,
-                                                     Residual& residual) {
-  if (!quadruple_) quadruple_.emplace(*scheme_, tiling_, chunk_, problem_.hasJumps());
-  const Points<Quadruple> at = quadruple_->evaluate(x, firstTile, tiles);
+std::optional<double> Collocation::evaluateQuadruple(Workspace& work, const Piecewise& x, int firstTile,
+                                                     int tiles, Residual& residual) {
+  if (!work.quadruple) work.quadruple.emplace(*scheme_, tiling_, chunk_, problem_.hasJumps());
+  const Points<Quadruple> at = work.quadruple->evaluate(x, firstTile, tiles);
   std::vector<Quadruple> f(static_cast<std::size_t>(problem_.size()) * at.count);
   if (!problem_.model->quadrupleResidual(at, f.data())) return std::nullopt;
   const auto round = [](const Quadruple& value) { return to_double(value); };
   std::vector<double> t(at.count);
   std::transform(at.t, at.t + at.count, t.begin(), round);
-  std::transform(f.begin(), f.end(), f_.begin(), round);
-  return writeRows(Points<double>{at.count, t.data(), nullptr, nullptr}, f_.data(), firstTile, residual);
+  std::transform(f.begin(), f.end(), work.f.begin(), round);
+  return writeRows(work, Points<double>{at.count, t.data(), nullptr, nullptr}, work.f.data(), firstTile,
+                   residual);
 }
 
 void Collocation::evaluate(const Piecewise& x, Precision precision, Residual& residual) {
   prior_ != nullptr ? evaluatePrior(x, residual) : conditions_.evaluate(x, residual.conditions);
-  double squares = 0;
-  team_.together([&] {
-    for (int first = 0; first < tiling_.tiles(); first += chunk_) {
-      const int tiles = std::min(chunk_, tiling_.tiles() - first);
-      std::optional<double> wider;
-      if (precision == Precision::Quadruple) wider = evaluateQuadruple(x, first, tiles, residual);
-      if (precision != Precision::Working && !wider) wider = evaluateExtended(x, first, tiles, residual);
-      if (wider) {
-        squares += *wider;
-        continue;
-      }
-      const Points<double> at = working_.evaluate(x, first, tiles);
-      problem_.model->residual(at, f_.data());
-      squares += writeRows(at, f_.data(), first, residual);
-    }
+  const double squares = forChunks(modelThreads(), [&](Workspace& work, int first, int tiles) {
+    std::optional<double> wider;
+    if (precision == Precision::Quadruple) wider = evaluateQuadruple(work, x, first, tiles, residual);
+    if (precision != Precision::Working && !wider) wider = evaluateExtended(work, x, first, tiles, residual);
+    if (wider) return *wider;
+    const Points<double> at = work.working.evaluate(x, first, tiles);
+    problem_.model->residual(at, work.f.data());
+    return writeRows(work, at, work.f.data(), first, residual);
   });
   finish(squares, residual);
 }

@@ -52,8 +52,12 @@ class Collocation {
   const Prior* prior() const { return prior_; }
 
   /// Takes weights and derivatives at x, and sets the residual. `use` gets the samples of a few tiles at a
-  /// time, while they are in cache, and must not communicate.
-  void linearise(const Piecewise& x, Residual& residual, const std::function<void(const Samples&)>& use);
+  /// time, while they are in cache, and must not communicate. With `shares`, several threads may call it at
+  /// once.
+  void linearise(const Piecewise& x, Residual& residual, const std::function<void(const Samples&)>& use,
+                 bool shares = false);
+  /// Those that may evaluate the model.
+  Threads modelThreads() const { return problem_.isThreadSafe ? team_.threads() : Threads(); }
   /// The residual at x, with the weights last taken.
   void evaluate(const Piecewise& x, Precision precision, Residual& residual);
 
@@ -73,25 +77,47 @@ class Collocation {
   double termNorm() const;
 
  private:
+  /// What one thread needs for a chunk of tiles.
+  struct Workspace {
+    explicit Workspace(const Collocation& owner);
+
+    NodeValues<double> working;
+    std::optional<NodeValues<Extended>> extended;
+    std::optional<NodeValues<Quadruple>> quadruple;
+    Samples samples;
+    std::vector<double> f;
+    std::vector<Extended> extendedF;
+    /// Of the tile at hand, if the weights are graded.
+    std::array<std::vector<double>, Tiling::mostLanes> grades;
+    std::vector<double> scratch;
+  };
+  /// Calls work(workspace, firstTile, tiles) for all chunks, and returns the sum of its results in their
+  /// order.
+  template <class Work>
+  double forChunks(const Threads& threads, const Work& work);
+
   std::size_t placeOf(int interval, int index) const {
     const int local = interval - tiling_.range.first;
     const int lanes = tiling_.lanes;
     return (static_cast<std::size_t>(local / lanes) * problem_.size() + index) * lanes + local % lanes;
   }
   void evaluatePrior(const Piecewise& x, Residual& residual) const;
-  void findPairs(const Points<double>& at);
-  void takeWeights(const Piecewise& x);
+  void findPairs(Workspace& work, const Points<double>& at);
+  void takeWeights(Workspace& work, const Piecewise& x);
   template <int lanes>
-  void weighEquation(int local, int equation, const double* rate, const double* magnitudes);
-  [[noreturn]] void refuseDerivative(int local, int equation, int pair) const;
-  void addDampingRows(int count);
+  void weighEquation(Workspace& work, int local, int equation, const double* rate, const double* magnitudes);
+  [[noreturn]] void refuseDerivative(const Workspace& work, int local, int equation, int pair) const;
+  void addDampingRows(Workspace& work, int count);
   template <class Real>
-  double writeRows(const Points<Real>& at, const Real* f, int firstTile, Residual& residual);
+  double writeRows(Workspace& work, const Points<Real>& at, const Real* f, int firstTile, Residual& residual);
   template <int lanes, class Real>
-  double writeTiles(const Points<Real>& at, const Real* f, int firstTile, Residual& residual);
+  double writeTiles(Workspace& work, const Points<Real>& at, const Real* f, int firstTile,
+                    Residual& residual);
   /// The squares of some tiles' rows, or nothing if the model lacks the precision.
-  std::optional<double> evaluateExtended(const Piecewise& x, int firstTile, int tiles, Residual& residual);
-  std::optional<double> evaluateQuadruple(const Piecewise& x, int firstTile, int tiles, Residual& residual);
+  std::optional<double> evaluateExtended(Workspace& work, const Piecewise& x, int firstTile, int tiles,
+                                         Residual& residual);
+  std::optional<double> evaluateQuadruple(Workspace& work, const Piecewise& x, int firstTile, int tiles,
+                                          Residual& residual);
   void finish(double squares, Residual& residual) const;
 
   const ProblemData& problem_;
@@ -103,19 +129,12 @@ class Collocation {
   int chunk_;  ///< tiles per call of the model
   ConditionRows conditions_;
   const Prior* prior_ = nullptr;
-  NodeValues<double> working_;
-  std::optional<NodeValues<Extended>> extended_;
-  std::optional<NodeValues<Quadruple>> quadruple_;
-  Samples samples_;
-  std::vector<double> f_;
-  std::vector<Extended> extendedF_;
+  std::vector<std::unique_ptr<Workspace>> workspaces_;
+  std::vector<double> chunkSums_;
   std::vector<double> pointWeights_;  ///< the node weights, per point of a tile
   std::vector<double> weights_;       ///< [tile][equation][lane]
   std::vector<double> terms_;         ///< likewise: the weighted size of the terms, without floors
   std::vector<double> sizes_;         ///< [tile][unknown][lane]
-  std::array<std::vector<double>, Tiling::mostLanes>
-      grades_;  ///< of the tile at hand, if the weights are graded
-  std::vector<double> scratch_;
 };
 
 }  // namespace LSCM::Details

@@ -8,15 +8,36 @@
 
 namespace LSCM::Details {
 
+MeshPoints MeshPoints::even(double begin, double end, int intervals) {
+  MeshPoints points{begin, end};
+  points.intervals_ = intervals;
+  return points;
+}
+
+std::vector<double> MeshPoints::all() const {
+  std::vector<double> list(size());
+  for (int i = 0; i < size(); ++i) list[i] = (*this)[i];
+  return list;
+}
+
+bool MeshPoints::operator==(const MeshPoints& other) const {
+  return size() == other.size() &&
+         (intervals_ == other.intervals_ ? list_ == other.list_ : all() == other.all());
+}
+
 int Mesh::find(double t) const {
-  return static_cast<int>(std::upper_bound(points.begin() + 1, points.end() - 1, t) - points.begin()) - 1;
+  int low = 0;
+  for (int high = intervals(); high - low > 1;) {
+    const int middle = low + (high - low) / 2;
+    (t < points[middle] ? high : low) = middle;
+  }
+  return low;
 }
 
 Mesh uniformMesh(double begin, double end, int intervals) {
-  Mesh mesh{std::vector<double>(static_cast<std::size_t>(intervals) + 1, begin)};
-  for (int i = 1; i <= intervals; ++i) {
-    mesh.points[i] =
-        i == intervals ? end : static_cast<double>(begin + (Extended(end) - begin) * i / intervals);
+  Mesh mesh{MeshPoints::even(begin, end, intervals)};
+  const bool isInDoubt = (end - begin) / intervals <= 2 * epsilon * std::max(std::abs(begin), std::abs(end));
+  for (int i = 1; i <= intervals && isInDoubt; ++i) {
     if (mesh.points[i] <= mesh.points[i - 1]) {
       throw std::invalid_argument(concat("Double precision cannot tell apart the ends of ", intervals,
                                          " intervals of total length ", end - begin, " near t = ", begin,
@@ -53,12 +74,12 @@ Mesh withPoints(Mesh mesh, const std::vector<double>& times, double nearness) {
     if (tau <= nearness) displaced[interval] = true;
     if (1 - tau <= nearness) displaced[interval + 1] = true;
   }
-  Mesh result{times};
+  std::vector<double> result = times;
   for (int i = 0; i <= mesh.intervals(); ++i) {
-    if (!displaced[i] || i == 0 || i == mesh.intervals()) result.points.push_back(mesh.points[i]);
+    if (!displaced[i] || i == 0 || i == mesh.intervals()) result.push_back(mesh.points[i]);
   }
-  std::sort(result.points.begin(), result.points.end());
-  return result;
+  std::sort(result.begin(), result.end());
+  return {std::move(result)};
 }
 
 }  // namespace LSCM::Details

@@ -1,16 +1,43 @@
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include "base/Numbers.hpp"
 
 namespace LSCM::Details {
 
-/// Rising points. Every rank holds all of them.
-struct Mesh {
-  std::vector<double> points;
+/// A list of rising times. Even ones are computed when they are read, so that no rank has to make them all.
+class MeshPoints {
+ public:
+  MeshPoints() = default;
+  MeshPoints(std::vector<double> list) : list_(std::move(list)) {}
+  MeshPoints(std::initializer_list<double> list) : list_(list) {}
+  static MeshPoints even(double begin, double end, int intervals);
 
-  int intervals() const { return length(points) - 1; }
+  int size() const { return intervals_ > 0 ? intervals_ + 1 : length(list_); }
+  double operator[](int i) const {
+    if (intervals_ == 0) return list_[i];
+    return i == intervals_ ? list_[1]
+                           : static_cast<double>(list_[0] + (Extended(list_[1]) - list_[0]) * i / intervals_);
+  }
+  double front() const { return list_.front(); }
+  double back() const { return list_.back(); }
+  /// Not for even ones.
+  void push_back(double t) { list_.push_back(t); }  // NOLINT(readability-identifier-naming)
+  std::vector<double> all() const;
+  bool operator==(const MeshPoints& other) const;
+
+ private:
+  std::vector<double> list_;  ///< of even ones only the ends
+  int intervals_ = 0;         ///< if they are even
+};
+
+/// Every rank can read all its points.
+struct Mesh {
+  MeshPoints points;
+
+  int intervals() const { return points.size() - 1; }
   double begin() const { return points.front(); }
   double end() const { return points.back(); }
   template <class Real = double>

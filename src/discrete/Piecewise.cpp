@@ -1,5 +1,6 @@
 #include "discrete/Piecewise.hpp"
 
+#include <mutex>
 #include <stdexcept>
 
 #include "base/Quadruple.hpp"
@@ -37,13 +38,20 @@ void Piecewise::evaluate(int interval, Real tau, Real* x, Real* dx) const {
 template void Piecewise::evaluate(int, double, double*, double*) const;
 template void Piecewise::evaluate(int, Extended, Extended*, Extended*) const;
 
-double relativeSize(const Piecewise& step, const Piecewise& x, const std::vector<double>& floors) {
+double relativeSize(const Piecewise& step, const Piecewise& x, const std::vector<double>& floors,
+                    const Threads& threads) {
   const Space& space = x.space();
   double largest = 0;
-  for (int i = x.range().first; i < x.range().end(); ++i) {
-    for (int j = 0; j < space.unknowns(); ++j)
-      largest = worst(largest, space.magnitude(step.on(i), j) / (space.magnitude(x.on(i), j) + floors[j]));
-  }
+  std::mutex mutex;
+  threads.split(x.range().count, lightGrain, [&](int /*worker*/, int begin, int end) {
+    double own = 0;
+    for (int i = x.range().first + begin; i < x.range().first + end; ++i) {
+      for (int j = 0; j < space.unknowns(); ++j)
+        own = worst(own, space.magnitude(step.on(i), j) / (space.magnitude(x.on(i), j) + floors[j]));
+    }
+    const std::lock_guard lock(mutex);
+    largest = worst(largest, own);
+  });
   return largest;
 }
 

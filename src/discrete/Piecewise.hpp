@@ -3,6 +3,7 @@
 #include <memory>
 #include <vector>
 
+#include "base/Threads.hpp"
 #include "discrete/Mesh.hpp"
 #include "discrete/Space.hpp"
 
@@ -58,6 +59,7 @@ class Piecewise {
 };
 
 /// On this rank, the largest ratio of an unknown's magnitude in `step` to that in `x` plus its floor.
-double relativeSize(const Piecewise& step, const Piecewise& x, const std::vector<double>& floors);
+double relativeSize(const Piecewise& step, const Piecewise& x, const std::vector<double>& floors,
+                    const Threads& threads = {});
 
 }  // namespace LSCM::Details

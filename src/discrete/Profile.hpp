@@ -20,6 +20,9 @@ struct Profile {
     begin[column] = std::min(begin[column], first);
     end[column] = std::max(end[column], last + 1);
   }
+  void include(const Profile& other) {
+    for (int j = 0; j < length(end); ++j) include(j, other.begin[j], other.end[j] - 1);
+  }
   /// Makes room for the fill of a QR: no column ends above the one before it.
   void makeStaircase() {
     for (int j = 1; j < length(end); ++j) end[j] = std::max(end[j], end[j - 1]);

@@ -9,6 +9,7 @@ namespace LSCM::Details {
 struct Samples {
   int firstTile = 0;
   int tiles = 0;
+  int worker = 0;            ///< the number of the thread that has them
   std::vector<int> start;    ///< per equation, its first pair; one more at the end
   std::vector<int> unknown;  ///< per pair, rising within an equation
   std::vector<long long> offset;

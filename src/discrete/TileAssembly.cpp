@@ -77,7 +77,8 @@ ShapeTables::ShapeTables(const Scheme& scheme, const Columns& columns, int lanes
 TileAssembly::TileAssembly(const Collocation& collocation)
     : tiling_(collocation.tiling()),
       columns_(endValueColumns(collocation.space())),
-      tables_(std::make_shared<ShapeTables>(collocation.scheme(), columns_, tiling_.lanes)) {
+      tables_(std::make_shared<ShapeTables>(collocation.scheme(), columns_, tiling_.lanes)),
+      isShared_(collocation.modelThreads().count() > 1) {
   if (!Kokkos::is_initialized())
     throw std::logic_error("Kokkos is not initialised. Create a Tpetra::ScopeGuard before solving.");
 }
@@ -101,6 +102,9 @@ void TileAssembly::fill(const Samples& samples, double* tiles, std::size_t tileS
                          tileSize,
                          static_cast<std::size_t>(stride),
                          HostSpan<const int>(tiling_.firstRow.data(), tiling_.firstRow.size())};
+  // A thread of a parallel loop must not launch another.
+  for (int tile = 0; tile < samples.tiles && isShared_; ++tile) kernel(tile);
+  if (isShared_) return;
   Kokkos::parallel_for(label, Kokkos::RangePolicy<Kokkos::DefaultHostExecutionSpace>(0, samples.tiles),
                        kernel);
   Kokkos::DefaultHostExecutionSpace().fence();

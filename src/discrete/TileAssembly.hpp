@@ -28,6 +28,7 @@ class TileAssembly {
   Tiling tiling_;
   Columns columns_;
   std::shared_ptr<const ShapeTables> tables_;
+  bool isShared_;  ///< by several threads
 };
 
 }  // namespace LSCM::Details

@@ -107,7 +107,7 @@ Piecewise detached(const Piecewise& x) {
 
 void transfer(const Piecewise& x, const Team& team, Piecewise& to) {
   if (x.mesh().points == to.mesh().points) return changeDegree(x, to);
-  const std::vector<double>& points = to.mesh().points;
+  const MeshPoints& points = to.mesh().points;
   const Piecewise part =
       fetch(x, team, to.range().count > 0 ? points[to.range().first] : infinity, points[to.range().end()]);
   Projector(to.space().degree()).fit([&part](double t, double* out) { valuesAt(part, t, out); }, to);

@@ -169,6 +169,12 @@ Problem& Problem::boundaryConditions(const std::vector<std::vector<double>>& ga,
   return *this;
 }
 
+Problem& Problem::threadSafe() {
+  if (data_->host) throw std::logic_error("An application's model is evaluated by one thread.");
+  edit().isThreadSafe = true;
+  return *this;
+}
+
 Problem& Problem::keepInitialValues() {
   if (!data_->host)
     throw std::logic_error("Only an application's model has initial values to keep. Use Problem::fix.");

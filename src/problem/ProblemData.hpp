@@ -90,6 +90,8 @@ struct ProblemData {
   bool knowsDifferentiated = false;
   /// The model is linear, or its derivatives were the same at all trial points.
   bool looksLinear = false;
+  /// Several threads may evaluate the model at once.
+  bool isThreadSafe = false;
   bool hasExtendedResidual = false;
   bool hasQuadrupleResidual = false;
   Ordering ordering;

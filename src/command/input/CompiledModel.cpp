@@ -1,6 +1,9 @@
 #include "command/input/CompiledModel.hpp"
 
 #include <algorithm>
+#include <map>
+#include <mutex>
+#include <thread>
 #include <tuple>
 #include <utility>
 
@@ -78,12 +81,20 @@ class CompiledModel final : public Model {
     return terms;
   }
 
+  /// A program serves one thread, so the others get copies.
+  const Program& ownCopyOf(const Program& program) const {
+    const std::thread::id thread = std::this_thread::get_id();
+    if (thread == owner_) return program;
+    const std::lock_guard lock(mutex_);
+    return copies_.try_emplace({thread, &program}, program).first->second;
+  }
+
   template <class Real, class Output>
   void run(const Program& program, const Points<Real>& at, const Output& output) const {
     const auto input = [&](std::size_t i) {
       return i == 0 ? at.t : i <= m_ ? at.x + (i - 1) * at.count : at.dx + (i - 1 - m_) * at.count;
     };
-    program.run<Real>(at.count, input, output);
+    ownCopyOf(program).run<Real>(at.count, input, output);
   }
 
   template <class Real>
@@ -98,6 +109,9 @@ class CompiledModel final : public Model {
   std::vector<Entry> entries_;   ///< per derivative
   Program residual_;
   Program linearisation_;
+  std::thread::id owner_ = std::this_thread::get_id();
+  mutable std::mutex mutex_;
+  mutable std::map<std::pair<std::thread::id, const Program*>, Program> copies_;
 };
 
 }  // namespace

@@ -53,7 +53,7 @@ Problem Equations::problem(Interval interval, const std::vector<EventText>& even
   Problem problem(unknowns_.names(), interval, literal);
   for (int i = variables; i < length(residuals_); ++i)
     problem.addEquations(compileModel(graph, {residuals_[i]}, m), {sources_[i].text});
-  problem.differentiated(unknowns_.differentiated());
+  problem.differentiated(unknowns_.differentiated()).threadSafe();
   for (int k = 0; k < length(names_.discreteNames()); ++k)
     problem.discrete(names_.discreteNames()[k], graph.heldValues()[k]);
 

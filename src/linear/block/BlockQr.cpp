@@ -1,6 +1,7 @@
 #include "linear/block/BlockQr.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 
 #include "base/Failure.hpp"
@@ -73,34 +74,51 @@ void BlockQr::factorRoot(const std::vector<ConditionEntry>& entries) {
   for (const Group group : root.pendingGroups()) root.eliminate(group);
 }
 
+/// Each tile is factored while it is in cache, unless only the calling thread may evaluate the model.
+bool BlockQr::factorBlocks(const Piecewise& x, Residual& residual) {
+  const Tiling& tiling = collocation_.tiling();
+  const Threads& threads = collocation_.team().threads();
+  const bool defers = collocation_.modelThreads().count() < threads.count();
+  blocks_.profile().clear();
+  std::vector<Profile> profiles(threads.count(), blocks_.profile());
+  std::atomic<bool> zeroPivot = false;
+  const auto factorTiles = [&](int worker, int begin, int end) {
+    for (int tile = begin; tile < end; ++tile) blocks_.factor(tile, profiles[defers ? 0 : worker]);
+    for (int i = begin * tiling.lanes; i < std::min(end * tiling.lanes, tiling.range.count); ++i) {
+      if (blocks_.hasZeroPivot(i, collocation_.space().interior())) zeroPivot = true;
+    }
+  };
+  double factoring = 0;
+  const auto use = [&](const Samples& samples) {
+    assembly_.widen(samples, profiles[samples.worker]);
+    assembly_.fill(samples, blocks_.tile(samples.firstTile), blocks_.tileSize(), tiling.stride);
+    double ofOthers = 0;
+    const Stopwatch watch(samples.worker == 0 ? factoring : ofOthers);
+    if (!defers) factorTiles(samples.worker, samples.firstTile, samples.firstTile + samples.tiles);
+  };
+  {
+    const Stopwatch assembling(seconds_.assemble);
+    collocation_.linearise(x, residual, use, true);
+  }
+  seconds_.assemble -= factoring;
+  seconds_.factor += factoring;
+  const Stopwatch watch(seconds_.factor);
+  if (defers) threads.split(blocks_.count(), 1, factorTiles);
+  for (const Profile& own : profiles) blocks_.profile().include(own);
+  return zeroPivot;
+}
+
 bool BlockQr::merge(const Piecewise& x, Residual& residual, std::vector<ConditionEntry>& entries) {
   const Team& team = collocation_.team();
   const Space& space = collocation_.space();
   const Tiling& tiling = collocation_.tiling();
-  bool zeroPivot = false;
-  double factoring = 0;
-  {
-    const Stopwatch assembling(seconds_.assemble);
-    blocks_.profile().clear();
-    collocation_.linearise(x, residual, [&](const Samples& samples) {
-      assembly_.widen(samples, blocks_.profile());
-      assembly_.fill(samples, blocks_.tile(samples.firstTile), blocks_.tileSize(), tiling.stride);
-      const Stopwatch watch(factoring);
-      const int end = samples.firstTile + samples.tiles;
-      for (int tile = samples.firstTile; tile < end; ++tile) blocks_.factor(tile);
-      for (int i = samples.firstTile * tiling.lanes; i < std::min(end * tiling.lanes, tiling.range.count);
-           ++i)
-        zeroPivot |= blocks_.hasZeroPivot(i, space.interior());
-    });
-  }
-  seconds_.assemble -= factoring;
-  seconds_.factor += factoring;
-
+  const bool zeroPivot = factorBlocks(x, residual);
   const Stopwatch watch(seconds_.factor);
   entries = collocation_.conditions().entries(assembly_.columns(), collocation_.mesh());
   team.together([&] {
     const std::set<Group> kept = keptGroups(entries);
-    if (!chain_ || kept != kept_) chain_.emplace(kernels_, blocks_, tiling.range, space.ends(), kept);
+    if (!chain_ || kept != kept_)
+      chain_.emplace(kernels_, blocks_, tiling.range, space.ends(), kept, team.threads());
     kept_ = kept;
     merged_.emplace(kernels_, space.ends(), space.interior());
     for (Element& element : chain_->factor()) merged_->add(std::move(element));
@@ -153,7 +171,6 @@ void BlockQr::factor(const Piecewise& x, Residual& residual) {
 }
 
 double BlockQr::up(double* y) {
-  for (int tile = 0; tile < blocks_.count(); ++tile) blocks_.reflect(tile, y);
   const double squares = chain_->reflect(y);
   for (int number = 0; number < ownElements_; ++number)
     chain_->remainder(number, y, merged_->element(number).rhs);

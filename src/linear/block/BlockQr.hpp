@@ -34,6 +34,8 @@ class BlockQr final : public StepSolver {
   void extend(const double* ends, Residual& scratch, Piecewise& x);
 
  private:
+  /// Returns whether a pivot is zero.
+  bool factorBlocks(const Piecewise& x, Residual& residual);
   /// Everything but the root. Returns whether a pivot on this rank is zero.
   bool merge(const Piecewise& x, Residual& residual, std::vector<ConditionEntry>& entries);
   /// Returns the squared norm of what this rank's unknowns fit.

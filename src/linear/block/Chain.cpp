@@ -1,11 +1,15 @@
 #include "linear/block/Chain.hpp"
 
 #include <algorithm>
+#include <atomic>
+#include <numeric>
 
 namespace LSCM::Details {
 
-Chain::Chain(const Kernels& kernels, const Tiles& blocks, Range range, int ends, const std::set<Group>& kept)
-    : blocks_(blocks),
+Chain::Chain(const Kernels& kernels, const Tiles& blocks, Range range, int ends, const std::set<Group>& kept,
+             Threads threads)
+    : threads_(threads),
+      blocks_(blocks),
       range_(range),
       ends_(ends),
       interior_(blocks.shape().columns - 2 * ends),
@@ -52,6 +56,16 @@ Chain::Chain(const Kernels& kernels, const Tiles& blocks, Range range, int ends,
   }
 }
 
+template <class Work>
+void Chain::forTiles(int items, const Work& work) const {
+  // Fewer tiles do not pay for a thread.
+  constexpr int grain = 4;
+  threads_.split((items + lanes_ - 1) / lanes_, grain, [&](int /*worker*/, int begin, int end) {
+    for (int tile = begin; tile < end; ++tile)
+      work(tile, tile * lanes_, std::min(items, (tile + 1) * lanes_));
+  });
+}
+
 void Chain::stack(const Link& link, bool second, double* merge) const {
   const int k = ends_;
   const Tiles& source = tilesOf(link);
@@ -67,19 +81,21 @@ void Chain::stack(const Link& link, bool second, double* merge) const {
 }
 
 std::vector<Element> Chain::factor() {
-  zeroPivot_ = false;
+  std::atomic<bool> zeroPivot = false;
   for (Level& level : levels_) {
-    for (int tile = 0; tile < level.qr.count(); ++tile) {
-      const int end = std::min(length(level.merges), (tile + 1) * lanes_);
+    forTiles(length(level.merges), [&](int tile, int begin, int end) {
       level.qr.zero(tile);
-      for (int item = tile * lanes_; item < end; ++item) {
+      for (int item = begin; item < end; ++item) {
         stack(level.merges[item].first, false, level.qr.item(item));
         stack(level.merges[item].second, true, level.qr.item(item));
       }
       level.qr.factor(tile);
-      for (int item = tile * lanes_; item < end; ++item) zeroPivot_ |= level.qr.hasZeroPivot(item, ends_);
-    }
+      for (int item = begin; item < end; ++item) {
+        if (level.qr.hasZeroPivot(item, ends_)) zeroPivot = true;
+      }
+    });
   }
+  zeroPivot_ = zeroPivot;
   std::vector<Element> elements;
   for (const Link& link : remaining_) {
     const Tiles& source = tilesOf(link);
@@ -100,25 +116,30 @@ const double* Chain::rhsOf(const Link& link, const double* y) const {
 }
 
 double Chain::reflect(double* y) {
-  double squares = 0;
-  for (int i = 0; i < range_.count; ++i) {
-    if (kept_.count(2LL * (range_.first + i) + 1) == 0)
-      squares += sumOfSquares(y + blocks_.vectorStart(i), interior_, lanes_);
-  }
-  for (Level& level : levels_) {
-    for (int item = 0; item < length(level.merges); ++item) {
-      double* const to = level.y.data() + level.qr.vectorStart(item);
-      const int* row = rowOf_.data();
-      for (const Link& link : {level.merges[item].first, level.merges[item].second}) {
-        const double* const from = rhsOf(link, y) + corner(link) * lanes_;
-        for (int i = 0; i < 2 * ends_; ++i) to[*row++ * lanes_] = from[i * lanes_];
-      }
+  squares_.assign(blocks_.count(), 0);
+  forTiles(range_.count, [&](int tile, int begin, int end) {
+    blocks_.reflect(tile, y);
+    for (int i = begin; i < end; ++i) {
+      if (kept_.count(2LL * (range_.first + i) + 1) == 0)
+        squares_[tile] += sumOfSquares(y + blocks_.vectorStart(i), interior_, lanes_);
     }
-    for (int tile = 0; tile < level.qr.count(); ++tile) level.qr.reflect(tile, level.y.data());
-    for (int item = 0; item < length(level.merges); ++item)
-      squares += sumOfSquares(level.y.data() + level.qr.vectorStart(item), ends_, lanes_);
+  });
+  for (Level& level : levels_) {
+    forTiles(length(level.merges), [&](int tile, int begin, int end) {
+      for (int item = begin; item < end; ++item) {
+        double* const to = level.y.data() + level.qr.vectorStart(item);
+        const int* row = rowOf_.data();
+        for (const Link& link : {level.merges[item].first, level.merges[item].second}) {
+          const double* const from = rhsOf(link, y) + corner(link) * lanes_;
+          for (int i = 0; i < 2 * ends_; ++i) to[*row++ * lanes_] = from[i * lanes_];
+        }
+      }
+      level.qr.reflect(tile, level.y.data());
+      for (int item = begin; item < end; ++item)
+        squares_[tile] += sumOfSquares(level.y.data() + level.qr.vectorStart(item), ends_, lanes_);
+    });
   }
-  return squares;
+  return std::accumulate(squares_.begin(), squares_.end(), 0.0);
 }
 
 void Chain::remainder(int element, const double* y, std::vector<double>& rhs) const {
@@ -145,24 +166,25 @@ void Chain::substitute(const GroupValues& values, double* y, double* x) {
   }
   for (auto level = levels_.rbegin(); level != levels_.rend(); ++level) {
     const auto own = [&](int item) { return level->y.data() + level->qr.vectorStart(item); };
-    for (int item = 0; item < length(level->merges); ++item)
-      giveEnds(level->merges[item].first.left, level->merges[item].second.right, own(item) + k * lanes_);
-    for (int tile = 0; tile < level->qr.count(); ++tile) level->qr.substitute(tile, k, level->y.data());
-    for (int item = 0; item < length(level->merges); ++item)
-      for (int i = 0; i < k; ++i) point(level->merges[item].first.right)[i] = own(item)[i * lanes_];
+    forTiles(length(level->merges), [&](int tile, int begin, int end) {
+      for (int item = begin; item < end; ++item)
+        giveEnds(level->merges[item].first.left, level->merges[item].second.right, own(item) + k * lanes_);
+      level->qr.substitute(tile, k, level->y.data());
+      for (int item = begin; item < end; ++item)
+        for (int i = 0; i < k; ++i) point(level->merges[item].first.right)[i] = own(item)[i * lanes_];
+    });
   }
 
   const std::size_t columns = blocks_.shape().columns;
-  for (int tile = 0; tile < blocks_.count(); ++tile) {
-    const int end = std::min(range_.count, (tile + 1) * lanes_);
-    for (int i = tile * lanes_; i < end; ++i)
+  forTiles(range_.count, [&](int tile, int begin, int end) {
+    for (int i = begin; i < end; ++i)
       giveEnds(range_.first + i, range_.first + i + 1, y + blocks_.vectorStart(i) + interior_ * lanes_);
     blocks_.substitute(tile, interior_, y);
-    for (int i = tile * lanes_; i < end; ++i) {
+    for (int i = begin; i < end; ++i) {
       const double* const from = y + blocks_.vectorStart(i);
       for (std::size_t j = 0; j < columns; ++j) x[i * columns + j] = from[j * lanes_];
     }
-  }
+  });
   for (const Link& link : remaining_) {
     if (keepsInterior(link))
       std::copy_n(values.at(2LL * link.left + 1).begin(), interior_, x + link.item * columns);

@@ -3,6 +3,7 @@
 #include <set>
 #include <vector>
 
+#include "base/Threads.hpp"
 #include "discrete/Mesh.hpp"
 #include "linear/block/Fronts.hpp"
 
@@ -15,14 +16,15 @@ class Chain {
  public:
   /// Plans the merges for `blocks`, which has to outlive this object. No group in `kept` is eliminated; with
   /// an interval's interior it must hold both its ends.
-  Chain(const Kernels& kernels, const Tiles& blocks, Range range, int ends, const std::set<Group>& kept);
+  Chain(const Kernels& kernels, const Tiles& blocks, Range range, int ends, const std::set<Group>& kept,
+        Threads threads);
 
   /// Merges the factored blocks, and returns the rows that remain.
   std::vector<Element> factor();
   bool hasZeroPivot() const { return zeroPivot_; }
 
-  /// Takes the blocks' right-hand sides `y`, to which their own reflectors have been applied, through the
-  /// merges. Returns the squared norm of the parts that the eliminated unknowns will fit.
+  /// Takes the blocks' right-hand sides `y` through their reflectors and the merges. Returns the squared norm
+  /// of the parts that the eliminated unknowns will fit.
   double reflect(double* y);
   /// The right-hand side of one of the elements that factor() returned.
   void remainder(int element, const double* y, std::vector<double>& rhs) const;
@@ -54,6 +56,11 @@ class Chain {
   const double* rhsOf(const Link& link, const double* y) const;
   void stack(const Link& link, bool second, double* merge) const;
 
+  /// Calls work(tile, begin, end) for each tile with its items, on all threads.
+  template <class Work>
+  void forTiles(int items, const Work& work) const;
+
+  Threads threads_;
   const Tiles& blocks_;
   Range range_;
   int ends_;
@@ -63,7 +70,8 @@ class Chain {
   std::vector<int> rowOf_;  ///< in a merge, for the rows of the first triangle and then the second
   std::vector<Level> levels_;
   std::vector<Link> remaining_;
-  std::vector<double> points_;  ///< the solution at this rank's mesh points
+  std::vector<double> points_;   ///< the solution at this rank's mesh points
+  std::vector<double> squares_;  ///< per tile
   bool zeroPivot_ = false;
 };
 

@@ -54,6 +54,13 @@ class Tiles {
   Profile& profile() { return profile_; }
   void zero(int index) { std::fill_n(tile(index), size_, 0.0); }
   void factor(int index) { kernels_->factor(shape_, tile(index)); }
+  /// With a profile of the caller's own, which has to end up in the tiles'.
+  void factor(int index, const Profile& profile) {
+    TileShape own = shape_;
+    own.rowBegin = profile.begin.data();
+    own.rowEnd = profile.end.data();
+    kernels_->factor(own, tile(index));
+  }
   /// Both work on tile `index` of the tiles' vectors.
   void reflect(int index, double* vectors) const {
     kernels_->reflect(shape_, tile(index), vectors + index * vectorSize());

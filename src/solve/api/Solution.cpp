@@ -125,7 +125,12 @@ const Report& Solution::report() const { return data_->report; }
 
 const std::vector<std::string>& Solution::names() const { return data_->names(); }
 
-const std::vector<double>& Solution::mesh() const { return data_->mesh().points; }
+const std::vector<double>& Solution::mesh() const {
+  const MeshPoints& points = data_->mesh().points;
+  SolutionData::List& list = *data_->meshList;
+  std::call_once(list.made, [&] { list.points = points.all(); });
+  return list.points;
+}
 
 bool Solution::isLocal(double t) const {
   const int interval = intervalAt(data_->mesh(), t);

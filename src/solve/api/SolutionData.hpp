@@ -1,5 +1,7 @@
 #pragma once
 
+#include <mutex>
+
 #include "LSCM_Solution.hpp"
 #include "solve/setup/Attempt.hpp"
 #include "solve/setup/Guess.hpp"
@@ -20,6 +22,12 @@ struct SolutionData {
   std::vector<std::string> discreteNames = {};
   /// It has a row, and its times rise as the user sees them.
   Timeline discrete = {{-infinity}, {{}}};
+  /// All mesh points, once a user has asked for them.
+  struct List {
+    std::once_flag made;
+    std::vector<double> points;
+  };
+  std::shared_ptr<List> meshList = std::make_shared<List>();
 
   const std::vector<std::string>& names() const;
   /// These throw with the diagnosis if there is no solution.

@@ -60,6 +60,10 @@ Observer observerFor(const Monitor& monitor, const Context& context) {
 Solver::Solver(const Teuchos::RCP<const Teuchos::Comm<int>>& comm, const Teuchos::ParameterList& parameters) {
   SolverData data{Team(comm), {}, parameters};
   data.team.together([&] { data.options = parseOptions(parameters); });
+  const int threads = data.options.threads.value_or(Threads::ofKokkos());
+  data.team.setThreads(Threads(threads));
+  if (data.team.threads().count() < threads)
+    data.options.warnings.emplace_back("Threads has no effect, since LSCM was built without OpenMP.");
   data_ = std::make_shared<const SolverData>(std::move(data));
 }
 

@@ -49,8 +49,14 @@ std::vector<double> estimateErrors(const Context& context, const Piecewise& x, c
   // So does a step that was too long to be taken.
   std::vector<double> errors(context.problem.size(), correction.rounding >= 1 ? correction.rounding : 0);
   const std::vector<double> floors = context.toleranceFloors();
-  for (int i = reference.range().first; i < reference.range().end(); ++i)
-    compareInterval(x.space(), x.on(i), reference.space(), reference.on(i), floors, errors);
+  const Threads& threads = context.team.threads();
+  std::vector<std::vector<double>> parts(threads.count(), errors);
+  threads.split(x.range().count, lightGrain, [&](int worker, int begin, int end) {
+    for (int i = x.range().first + begin; i < x.range().first + end; ++i)
+      compareInterval(x.space(), x.on(i), reference.space(), reference.on(i), floors, parts[worker]);
+  });
+  for (const std::vector<double>& part : parts)
+    std::transform(part.begin(), part.end(), errors.begin(), errors.begin(), worst<double>);
   context.team.max(errors);
   for (double& error : errors) error *= margin / (1 - kept);
   return errors;

@@ -45,7 +45,7 @@ double tailOn(const Space& space, const double* c, int index, const std::vector<
 }
 
 std::vector<LocalError> localErrors(Discretisation& discretisation, const Piecewise& x, int index,
-                                    Precision precision, std::vector<double> before) {
+                                    Precision precision, const std::vector<double>& atStart) {
   if (!discretisation.collocation().weighting().automatic || discretisation.collocation().hasOutgrown(x))
     discretisation.reweigh(x);
   discretisation.evaluate(x, precision);
@@ -56,9 +56,10 @@ std::vector<LocalError> localErrors(Discretisation& discretisation, const Piecew
   const std::vector<double> squares = conditionSquares(collocation, residual);
 
   std::vector<LocalError> errors(range.count);
-  collocation.team().together([&] {
+  const auto measure = [&](int /*worker*/, int begin, int end) {
     EndProbe probe(collocation);
-    for (int i = range.first; i < range.end(); ++i) {
+    std::vector<double> before = begin == 0 ? atStart : std::vector<double>();
+    for (int i = range.first + begin; i < range.first + end; ++i) {
       double sum = squares[i - range.first];
       const double* const rows = residual.rows.data() + tiling.position(i, 0);
       for (int row = 0; row < tiling.rows(); ++row)
@@ -78,7 +79,10 @@ std::vector<LocalError> localErrors(Discretisation& discretisation, const Piecew
                                  std::max(std::sqrt(sum), unseenFraction * (defect - defectNoise * terms)),
                                  unitOf(precision) * terms + leastFloor};
     }
-  });
+  };
+  // Fewer intervals do not pay for a thread.
+  constexpr int grain = 8;
+  collocation.team().together([&] { collocation.modelThreads().split(range.count, grain, measure); });
   return errors;
 }
 

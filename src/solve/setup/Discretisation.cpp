@@ -56,7 +56,9 @@ Discretisation::Sizes Discretisation::solve(const Piecewise& x) {
   ++context_.meter.work.iterations;
   const Timer timer(timed_ ? "LSCM: substitute" : nullptr);
   const double fitted = solver_->solve(x, *residual_, *step_);
-  return {context_.team.max(relativeSize(*step_, x, collocation_->weighting().floors)), fitted};
+  return {
+      context_.team.max(relativeSize(*step_, x, collocation_->weighting().floors, context_.team.threads())),
+      fitted};
 }
 
 }  // namespace LSCM::Details

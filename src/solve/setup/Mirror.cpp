@@ -81,7 +81,8 @@ ProblemData mirrored(const ProblemData& problem, const Team& team) {
 Piecewise mirrored(const Piecewise& x) {
   const Space& space = x.space();
   const int n = x.mesh().intervals();
-  Piecewise result(x.sharedSpace(), std::make_shared<Mesh>(Mesh{mirroredTimes(x.mesh().points)}), {0, n});
+  Piecewise result(x.sharedSpace(), std::make_shared<Mesh>(Mesh{mirroredTimes(x.mesh().points.all())}),
+                   {0, n});
   for (int i = 0; i < n; ++i) {
     const double* const from = x.on(n - 1 - i);
     double* const to = result.on(i);

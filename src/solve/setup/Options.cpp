@@ -9,6 +9,7 @@
 #include <variant>
 
 #include "base/Text.hpp"
+#include "base/Threads.hpp"
 #include "linear/shifted/ShiftedSolver.hpp"
 #include "solve/setup/ParameterValue.hpp"
 
@@ -89,6 +90,10 @@ std::vector<Key> keys() {
        [](Value v, Options& o) { o.mostIntervals = v.integer(1, mostCount); }},
       {"Maximum Memory", automatic, "The limit in MiB per rank; by default its share of the machine's.",
        [](Value v, Options& o) { o.mostBytes = v.positive() * mebibyte; }},
+      {"Threads", automatic,
+       "The threads of each rank, for a solve on a whole mesh. Automatic is 1, or those of Kokkos' host "
+       "space.",
+       [](Value v, Options& o) { o.threads = v.integer(1, Threads::most); }},
       {"Time Limit", automatic, "The seconds after which a solve ends with what it has; none by default.",
        [](Value v, Options& o) { o.mostSeconds = v.positive(); }},
       {"Initial Step", automatic, "The length of the first step that is tried.",

@@ -53,6 +53,7 @@ struct Options : LinearOptions, SchemeOptions {
   bool globalEstimate = true;
   bool checks = true;
   int mostIntervals = defaultMostIntervals;
+  std::optional<int> threads;
   std::optional<double> mostBytes;
   std::optional<double> mostSeconds;
   std::optional<double> initialStep;

@@ -197,7 +197,8 @@ std::optional<Correction> Stepper::search(const TimeFunction& guess, int mostTri
   anchor_ = run_.anchor;
   if (stepping_.mesh) {
     Correction correction =
-        tryStep({stepping_.mesh->points[steps() + 1], stepping_.degree, hard, false}, guess, last());
+        tryStep({stepping_.mesh->points[static_cast<int>(steps()) + 1], stepping_.degree, hard, false}, guess,
+                last());
     if (correction.failure) return correction;
     solveReference();
     return std::nullopt;
@@ -298,7 +299,7 @@ Correction Stepper::measure(Correction correction) {
   if (!before.empty()) last()->evaluate(last()->end, before.data(), nullptr);
   try {
     error_ = localErrors(main_.discretisation(), proposal(), stepping_.index,
-                         stepping_.arithmetic.precision(), std::move(before))[0];
+                         stepping_.arithmetic.precision(), before)[0];
   } catch (const std::domain_error& error) {
     // The last correction is not tried first, and may leave the model's domain.
     if (problem_.isLinear()) throw;

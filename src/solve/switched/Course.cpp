@@ -69,6 +69,8 @@ ProblemData withBothForms(ProblemData problem) {
   if (problem.switching->equations || problem.switching->switches.empty()) return problem;
   const auto both = std::make_shared<Switching>(*problem.switching);
   both->equations = problem.model;
+  // Its equations set the switches as they go.
+  problem.isThreadSafe = false;
   problem.model = literalModel(both->equations, problem.size(), both);
   problem.switching = both;
   return problem;

@@ -29,15 +29,15 @@ constexpr double nearEnd = 0.2;
 
 /// A mesh that is dense where the given one is.
 Mesh resampled(const Mesh& mesh, int intervals, const std::vector<double>& breakpoints) {
-  Mesh result{{mesh.begin()}};
+  std::vector<double> result{mesh.begin()};
   for (int i = 1; i < intervals; ++i) {
     const double place = static_cast<double>(i) * mesh.intervals() / intervals;
     const auto whole = static_cast<int>(place);
-    result.points.push_back(mesh.points[whole] + (place - whole) * mesh.width(whole));
+    result.push_back(mesh.points[whole] + (place - whole) * mesh.width(whole));
   }
-  result.points.push_back(mesh.end());
-  result.points.erase(std::unique(result.points.begin(), result.points.end()), result.points.end());
-  return withPoints(result, breakpoints, sliverFraction);
+  result.push_back(mesh.end());
+  result.erase(std::unique(result.begin(), result.end()), result.end());
+  return withPoints({std::move(result)}, breakpoints, sliverFraction);
 }
 
 /// It comes from the block QR, whatever the linear solver of the options.

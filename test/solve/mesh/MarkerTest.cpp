@@ -41,7 +41,7 @@ TEST(Marker, SumsTheResiduals) {
 
 TEST(Marker, SplitsEvenlyAndKnowsWhenItCannot) {
   const Mesh mesh{{0, 1, 4}};
-  EXPECT_THAT(split(mesh, {1, 3}).points, ElementsAre(0, 1, 2, 3, 4));
+  EXPECT_THAT(split(mesh, {1, 3}).points.all(), ElementsAre(0, 1, 2, 3, 4));
   EXPECT_THAT(partsWithin(mesh, 0.9, 100), ElementsAre(2, 4));
   EXPECT_THAT(partsWithin(mesh, infinity, 100), ElementsAre(1, 1));
   const Mesh fine{{0, 1, 1 + 1e-15, 2}};
@@ -50,7 +50,7 @@ TEST(Marker, SplitsEvenlyAndKnowsWhenItCannot) {
 }
 
 TEST(Marker, GradesBothEnds) {
-  EXPECT_THAT(gradedAtEnds({{0, 1, 2}}).points,
+  EXPECT_THAT(gradedAtEnds({{0, 1, 2}}).points.all(),
               testing::Pointwise(testing::DoubleEq(), {0.0, 0.001, 0.01, 0.1, 1.0, 1.9, 1.99, 1.999, 2.0}));
 }
 
