@@ -69,7 +69,7 @@ constexpr const char* refinementObstacle =
 /// Solves, looks at the local errors, and refines, in turns.
 class Adaptation {
  public:
-  Adaptation(const Context& context, int index, Outset outset)
+  Adaptation(const Context& context, int index, FirstMesh outset)
       : floors_(context.toleranceFloors()),
         context_(context.withFloors(floors_)),
         index_(index),
@@ -321,7 +321,7 @@ class Adaptation {
   int index_;
   double tolerance_;
   Arithmetic arithmetic_;
-  Outset outset_;
+  FirstMesh outset_;
   Mesh mesh_;
   int degree_;
   std::vector<double> kept_;  ///< the breakpoints, and the jumps found
@@ -353,7 +353,7 @@ class Adaptation {
 
 }  // namespace
 
-Attempt adapt(const Context& context, int index, Outset outset) {
+Attempt adapt(const Context& context, int index, FirstMesh outset) {
   return Adaptation(context, index, std::move(outset)).run();
 }
 

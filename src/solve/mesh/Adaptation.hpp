@@ -10,7 +10,7 @@
 namespace LSCM::Details {
 
 /// How an adaptation begins, and how hard it tries.
-struct Outset {
+struct FirstMesh {
   Mesh mesh;
   int degree;
   /// The function to start from; null for the guess.
@@ -26,6 +26,6 @@ struct Outset {
 
 /// Collective. Solves on the whole interval at once, refining mesh and degree until the tolerance is met or
 /// proves out of reach.
-Attempt adapt(const Context& context, int index, Outset outset);
+Attempt adapt(const Context& context, int index, FirstMesh outset);
 
 }  // namespace LSCM::Details

@@ -96,7 +96,7 @@ class Search {
   }
 
  private:
-  Attempt rough(const Context& context, Outset outset, int patience = roughPatience) const try {
+  Attempt rough(const Context& context, FirstMesh outset, int patience = roughPatience) const try {
     outset.aim = Aim::Search;
     outset.patience = patience;
     return adapt(context, index_, std::move(outset));
@@ -147,7 +147,7 @@ class Search {
     return context_.team.max(relativeSize(ends[1], ends[0], floors)) < returnedFraction * displacement;
   }
 
-  Attempt stretched(double stretch, Outset outset) const {
+  Attempt stretched(double stretch, FirstMesh outset) const {
     ProblemData problem = context_.problem;
     problem.model = stretchedModel(problem.model, problem.size(), stretch);
     outset.effort = Efforts::homotopy;
@@ -193,14 +193,14 @@ Attempt solveWhole(const Context& given, int index, const Piecewise* start) {
                      std::all_of(context.problem.conditions.begin(), context.problem.conditions.end(),
                                  [](const Condition& c) { return c.linear; });
   if (plain || context.problem.large || earlier) {
-    Outset outset{earlier ? *earlier : firstMesh(context, index, degree), degree};
+    FirstMesh outset{earlier ? *earlier : firstMesh(context, index, degree), degree};
     if (!plain || (index <= 1 && !context.problem.large)) outset.patience = directPatience;
     Attempt direct = adapt(context, index, std::move(outset));
     if (direct.x || (linear && !direct.stalled)) return direct;
   }
   Attempt rough = Search(context, index).run();
   if (!rough.x) return rough;
-  Outset outset{rough.x->mesh(), degree, &*rough.x};
+  FirstMesh outset{rough.x->mesh(), degree, &*rough.x};
   if (!linear) outset.patience = squarePatience;
   Attempt attempt = adapt(context, index, std::move(outset));
   attempt.loose = rough.loose;
