@@ -8,7 +8,6 @@
 #include <iostream>
 
 #include "Baseline.hpp"
-#include "discrete/Mesh.hpp"
 #include "linear/block/Tiles.hpp"
 #include "paper/Problems.hpp"
 
@@ -49,12 +48,6 @@ void large(benchmark::State& state) {
     if (solver.solve(example.problem).status() != LSCM::Status::Solved) state.SkipWithError("not solved");
 }
 BENCHMARK(large)->Arg(10000)->Arg(40000)->Arg(100000)->Iterations(1);
-
-/// The one part of such a solve that every rank does whole.
-void mesh(benchmark::State& state) {
-  while (state.KeepRunning()) benchmark::DoNotOptimize(LSCM::Details::uniformMesh(0, 1, 1000000));
-}
-BENCHMARK(mesh);
 
 void dgemm(benchmark::State& state) {
   constexpr int n = 1000;

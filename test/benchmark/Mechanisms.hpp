@@ -12,6 +12,7 @@ struct Pendulum {
   static constexpr int size = 5;
   static constexpr double end = 10;
   static constexpr double g = 9.81;
+  static constexpr double inertia = 1;
   static constexpr std::array<double, size> start{1, 0, 0, 0, 0};
   static constexpr std::array<int, 2> given{1, 3};
   /// For IDA: x' at the start, and the unknowns in its error test.
@@ -50,6 +51,7 @@ struct Pendulum {
 struct CarAxis {
   static constexpr int size = 10;
   static constexpr double end = 3;
+  static constexpr double inertia = 5e-4;
   static constexpr std::array<double, size> start{0, 0.5, 1, 0.5, -0.5, 0, -0.5, 0, 0, 0};
   static constexpr std::array<int, 4> given{1, 3, 5, 7};
   static constexpr std::array<double, size> slopes{-0.5, 0, -0.5, 0, 0, -1, 0, -1, 0, 0};
@@ -59,7 +61,7 @@ struct CarAxis {
   void operator()(Time t, In x, In dx, Out f) const {
     using Real = std::decay_t<decltype(f[0])>;
     using std::sqrt;
-    constexpr double k = 5e-4;
+    constexpr double k = inertia;
     const Time yb = std::sin(10 * t) / 10;
     const Time xb = std::sqrt(1 - yb * yb);
     const Real left = 0.5 / sqrt(x[0] * x[0] + x[1] * x[1]) - 1;

@@ -33,7 +33,6 @@ END {
     if (split(name, part, /[<>]/) == 3 && error[name] + 0 < 1)
       print ms[name], error[name] > (part[1] part[2] ".dat")
   }
-  printf "The mesh: %.1f ns per interval\n", ms["mesh"]
   compare("Pendulum", 1e-9, 1e-9)
   compare("CarAxis", 1e-9, 1e-6)
 }
