@@ -18,7 +18,7 @@ class Run;
 
 /// Advances an initial-value problem F(t, x, x') = 0 of any index under the control of a host code.
 ///
-/// It takes the steps of a Solver, and keeps only the last. A second solution of higher degree goes along,
+/// It takes least-squares steps, and keeps only the last. A second solution of higher degree goes along,
 /// and their difference estimates the global error. examples/10_integrator.cpp is a whole program:
 ///
 ///     LSCM::Integrator integrator(comm, problem, parameters);
