@@ -183,6 +183,11 @@ bool SquareStepper::prepare(double end) {
   return main_.factor(frozen_);
 }
 
+/// That of an algebraic unknown at the start of the step shows a layer before the first node.
+double SquareStepper::jumpOf(int unknown) const {
+  return std::abs(series_.atStart(unknown) - main_.start()[unknown]);
+}
+
 double SquareStepper::localError(double end) {
   series_.fit(main_.rule(), main_.gains(), main_.start().data());
   for (int j = 0; j < problem_.size(); ++j) magnitudes_[j] = series_.leastMagnitude(j);
@@ -190,8 +195,10 @@ double SquareStepper::localError(double end) {
   double error = 0;
   defect_ = 0;
   for (int j = 0; j < problem_.size(); ++j) {
+    // Above index 1 the jump is mostly the error of the last step, and counts only in the estimate.
+    const double gap = index_ > 1 ? 0 : jumpOf(j);
     // A shorter step would only raise the noise.
-    error = worst(error, (series_.tail(j, index_) - noise_[j]) * weights_[j]);
+    error = worst(error, (std::max(series_.tail(j, index_), gap) - noise_[j]) * weights_[j]);
     defect_ = worst(defect_, std::abs(main_.residual()[j * n_]) * frozen_.weights()[j]);
   }
   error = worst(error, defect_ / defectPerError);
@@ -251,6 +258,7 @@ bool SquareStepper::accept(double end) {
   squares_ += defect_ * defect_;
   for (int j = 0; j < problem_.size(); ++j) {
     peaks_[j] = std::max(peaks_[j], magnitudes_[j]);
+    errors_[j] = worst(errors_[j], jumpOf(j) / (magnitudes_[j] + toleranceFloors_[j]));
     largestNoise_ = std::max(largestNoise_, noise_[j] / (magnitudes_[j] + toleranceFloors_[j]));
     if (!context_.options.globalEstimate)
       errors_[j] = std::max(errors_[j], series_.tail(j, index_) * weights_[j]);

@@ -52,6 +52,7 @@ class SquareStepper {
   void predict(double width);
   bool prepare(double end);
   void setWeights();
+  double jumpOf(int unknown) const;
   double localError(double end);
   bool followReference(double end);
   void compare();

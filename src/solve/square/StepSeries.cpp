@@ -7,6 +7,14 @@
 #include "solve/estimate/LocalError.hpp"
 
 namespace LSCM::Details {
+namespace {
+
+/// Terms that keep this fraction over three degrees come from a kink, a pole or a layer that the step does
+/// not resolve. The error may then be so many times as large.
+constexpr double roughDecay = 0.2;
+constexpr double roughMargin = 100;
+
+}  // namespace
 
 StepSeries::StepSeries(const Space& space, const RadauRule& rule)
     : space_(space),
@@ -46,9 +54,20 @@ double StepSeries::leastMagnitude(int unknown) const {
   return std::max(std::abs(even) + std::abs(odd), std::abs(c[0]));
 }
 
+double StepSeries::atStart(int unknown) const {
+  const double* const c = row(unknown);
+  double sum = 0;
+  for (int l = 0; l < rule_.width; l += 2) sum += c[l] - c[l + 1];
+  return sum;
+}
+
 double StepSeries::tail(int unknown, int index) const {
   const double* const c = row(unknown) + space_.lowest(unknown);
-  return tailOf(rule_.stages, index, [c](int l) { return std::abs(c[l]); });
+  const double own = tailOf(rule_.stages, index, [c](int l) { return std::abs(c[l]); });
+  const auto pairBefore = [c](int l) { return std::max(std::abs(c[l - 1]), std::abs(c[l - 2])); };
+  // Above index 1 the noise is as flat.
+  const bool isRough = index <= 1 && pairBefore(rule_.stages) > roughDecay * pairBefore(rule_.stages - 3);
+  return isRough ? roughMargin * own : own;
 }
 
 void StepSeries::evaluate(const double* places, double width, double* x, double* dx) {

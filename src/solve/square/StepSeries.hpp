@@ -21,6 +21,7 @@ class StepSeries {
   /// Not below the largest magnitude of an unknown, and not above it.
   double magnitude(int unknown) const;
   double leastMagnitude(int unknown) const;
+  double atStart(int unknown) const;
   /// The largest of its last terms, as tailOf weighs them.
   double tail(int unknown, int index) const;
 

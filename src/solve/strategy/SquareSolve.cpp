@@ -85,7 +85,9 @@ class SquareSolve {
         tolerance_(context.options.relativeTolerance) {
     stepping_.tolerance =
         std::min((index_ > 1 ? highIndexLocalFraction : localFraction) * tolerance_, loosestLocal);
-    stepping_.goal = std::max((index_ > 1 ? highIndexGoalFraction : goalFraction) * tolerance_, epsilon);
+    stepping_.goal = std::max(
+        index_ > 1 ? highIndexGoalFraction * tolerance_ : goalFraction / localFraction * stepping_.tolerance,
+        epsilon);
     stepping_.longestStep = context.options.longestStep;
     stepping_.keepsAll = !observer.step;
   }

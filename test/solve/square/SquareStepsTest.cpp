@@ -86,6 +86,22 @@ TEST(SquareSteps, DoNotLoseASolutionThatDecaysAndComesBack) {
   }
 }
 
+TEST(SquareSteps, SeeALayerBeforeTheirFirstNodeAndAWeakPole) {
+  const ParameterList loose = ParameterList().set("Tolerance", 1e-4);
+  for (const double rate : {1e3, 1e5, 1e8}) {
+    Problem layer({"x", "z"}, {0, 1}, [rate](auto t, auto x, auto dx, auto f) {
+      f[0] = dx[0] + x[0];
+      f[1] = x[1] - x[0] - 0.01 * exp(-rate * t);
+    });
+    EXPECT_NEAR(solve(layer.fix("x", 0, 1), loose)("z", 1 / rate),
+                std::exp(-1 / rate) + 0.01 * std::exp(-1.0), 2e-4);
+  }
+  // It gets no further than x = 1.
+  Problem pole({"x"}, {0, 2},
+               [](auto /*t*/, auto x, auto dx, auto f) { f[0] = dx[0] + 1 + 1e-4 / (x[0] - 1); });
+  EXPECT_NE(solve(pole.fix("x", 0, 2), ParameterList(loose).set("Time Limit", 2.0)).status(), Status::Solved);
+}
+
 TEST(SquareSteps, SeeAPulseAndAHiddenGrowth) {
   Problem pulse({"y"}, {0, 10}, [](auto t, auto /*x*/, auto dx, auto f) {
     f[0] = dx[0] - 100 * exp(-1e4 * (t - 6.1) * (t - 6.1));
