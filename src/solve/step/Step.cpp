@@ -1,6 +1,8 @@
 #include "solve/step/Step.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <stdexcept>
 
 namespace LSCM::Details {
 
@@ -49,6 +51,21 @@ Step refitted(const Step& step, double end, const std::shared_ptr<const Space>& 
   Piecewise part(space, unit, {0, 1});
   projector.fit(std::cref(valuesAt), part);
   return {step.begin, end, space, space->degree(), {part.on(0), part.on(1)}};
+}
+
+std::vector<double> residualAtEnd(const Model& model, const Step& step) {
+  const std::size_t m = step.space->unknowns();
+  // Any point will do, so long as it is the same. The model is known to be defined at this one.
+  const double t = std::nextafter(step.end, step.begin);
+  std::vector<double> point(2 * m);
+  step.evaluate(t, point.data(), &point[m]);
+  std::vector<double> f(m);
+  try {
+    model.residual({1, &t, point.data(), &point[m]}, f.data());
+  } catch (const std::domain_error&) {
+    f.assign(m, infinity);
+  }
+  return f;
 }
 
 Step truncated(const Step& step, double end) {

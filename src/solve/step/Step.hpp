@@ -33,6 +33,10 @@ Piecewise joined(const Steps::const_iterator& first, const Steps::const_iterator
 /// Gives a step that was read from an archive its space. Throws std::out_of_range if it does not fit.
 void restoreSpace(const Context& context, Step& step);
 
+/// The residual just before the end of a step, which shows whether the model has changed. It is infinite
+/// where the model refuses the point.
+std::vector<double> residualAtEnd(const Model& model, const Step& step);
+
 /// The part of a step up to `end`.
 Step truncated(const Step& step, double end);
 /// The same in another space, which may lack the last unknowns. The projector is of its degree.

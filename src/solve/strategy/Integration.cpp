@@ -196,21 +196,7 @@ bool Integration::continueAfterChange() {
   return !shortfall_;
 }
 
-std::vector<double> Integration::probe() const {
-  const Step& last = *stepper_->last();
-  const std::size_t m = problem_.names.size();
-  // Any point will do, so long as it is the same. The model is known to be defined at this one.
-  const double t = std::nextafter(last.end, last.begin);
-  std::vector<double> point(2 * m);
-  last.evaluate(t, point.data(), &point[m]);
-  std::vector<double> f(m);
-  try {
-    problem_.model->residual({1, &t, point.data(), &point[m]}, f.data());
-  } catch (const std::domain_error&) {
-    f.assign(m, infinity);
-  }
-  return f;
-}
+std::vector<double> Integration::probe() const { return residualAtEnd(*problem_.model, *stepper_->last()); }
 
 void Integration::moveTo(double t) {
   meter_.work.reached = time_ = state_.t = t;

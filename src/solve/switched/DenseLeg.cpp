@@ -50,20 +50,7 @@ class DenseLeg final : public Leg {
     march.stepping.index = stepper_->stepping().index;
   }
 
-  std::vector<double> probe() override {
-    const Step& step = last_.step;
-    const std::size_t m = problem_.size();
-    const double t = std::nextafter(step.end, step.begin);
-    std::vector<double> point(2 * m);
-    step.evaluate(t, point.data(), &point[m]);
-    std::vector<double> f(m);
-    try {
-      problem_.model->residual({1, &t, point.data(), &point[m]}, f.data());
-    } catch (const std::domain_error&) {
-      f.assign(m, infinity);
-    }
-    return f;
-  }
+  std::vector<double> probe() override { return residualAtEnd(*problem_.model, last_.step); }
 
  private:
   /// The values give way only to a constraint. Those that are `held` do not.
