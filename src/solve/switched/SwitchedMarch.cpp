@@ -365,8 +365,7 @@ Attempt SwitchedMarch::attempt(const std::string& obstacle) const {
                     : obstacle);
   if (opening_) attempt.residual = std::hypot(*attempt.residual, opening_->leg->residual());
   attempt.findings = findings_;
-  if (march.growth.isHidden() && stepping_.floorFactor == 1)
-    attempt.findings.warnings.emplace_back(hiddenGrowth);
+  if (march.growth.isHidden()) attempt.findings.warnings.emplace_back(hiddenGrowth);
   if (hasDoubts() && !failure_) attempt.findings.warnings.push_back(doubt_);
   if (stopped_) attempt.verdict.message += concat(" An event has stopped the run at t = ", time_, ".");
   if (failure_) attempt.verdict = *failure_;
