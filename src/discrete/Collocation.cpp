@@ -62,6 +62,7 @@ Collocation::Collocation(const ProblemData& problem, std::shared_ptr<const Schem
       chunkSums_((tiling_.tiles() + chunk_ - 1) / chunk_),
       weights_(static_cast<std::size_t>(tiling_.tiles()) * problem.size() * lanes),
       terms_(weights_.size()),
+      shares_(weights_.size()),
       sizes_(weights_.size()) {
   for (const double weight : scheme_->nodeWeights) pointWeights_.insert(pointWeights_.end(), lanes, weight);
 }
@@ -201,17 +202,22 @@ void Collocation::weighEquation(Workspace& work, int local, int equation, const 
   // The size of the terms: the mean over the nodes of the sum of (|dF/dx_j| + |dF/dx'_j| / h) size_j.
   std::array<double, lanes> assumed{};
   std::array<double, lanes> actual{};
+  std::array<double, lanes> algebraic{};
   for (int pair = s.start[equation]; pair < s.start[equation + 1]; ++pair) {
     const double* const byValue = &s.byValue[s.offset[pair] + local * points];
     const double* const bySlope = &s.bySlope[s.offset[pair] + local * points];
+    std::array<double, lanes> values{};
     std::array<double, lanes> sums{};
-    for (int p = 0; p < points; p += lanes)
-      for (int w = 0; w < lanes; ++w)
-        sums[w] += std::abs(byValue[p + w]) + std::abs(bySlope[p + w]) * rate[w];
+    for (int p = 0; p < points; p += lanes) {
+      for (int w = 0; w < lanes; ++w) values[w] += std::abs(byValue[p + w]);
+      for (int w = 0; w < lanes; ++w) sums[w] += std::abs(bySlope[p + w]);
+    }
+    for (int w = 0; w < lanes; ++w) sums[w] = values[w] + sums[w] * rate[w];
     if (!std::isfinite(std::accumulate(sums.begin(), sums.end(), 0.0)))
       refuseDerivative(work, local, equation, pair);
     const double* const sizes = &sizes_[place + s.unknown[pair] * lanes];
     for (int w = 0; w < lanes; ++w) assumed[w] += sums[w] * sizes[w];
+    for (int w = 0; w < lanes; ++w) algebraic[w] += values[w] * sizes[w];
     for (int w = 0; w < lanes; ++w) actual[w] += sums[w] * magnitudes[s.unknown[pair] * lanes + w];
   }
 
@@ -226,6 +232,9 @@ void Collocation::weighEquation(Workspace& work, int local, int equation, const 
     }
   }
   for (int w = 0; w < lanes; ++w) terms_[place + equation * lanes + w] = weights[w] * actual[w] / nodes;
+  for (int w = 0; w < lanes; ++w)
+    shares_[place + equation * lanes + w] =
+        assumed[w] > 0 ? static_cast<float>(algebraic[w] / assumed[w]) : 0;
 
   double* __restrict const valueFactor = work.scratch.data();
   double* __restrict const slopeFactor = valueFactor + points;

@@ -66,6 +66,9 @@ class Collocation {
   /// An equation's weight on a local interval, and the weighted size of its terms.
   double weight(int interval, int equation) const { return weights_[placeOf(interval, equation)]; }
   double terms(int interval, int equation) const { return terms_[placeOf(interval, equation)]; }
+  /// The part of those terms that holds no derivative: 1 for an algebraic equation, and near it for a stiff
+  /// one.
+  double algebraicShare(int interval, int equation) const { return shares_[placeOf(interval, equation)]; }
   /// Collective: how far the sizes of x spread from those that the weights assume. A common factor changes
   /// nothing.
   double misjudgement(const Piecewise& x) const;
@@ -134,6 +137,7 @@ class Collocation {
   std::vector<double> pointWeights_;  ///< the node weights, per point of a tile
   std::vector<double> weights_;       ///< [tile][equation][lane]
   std::vector<double> terms_;         ///< likewise: the weighted size of the terms, without floors
+  std::vector<float> shares_;         ///< likewise: the algebraic shares
   std::vector<double> sizes_;         ///< [tile][unknown][lane]
 };
 

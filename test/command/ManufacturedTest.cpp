@@ -1,6 +1,7 @@
 #include <cstdio>
 #include <fstream>
 
+#include "base/Text.hpp"
 #include "command/Manufactured.hpp"
 #include "command/Tools.hpp"
 
@@ -40,6 +41,27 @@ TEST(Manufactured, NoSolvedRunMissesItsToleranceAndFewAreRefused) {
   std::printf("%u models, %u refused, largest error of a solved one %.2f of its tolerance\n", count, refused,
               worst);
   EXPECT_LE(100 * refused, count);
+}
+
+/// An algebraic unknown's front or bend lies between a mesh point and the first node, where no degree sees
+/// it.
+TEST(Manufactured, AFeatureBesideAMeshPointIsResolved) {
+  for (const char* feature : {"tanh((t - at)/2e-4)", "1e-4*sqrt(1 + ((t - at)/1e-4)^2)"}) {
+    for (const char* at : {"0.501", "0.749", "0.7515", "0.001", "0.9988"}) {
+      for (const char* condition : {"x(0) = 0", "x(0) + x(1) = sin(1)"}) {
+        for (const double tolerance : {1e-4, 1e-5, 1e-7}) {
+          const LSCM::Command::Job job = jobOf(LSCM::Details::concat(
+              "interval: [0, 1]\nvariables: [x, z]\nparameters: {at: ", at, "}\nlet: {w: '2 + ", feature,
+              "'}\nequations: [x' = cos(t) + z - w, z + z^3 = w + w^3 + x - sin(t)]\nconditions: [",
+              condition, "]\nexact: {x: sin(t), z: '2 + ", feature, "'}\nsolver: {Tolerance: ", tolerance,
+              "}\n"));
+          const LSCM::Solution solution = solve(job.problem, job.settings);
+          ASSERT_EQ(solution.status(), LSCM::Status::Solved) << solution.report();
+          EXPECT_LE(trueError(solution, job.exact), tolerance) << feature << ' ' << at << ' ' << condition;
+        }
+      }
+    }
+  }
 }
 
 }  // namespace

@@ -9,6 +9,11 @@
 namespace LSCM::Details {
 namespace {
 
+/// A defect away from the nodes acts on about this fraction of the interval, as that beyond the outer nodes.
+constexpr double unseenFraction = 0.01;
+/// Defects are evaluated in double, and at the ends derivatives amplify rounding by about this much.
+constexpr double defectNoise = 1e3 * epsilon;
+
 /// The step of the difference in time, per length of the interval: about the cube root of epsilon.
 constexpr double timeShift = 1e-5;
 
@@ -48,6 +53,14 @@ bool evaluate(const ProblemData& problem, int count, const double* t, const std:
 }
 
 double largestFinite(double a, double b) { return std::isfinite(b) ? std::max(a, b) : a; }
+
+/// The relative error that a weighted defect of 1 causes, if it lasts for the unseen fraction u of an
+/// interval. It solves (dF/dx + dF/dx' / (u h)) error = defect: a derivative sums it over that short time,
+/// but an algebraic equation passes it on in full.
+double unseenEffect(const Collocation& collocation, int interval, int equation) {
+  const double share = collocation.algebraicShare(interval, equation);
+  return 1 / (share + (1 - share) / unseenFraction);
+}
 
 /// The equations at even times in a part of an interval, with x held at its value in the middle.
 class Window {
@@ -89,41 +102,6 @@ class Window {
 };
 
 }  // namespace
-
-double defectAt(const Collocation& collocation, const Piecewise& x, int interval,
-                const std::vector<double>& times) {
-  const std::size_t m = collocation.problem().names.size();
-  const std::size_t count = times.size();
-  std::vector<double> state(2 * m);
-  std::vector<double> points(2 * m * count);
-  for (std::size_t i = 0; i < count; ++i) {
-    x.evaluate(interval, static_cast<double>(x.mesh().place(interval, times[i])), state.data(), &state[m]);
-    for (std::size_t j = 0; j < 2 * m; ++j) points[j * count + i] = state[j];
-  }
-  std::vector<double> f(m * count);
-  if (!evaluate(collocation.problem(), length(times), times.data(), points, f)) return 0;
-  double defect = 0;
-  for (std::size_t e = 0; e < m; ++e) {
-    const double weight = collocation.weight(interval, static_cast<int>(e));
-    for (std::size_t i = 0; i < count; ++i)
-      defect = largestFinite(defect, weight * std::abs(f[e * count + i]));
-  }
-  return defect;
-}
-
-double defectBetweenNodes(const Collocation& collocation, const Piecewise& x, int interval) {
-  const ProblemData& problem = collocation.problem();
-  const Mesh& mesh = x.mesh();
-  const double spacing = problem.span() / gridPoints;
-  if (problem.large || mesh.width(interval) < x.space().degree() * spacing) return 0;
-  std::vector<double> times;
-  for (auto i = static_cast<long long>((mesh.points[interval] - problem.begin) / spacing);; ++i) {
-    const double t = problem.begin + (static_cast<double>(i) + gridShift) * spacing;
-    if (t >= mesh.points[interval + 1]) break;
-    if (t > mesh.points[interval]) times.push_back(t);
-  }
-  return defectAt(collocation, x, interval, times);
-}
 
 bool crossesPole(const Collocation& collocation, const Piecewise& x, int interval,
                  const std::vector<double>& before) {
@@ -171,39 +149,73 @@ bool hasPoleAtZero(const ProblemData& problem, double time, const std::vector<do
   return false;
 }
 
-EndProbe::EndProbe(const Collocation& collocation)
-    : collocation_(collocation), m_(collocation.problem().size()), state_(2 * m_) {}
+DefectProbe::DefectProbe(const Collocation& collocation)
+    : collocation_(collocation), m_(collocation.problem().size()), state_(2 * m_), defects_(m_) {}
 
-EndProbe::Result EndProbe::operator()(const Piecewise& x, int interval) {
+bool DefectProbe::sample(const Piecewise& x, int interval, std::size_t repeats) {
+  const std::size_t count = times_.size();
+  points_.resize(2 * m_ * count);
+  f_.resize(m_ * count);
+  for (std::size_t p = 0; p < count; p += repeats) {
+    x.evaluate(interval, static_cast<double>(x.mesh().place(interval, times_[p])), state_.data(),
+               &state_[m_]);
+    for (std::size_t j = 0; j < 2 * m_; ++j) std::fill_n(&points_[count * j + p], repeats, state_[j]);
+  }
+  return evaluate(collocation_.problem(), length(times_), times_.data(), points_, f_);
+}
+
+double DefectProbe::probeEnds(const Piecewise& x, int interval) {
   const Mesh& mesh = x.mesh();
   const double shift = std::max(timeShift * mesh.width(interval), margin(mesh, interval));
   const double first = mesh.points[interval] + margin(mesh, interval);
   const double last = mesh.points[interval + 1] - margin(mesh, interval);
-  const std::array t{first, first + shift, last, last - shift};
-  constexpr std::size_t count = t.size();
-  points_.resize(2 * m_ * count);
-  f_.resize(m_ * count);
-  for (std::size_t p = 0; p < count; p += 2) {
-    x.evaluate(interval, static_cast<double>(mesh.place(interval, t[p])), state_.data(), &state_[m_]);
-    for (std::size_t j = 0; j < 2 * m_; ++j) points_[count * j + p] = points_[count * j + p + 1] = state_[j];
-  }
-  Result result;
-  if (!evaluate(collocation_.problem(), count, t.data(), points_, f_)) return result;
+  times_ = {first, first + shift, last, last - shift};
+  if (!sample(x, interval, 2)) return 0;
   double squares = 0;
   for (std::size_t e = 0; e < m_; ++e) {
-    const double* const left = &f_[count * e];
+    const double* const left = &f_[times_.size() * e];
     const double* const right = left + 2;
-    const double weight = collocation_.weight(interval, static_cast<int>(e));
     for (const int side : {0, 1}) {
       if (collocation_.problem().singularEndAt(mesh.points[interval + side]) == nullptr)
-        result.defect = largestFinite(result.defect, weight * std::abs(side == 0 ? *left : *right));
+        defects_[e] = largestFinite(defects_[e], std::abs(side == 0 ? *left : *right));
     }
     const double term =
-        weight * std::min(std::abs((left[1] - left[0]) * first), std::abs((right[1] - right[0]) * last)) /
-        shift;
+        collocation_.weight(interval, static_cast<int>(e)) *
+        std::min(std::abs((left[1] - left[0]) * first), std::abs((right[1] - right[0]) * last)) / shift;
     if (std::isfinite(term)) squares += term * term;
   }
-  result.timeTerms = std::sqrt(squares);
+  return std::sqrt(squares);
+}
+
+void DefectProbe::probeBetweenNodes(const Piecewise& x, int interval) {
+  const ProblemData& problem = collocation_.problem();
+  const Mesh& mesh = x.mesh();
+  const double spacing = problem.span() / gridPoints;
+  if (problem.large || mesh.width(interval) < x.space().degree() * spacing) return;
+  times_.clear();
+  for (auto i = static_cast<long long>((mesh.points[interval] - problem.begin) / spacing);; ++i) {
+    const double t = problem.begin + (static_cast<double>(i) + gridShift) * spacing;
+    if (t >= mesh.points[interval + 1]) break;
+    if (t > mesh.points[interval]) times_.push_back(t);
+  }
+  if (!sample(x, interval, 1)) return;
+  const std::size_t count = times_.size();
+  for (std::size_t e = 0; e < m_; ++e)
+    for (std::size_t i = 0; i < count; ++i)
+      defects_[e] = largestFinite(defects_[e], std::abs(f_[e * count + i]));
+}
+
+DefectProbe::Result DefectProbe::operator()(const Piecewise& x, int interval) {
+  std::fill(defects_.begin(), defects_.end(), 0.0);
+  double squares = 0;
+  for (int e = 0; e < length(defects_); ++e)
+    squares += collocation_.terms(interval, e) * collocation_.terms(interval, e);
+  Result result{0, std::sqrt(squares) + probeEnds(x, interval)};
+  probeBetweenNodes(x, interval);
+  for (int e = 0; e < length(defects_); ++e) {
+    const double defect = collocation_.weight(interval, e) * defects_[e] - defectNoise * result.terms;
+    result.error = std::max(result.error, unseenEffect(collocation_, interval, e) * defect);
+  }
   return result;
 }
 

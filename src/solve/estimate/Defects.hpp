@@ -19,13 +19,6 @@ constexpr double leastJump = 1e-11;
 // What the equations show away from the nodes of a local interval. Times outside the model's domain count as
 // 0.
 
-/// The largest weighted residual at these times, which may lie a little beyond the interval.
-double defectAt(const Collocation& collocation, const Piecewise& x, int interval,
-                const std::vector<double>& times);
-
-/// The same between the nodes of a long interval, where a pulse may hide.
-double defectBetweenNodes(const Collocation& collocation, const Piecewise& x, int interval);
-
 /// Whether an unknown changes its sign on the interval, and the equations have a pole where it is zero.
 /// Beyond lies another branch, however weak the pole is. The change counts from the values `before`, with
 /// which the interval before has ended.
@@ -36,21 +29,33 @@ bool hasPoleAtZero(const ProblemData& problem, double time, const std::vector<do
                    const std::vector<int>& crossing, const std::vector<double>& magnitudes,
                    const std::vector<double>& weights);
 
-/// The equations at both ends of an interval, and again with only the time moved inwards.
-class EndProbe {
+/// The equations where the least squares have not looked: at both ends of an interval, and between the nodes
+/// of a long one, where a pulse may hide.
+class DefectProbe {
  public:
-  explicit EndProbe(const Collocation& collocation);
+  /// Fewer intervals do not pay for a thread.
+  static constexpr int grain = 8;
+
+  explicit DefectProbe(const Collocation& collocation);
 
   struct Result {
-    double defect = 0;     ///< the largest weighted residual
-    double timeTerms = 0;  ///< the norm of the weighted terms t dF/dt, by which the rounding of t acts
+    double error = 0;  ///< the largest relative error that a defect there stands for
+    double terms = 0;  ///< the norm of the weighted terms, with t dF/dt, by which the rounding of t acts
   };
   Result operator()(const Piecewise& x, int interval);
 
  private:
+  /// The residuals at times_. So many in a row share the first one's x and x'.
+  bool sample(const Piecewise& x, int interval, std::size_t repeats);
+  /// Both raise defects_. The first returns the norm of the weighted terms t dF/dt.
+  double probeEnds(const Piecewise& x, int interval);
+  void probeBetweenNodes(const Piecewise& x, int interval);
+
   const Collocation& collocation_;
   std::size_t m_;
   std::vector<double> state_;
+  std::vector<double> defects_;  ///< per equation
+  std::vector<double> times_;
   std::vector<double> points_;
   std::vector<double> f_;
 };

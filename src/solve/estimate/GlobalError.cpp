@@ -4,6 +4,7 @@
 
 #include "base/Text.hpp"
 #include "discrete/Transfer.hpp"
+#include "solve/estimate/Defects.hpp"
 #include "solve/newton/Corrector.hpp"
 
 namespace LSCM::Details {
@@ -19,6 +20,22 @@ constexpr double differenceMargin = 1.25;
 /// Above index 1 some errors are derivatives of the residual, which grow with the degree. The reference can
 /// then keep two thirds of them, however far its residual falls.
 constexpr double derivativeMargin = 3;
+/// A defect is weighed against all terms of its equation, but may fall on one of its unknowns alone.
+constexpr double defectMargin = 3;
+
+/// Collective: the largest error that the defects of y away from the nodes stand for.
+double unseenError(const Collocation& collocation, const Piecewise& y) {
+  const Threads threads = collocation.modelThreads();
+  std::vector<double> errors(threads.count());
+  collocation.team().together([&] {
+    threads.split(y.range().count, DefectProbe::grain, [&](int worker, int begin, int end) {
+      DefectProbe probe(collocation);
+      for (int i = y.range().first + begin; i < y.range().first + end; ++i)
+        errors[worker] = std::max(errors[worker], probe(y, i).error);
+    });
+  });
+  return collocation.team().max(largest(errors));
+}
 
 }  // namespace
 
@@ -59,6 +76,10 @@ std::vector<double> estimateErrors(const Context& context, const Piecewise& x, c
     std::transform(part.begin(), part.end(), errors.begin(), errors.begin(), worst<double>);
   context.team.max(errors);
   for (double& error : errors) error *= margin / (1 - kept);
+  // A layer beyond the outer nodes of both solutions is missing from their difference.
+  if (const double unseen = defectMargin * unseenError(richer.collocation(), reference);
+      unseen > largest(errors))
+    for (double& error : errors) error += unseen;
   return errors;
 }
 

@@ -8,10 +8,6 @@
 namespace LSCM::Details {
 namespace {
 
-/// A defect away from the nodes acts on about this fraction of the interval, as that beyond the outer nodes.
-constexpr double unseenFraction = 0.01;
-/// Defects are evaluated in double, and at the ends derivatives amplify rounding by about this much.
-constexpr double defectNoise = 1e3 * epsilon;
 /// Keeps the floor positive where all terms vanish.
 constexpr double leastFloor = 1e-200;
 
@@ -57,32 +53,26 @@ std::vector<LocalError> localErrors(Discretisation& discretisation, const Piecew
 
   std::vector<LocalError> errors(range.count);
   const auto measure = [&](int /*worker*/, int begin, int end) {
-    EndProbe probe(collocation);
+    DefectProbe probe(collocation);
     std::vector<double> before = begin == 0 ? atStart : std::vector<double>();
     for (int i = range.first + begin; i < range.first + end; ++i) {
       double sum = squares[i - range.first];
       const double* const rows = residual.rows.data() + tiling.position(i, 0);
       for (int row = 0; row < tiling.rows(); ++row)
         sum += rows[row * tiling.lanes] * rows[row * tiling.lanes];
-      double terms = 0;
-      for (int e = 0; e < tiling.equations; ++e) terms += collocation.terms(i, e) * collocation.terms(i, e);
-      const EndProbe::Result ends = probe(x, i);
-      terms = std::sqrt(terms) + ends.timeTerms;
+      const DefectProbe::Result unseen = probe(x, i);
       if (i > range.first || before.empty()) {
         before.resize(x.space().unknowns());
         x.evaluate<double>(std::max(i - 1, range.first), i > range.first ? 1 : 0, before.data(), nullptr);
       }
-      const double defect = crossesPole(collocation, x, i, before)
-                                ? 1 / unseenFraction
-                                : std::max(ends.defect, defectBetweenNodes(collocation, x, i));
+      const double defect = crossesPole(collocation, x, i, before) ? 1 : unseen.error;
       errors[i - range.first] = {tailOn(x.space(), x.on(i), index, collocation.weighting().floors),
-                                 std::max(std::sqrt(sum), unseenFraction * (defect - defectNoise * terms)),
-                                 unitOf(precision) * terms + leastFloor};
+                                 std::max(std::sqrt(sum), defect),
+                                 unitOf(precision) * unseen.terms + leastFloor};
     }
   };
-  // Fewer intervals do not pay for a thread.
-  constexpr int grain = 8;
-  collocation.team().together([&] { collocation.modelThreads().split(range.count, grain, measure); });
+  collocation.team().together(
+      [&] { collocation.modelThreads().split(range.count, DefectProbe::grain, measure); });
   return errors;
 }
 
