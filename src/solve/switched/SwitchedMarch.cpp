@@ -25,6 +25,9 @@ constexpr int mostTurns = 200;
 constexpr double lagMargin = 2;
 /// A change of rank within this fraction of a step before a crossing lies on the surface.
 constexpr double onSurface = 1e-4;
+/// So does one within this fraction of the run. Steps that close in on it are far shorter than its time is
+/// known.
+constexpr double onSurfaceOfRun = 1e-9;
 constexpr int timeDigits = 7;
 
 }  // namespace
@@ -237,7 +240,8 @@ std::optional<Step> SwitchedMarch::deliver(std::optional<Crossing> crossing, dou
   const Step& whole = leg.last().step;
   double end = crossing ? crossing->t : whole.end;
   const std::optional<double> singular = leg.singularAt(crossing || end == course_.problem.end);
-  if (singular && *singular < end - (crossing ? onSurface * whole.width() : 0)) {
+  if (singular &&
+      *singular < end - (crossing ? std::max(onSurface * whole.width(), onSurfaceOfRun * span) : 0)) {
     failure_ = rankChangeAt(*singular);
     end = *singular;
     crossing.reset();
