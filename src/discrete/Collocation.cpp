@@ -62,7 +62,7 @@ Collocation::Collocation(const ProblemData& problem, std::shared_ptr<const Schem
       chunkSums_((tiling_.tiles() + chunk_ - 1) / chunk_),
       weights_(static_cast<std::size_t>(tiling_.tiles()) * problem.size() * lanes),
       terms_(weights_.size()),
-      shares_(weights_.size()),
+      effects_(weights_.size()),
       sizes_(weights_.size()) {
   for (const double weight : scheme_->nodeWeights) pointWeights_.insert(pointWeights_.end(), lanes, weight);
 }
@@ -232,9 +232,12 @@ void Collocation::weighEquation(Workspace& work, int local, int equation, const 
     }
   }
   for (int w = 0; w < lanes; ++w) terms_[place + equation * lanes + w] = weights[w] * actual[w] / nodes;
-  for (int w = 0; w < lanes; ++w)
-    shares_[place + equation * lanes + w] =
-        assumed[w] > 0 ? static_cast<float>(algebraic[w] / assumed[w]) : 0;
+  for (int w = 0; w < lanes; ++w) {
+    const double share = assumed[w] > 0 ? algebraic[w] / assumed[w] : 0;
+    const double rise = work.grades[w].empty() ? 0 : work.endGrades[w][equation] / work.grades[w][equation];
+    effects_[place + equation * lanes + w] =
+        static_cast<float>(unseenEffectOf(share, rise, space().degree()));
+  }
 
   double* __restrict const valueFactor = work.scratch.data();
   double* __restrict const slopeFactor = valueFactor + points;
@@ -268,7 +271,10 @@ void Collocation::takeWeights(Workspace& work, const Piecewise& x) {
         sizes[j * lanes + w] = weighting_.size(j, magnitudes[j * lanes + w]);
       }
       const int middle = local * tiling_.points() + tiling_.nodes / 2 * lanes + w;
-      if (weighting_.graded) work.grades[w] = gradesAt(work.samples, middle, sizes + w, lanes, rate[w]);
+      if (!weighting_.graded) continue;
+      work.grades[w] = gradesAt(work.samples, middle, sizes + w, lanes, rate[w]);
+      work.endGrades[w] =
+          gradesAt(work.samples, middle, sizes + w, lanes, rate[w] * endQuickening(space().degree()));
     }
     withLanes(tiling_, [&](auto constant) {
       for (int e = 0; e < m; ++e) weighEquation<constant()>(work, local, e, rate.data(), magnitudes);

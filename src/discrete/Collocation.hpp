@@ -66,9 +66,9 @@ class Collocation {
   /// An equation's weight on a local interval, and the weighted size of its terms.
   double weight(int interval, int equation) const { return weights_[placeOf(interval, equation)]; }
   double terms(int interval, int equation) const { return terms_[placeOf(interval, equation)]; }
-  /// The part of those terms that holds no derivative: 1 for an algebraic equation, and near it for a stiff
-  /// one.
-  double algebraicShare(int interval, int equation) const { return shares_[placeOf(interval, equation)]; }
+  /// The relative error that a weighted defect of 1 causes, if it lasts only for a time that the nodes do not
+  /// see.
+  double unseenEffect(int interval, int equation) const { return effects_[placeOf(interval, equation)]; }
   /// Collective: how far the sizes of x spread from those that the weights assume. A common factor changes
   /// nothing.
   double misjudgement(const Piecewise& x) const;
@@ -90,8 +90,9 @@ class Collocation {
     Samples samples;
     std::vector<double> f;
     std::vector<Extended> extendedF;
-    /// Of the tile at hand, if the weights are graded.
+    /// Of the tile at hand, if the weights are graded: at the interval's rate, and at that near its ends.
     std::array<std::vector<double>, Tiling::mostLanes> grades;
+    std::array<std::vector<double>, Tiling::mostLanes> endGrades;
     std::vector<double> scratch;
   };
   /// Calls work(workspace, firstTile, tiles) for all chunks, and returns the sum of its results in their
@@ -137,7 +138,7 @@ class Collocation {
   std::vector<double> pointWeights_;  ///< the node weights, per point of a tile
   std::vector<double> weights_;       ///< [tile][equation][lane]
   std::vector<double> terms_;         ///< likewise: the weighted size of the terms, without floors
-  std::vector<float> shares_;         ///< likewise: the algebraic shares
+  std::vector<float> effects_;        ///< likewise
   std::vector<double> sizes_;         ///< [tile][unknown][lane]
 };
 

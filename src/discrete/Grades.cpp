@@ -12,6 +12,8 @@ namespace {
 constexpr double quickening = 2;
 /// The QR does not sort its rows, and loses the digits of the light ones by this factor.
 constexpr double highestGrade = 1e10;
+/// About this fraction of an interval lies beyond its outer nodes.
+constexpr double unseenFraction = 0.01;
 
 }  // namespace
 
@@ -38,6 +40,14 @@ std::vector<double> gradesAt(const Samples& samples, long long point, const doub
     }
   }
   return grades;
+}
+
+// Derivative k of the Legendre polynomial of degree N is about N^2k / k! at the ends.
+double endQuickening(int degree) { return std::max(1.0, degree * degree / (2 * quickening)); }
+
+double unseenEffectOf(double share, double rise, int degree) {
+  const auto termsAt = [share](double rate) { return share + (1 - share) * rate; };
+  return std::max(1 / termsAt(1 / unseenFraction), rise / termsAt(endQuickening(degree)));
 }
 
 }  // namespace LSCM::Details

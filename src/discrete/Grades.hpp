@@ -16,4 +16,14 @@ namespace LSCM::Details {
 std::vector<double> gradesAt(const Samples& samples, long long point, const double* sizes, int stride,
                              double rate);
 
+/// A polynomial of this degree changes so many times faster near the ends of its interval.
+double endQuickening(int degree);
+
+/// The relative error that a weighted defect of 1 causes if it lasts for only a fraction u of an interval, as
+/// that beyond the outer nodes. The error solves (dF/dx + dF/dx' / (u h)) error = defect: a derivative sums
+/// the defect over that short time, an algebraic equation passes it on in full, and above index 1 it is
+/// differentiated. `share` is the part of the equation's terms that holds no derivative, and `rise` is the
+/// factor by which its grade grows near the ends, or 0 without grades.
+double unseenEffectOf(double share, double rise, int degree);
+
 }  // namespace LSCM::Details

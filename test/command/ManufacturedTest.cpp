@@ -43,24 +43,46 @@ TEST(Manufactured, NoSolvedRunMissesItsToleranceAndFewAreRefused) {
   EXPECT_LE(100 * refused, count);
 }
 
-/// An algebraic unknown's front or bend lies between a mesh point and the first node, where no degree sees
+/// The model has a feature at the time `at`, between a mesh point and the nearest node, where no degree sees
 /// it.
-TEST(Manufactured, AFeatureBesideAMeshPointIsResolved) {
-  for (const char* feature : {"tanh((t - at)/2e-4)", "1e-4*sqrt(1 + ((t - at)/1e-4)^2)"}) {
-    for (const char* at : {"0.501", "0.749", "0.7515", "0.001", "0.9988"}) {
-      for (const char* condition : {"x(0) = 0", "x(0) + x(1) = sin(1)"}) {
-        for (const double tolerance : {1e-4, 1e-5, 1e-7}) {
-          const LSCM::Command::Job job = jobOf(LSCM::Details::concat(
-              "interval: [0, 1]\nvariables: [x, z]\nparameters: {at: ", at, "}\nlet: {w: '2 + ", feature,
-              "'}\nequations: [x' = cos(t) + z - w, z + z^3 = w + w^3 + x - sin(t)]\nconditions: [",
-              condition, "]\nexact: {x: sin(t), z: '2 + ", feature, "'}\nsolver: {Tolerance: ", tolerance,
-              "}\n"));
-          const LSCM::Solution solution = solve(job.problem, job.settings);
-          ASSERT_EQ(solution.status(), LSCM::Status::Solved) << solution.report();
-          EXPECT_LE(trueError(solution, job.exact), tolerance) << feature << ' ' << at << ' ' << condition;
-        }
-      }
+void expectResolved(const std::string& model, const std::vector<double>& tolerances) {
+  for (const double at : {0.5001, 0.749, 0.7515, 0.001, 0.0001, 0.9999}) {
+    for (const double tolerance : tolerances) {
+      const LSCM::Command::Job job = jobOf(LSCM::Details::concat(
+          "interval: [0, 1]\nparameters: {at: ", at, "}\nsolver: {Tolerance: ", tolerance, "}\n", model));
+      const LSCM::Solution solution = solve(job.problem, job.settings);
+      ASSERT_EQ(solution.status(), LSCM::Status::Solved) << model << at << solution.report();
+      EXPECT_LE(trueError(solution, job.exact), tolerance) << model << at;
     }
+  }
+}
+
+TEST(Manufactured, AFeatureOfAnAlgebraicUnknownBesideAMeshPointIsResolved) {
+  for (const std::string feature : {"tanh((t - at)/2e-5)", "1e-5*sqrt(1 + ((t - at)/1e-5)^2)"}) {
+    for (const char* condition : {"x(0) = 0", "x(0) + x(1) = sin(1)"}) {
+      expectResolved(
+          LSCM::Details::concat(
+              "variables: [x, z]\nlet: {w: '2 + ", feature,
+              "'}\nequations: [x' = cos(t) + z - w, z + z^3 = w + w^3 + x - sin(t)]\nconditions: [",
+              condition, "]\nexact: {x: sin(t), z: '2 + ", feature, "'}"),
+          {1e-4, 1e-5, 1e-7});
+    }
+  }
+}
+
+TEST(Manufactured, AtIndexTwoASmallFrontOrABendBesideAMeshPointIsResolved) {
+  for (const std::string condition : {"p(0) = 0", "p(0) + p(1) = sin(1)"}) {
+    const std::string common =
+        "variables: [p, y, z]\nconditions: [" + condition + "]\nequations: [p' = cos(t), ";
+    expectResolved(common +
+                       "y' = z - 0.01*tanh((t - at)/1e-5), y = p]\n"
+                       "exact: {p: sin(t), y: sin(t), z: cos(t) + 0.01*tanh((t - at)/1e-5)}",
+                   {1e-3, 1e-6});
+    expectResolved(common +
+                       "y' = z, y = p + 0.01*sqrt((t - at)^2 + 1e-10)]\n"
+                       "exact: {p: sin(t), y: sin(t) + 0.01*sqrt((t - at)^2 + 1e-10),\n"
+                       "  z: cos(t) + 0.01*(t - at)/sqrt((t - at)^2 + 1e-10)}",
+                   {1e-3, 1e-6});
   }
 }
 

@@ -9,14 +9,6 @@
 namespace LSCM::Details {
 namespace {
 
-/// A defect away from the nodes acts on about this fraction of the interval, as that beyond the outer nodes.
-constexpr double unseenFraction = 0.01;
-/// Defects are evaluated in double, and at the ends derivatives amplify rounding by about this much.
-constexpr double defectNoise = 1e3 * epsilon;
-
-/// The step of the difference in time, per length of the interval: about the cube root of epsilon.
-constexpr double timeShift = 1e-5;
-
 // Each level divides the window around a jump, and the levels suffice to reach neighbouring numbers.
 constexpr int jumpParts = 32;
 constexpr int jumpLevels = 16;
@@ -53,14 +45,6 @@ bool evaluate(const ProblemData& problem, int count, const double* t, const std:
 }
 
 double largestFinite(double a, double b) { return std::isfinite(b) ? std::max(a, b) : a; }
-
-/// The relative error that a weighted defect of 1 causes, if it lasts for the unseen fraction u of an
-/// interval. It solves (dF/dx + dF/dx' / (u h)) error = defect: a derivative sums it over that short time,
-/// but an algebraic equation passes it on in full.
-double unseenEffect(const Collocation& collocation, int interval, int equation) {
-  const double share = collocation.algebraicShare(interval, equation);
-  return 1 / (share + (1 - share) / unseenFraction);
-}
 
 /// The equations at even times in a part of an interval, with x held at its value in the middle.
 class Window {
@@ -149,8 +133,13 @@ bool hasPoleAtZero(const ProblemData& problem, double time, const std::vector<do
   return false;
 }
 
-DefectProbe::DefectProbe(const Collocation& collocation)
-    : collocation_(collocation), m_(collocation.problem().size()), state_(2 * m_), defects_(m_) {}
+DefectProbe::DefectProbe(const Collocation& collocation, const Residual& residual)
+    : collocation_(collocation),
+      residual_(residual),
+      m_(collocation.problem().size()),
+      state_(2 * m_),
+      defects_(m_),
+      rises_(m_) {}
 
 bool DefectProbe::sample(const Piecewise& x, int interval, std::size_t repeats) {
   const std::size_t count = times_.size();
@@ -187,6 +176,17 @@ double DefectProbe::probeEnds(const Piecewise& x, int interval) {
   return std::sqrt(squares);
 }
 
+void DefectProbe::probeRises(const Piecewise& x, int interval) {
+  if (!sample(x, interval, 1)) return;
+  for (std::size_t e = 0; e < m_; ++e) {
+    for (const int side : {0, 1}) {
+      const double* const pair = &f_[times_.size() * e + 2 * side];
+      if (collocation_.problem().singularEndAt(x.mesh().points[interval + side]) == nullptr)
+        rises_[e] = largestFinite(rises_[e], std::abs(pair[1] - pair[0]));
+    }
+  }
+}
+
 void DefectProbe::probeBetweenNodes(const Piecewise& x, int interval) {
   const ProblemData& problem = collocation_.problem();
   const Mesh& mesh = x.mesh();
@@ -207,14 +207,30 @@ void DefectProbe::probeBetweenNodes(const Piecewise& x, int interval) {
 
 DefectProbe::Result DefectProbe::operator()(const Piecewise& x, int interval) {
   std::fill(defects_.begin(), defects_.end(), 0.0);
-  double squares = 0;
+  std::fill(rises_.begin(), rises_.end(), 0.0);
+  const Tiling& tiling = collocation_.tiling();
+  const double* const rows = residual_.rows.data() + tiling.position(interval, 0);
+  Result result;
+  for (int row = 0; row < tiling.rows(); ++row)
+    result.squares += rows[row * tiling.lanes] * rows[row * tiling.lanes];
   for (int e = 0; e < length(defects_); ++e)
-    squares += collocation_.terms(interval, e) * collocation_.terms(interval, e);
-  Result result{0, std::sqrt(squares) + probeEnds(x, interval)};
+    result.terms += collocation_.terms(interval, e) * collocation_.terms(interval, e);
+  result.terms = std::sqrt(result.terms) + probeEnds(x, interval);
+  // Above index 1 the slope of a defect is an error too, however soon the defect ends.
+  if (collocation_.weighting().graded) probeRises(x, interval);
   probeBetweenNodes(x, interval);
+
+  const int degree = x.space().degree();
+  const double rounding = defectNoise * result.terms;
+  // The residual that the nodes have seen is so large at the ends. If it is tiny, it may be noise.
+  const double seen = std::sqrt((2 * degree + 1) * result.squares);
+  const double noise = rounding + std::min(seen, noisyResidual * result.terms);
   for (int e = 0; e < length(defects_); ++e) {
-    const double defect = collocation_.weight(interval, e) * defects_[e] - defectNoise * result.terms;
-    result.error = std::max(result.error, unseenEffect(collocation_, interval, e) * defect);
+    const double weight = collocation_.weight(interval, e);
+    const double defect = std::max(weight * defects_[e] - rounding,
+                                   (weight * rises_[e] - noise) / (timeShift * degree * degree)) -
+                          seen;
+    result.error = std::max(result.error, collocation_.unseenEffect(interval, e) * defect);
   }
   return result;
 }

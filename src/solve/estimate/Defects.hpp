@@ -15,6 +15,12 @@ constexpr double gridShift = 0.4472;
 constexpr double keptHeight = 0.25;
 /// Weighted differences below this are rounding errors.
 constexpr double leastJump = 1e-11;
+/// Defects are evaluated in double, and at the ends derivatives amplify rounding by about this much.
+constexpr double defectNoise = 1e3 * epsilon;
+/// The step of a difference in time, per length of the interval: about the cube root of epsilon.
+constexpr double timeShift = 1e-5;
+/// A relative residual below this may be the model's own rounding error, which no degree or mesh lowers.
+constexpr double noisyResidual = 1e-10;
 
 // What the equations show away from the nodes of a local interval. Times outside the model's domain count as
 // 0.
@@ -36,25 +42,31 @@ class DefectProbe {
   /// Fewer intervals do not pay for a thread.
   static constexpr int grain = 8;
 
-  explicit DefectProbe(const Collocation& collocation);
+  /// The residual is that of the functions to be probed.
+  DefectProbe(const Collocation& collocation, const Residual& residual);
 
   struct Result {
-    double error = 0;  ///< the largest relative error that a defect there stands for
-    double terms = 0;  ///< the norm of the weighted terms, with t dF/dt, by which the rounding of t acts
+    double squares = 0;  ///< of the weighted residuals at the nodes
+    double error = 0;    ///< the largest relative error that a defect there stands for
+    double terms = 0;    ///< the norm of the weighted terms, with t dF/dt, by which the rounding of t acts
   };
   Result operator()(const Piecewise& x, int interval);
 
  private:
   /// The residuals at times_. So many in a row share the first one's x and x'.
   bool sample(const Piecewise& x, int interval, std::size_t repeats);
-  /// Both raise defects_. The first returns the norm of the weighted terms t dF/dt.
+  /// Raises defects_, and returns the norm of the weighted terms t dF/dt.
   double probeEnds(const Piecewise& x, int interval);
+  /// After probeEnds: raises rises_.
+  void probeRises(const Piecewise& x, int interval);
   void probeBetweenNodes(const Piecewise& x, int interval);
 
   const Collocation& collocation_;
+  const Residual& residual_;
   std::size_t m_;
   std::vector<double> state_;
   std::vector<double> defects_;  ///< per equation
+  std::vector<double> rises_;    ///< likewise: how much a defect changes just inside an end
   std::vector<double> times_;
   std::vector<double> points_;
   std::vector<double> f_;

@@ -10,9 +10,7 @@
 namespace LSCM::Details {
 namespace {
 
-/// A residual below this, or within so many roundings of its terms, may be the model's own rounding error,
-/// which no degree lowers.
-constexpr double noisyResidual = 1e-10;
+/// A residual within so many roundings of its terms may be the model's own rounding error too.
 constexpr double noisyRoundings = 1e3;
 constexpr double mostKept = 0.999;
 /// The reference has a part of the error itself, and a maximum is only sampled.
@@ -23,13 +21,14 @@ constexpr double derivativeMargin = 3;
 /// A defect is weighed against all terms of its equation, but may fall on one of its unknowns alone.
 constexpr double defectMargin = 3;
 
-/// Collective: the largest error that the defects of y away from the nodes stand for.
-double unseenError(const Collocation& collocation, const Piecewise& y) {
+/// Collective: the largest error that the defects of y away from the nodes stand for. The residual is y's.
+double unseenError(Discretisation& discretisation, const Piecewise& y) {
+  const Collocation& collocation = discretisation.collocation();
   const Threads threads = collocation.modelThreads();
   std::vector<double> errors(threads.count());
   collocation.team().together([&] {
     threads.split(y.range().count, DefectProbe::grain, [&](int worker, int begin, int end) {
-      DefectProbe probe(collocation);
+      DefectProbe probe(collocation, discretisation.residual());
       for (int i = y.range().first + begin; i < y.range().first + end; ++i)
         errors[worker] = std::max(errors[worker], probe(y, i).error);
     });
@@ -60,8 +59,8 @@ std::vector<double> estimateErrors(const Context& context, const Piecewise& x, c
   // keeps as much of the error.
   const double before = residualOf(start);
   const double rounding = noisyRoundings * unitOf(arithmetic.precision()) * richer.collocation().termNorm();
-  const double kept =
-      before > std::max(noisyResidual, rounding) ? std::min(residualOf(reference) / before, mostKept) : 0;
+  const double after = residualOf(reference);
+  const double kept = before > std::max(noisyResidual, rounding) ? std::min(after / before, mostKept) : 0;
   const double margin = context.options.gradedWeights ? derivativeMargin : 1;
   // So does a step that was too long to be taken.
   std::vector<double> errors(context.problem.size(), correction.rounding >= 1 ? correction.rounding : 0);
@@ -77,8 +76,7 @@ std::vector<double> estimateErrors(const Context& context, const Piecewise& x, c
   context.team.max(errors);
   for (double& error : errors) error *= margin / (1 - kept);
   // A layer beyond the outer nodes of both solutions is missing from their difference.
-  if (const double unseen = defectMargin * unseenError(richer.collocation(), reference);
-      unseen > largest(errors))
+  if (const double unseen = defectMargin * unseenError(richer, reference); unseen > largest(errors))
     for (double& error : errors) error += unseen;
   return errors;
 }

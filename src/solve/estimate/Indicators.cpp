@@ -46,20 +46,15 @@ std::vector<LocalError> localErrors(Discretisation& discretisation, const Piecew
     discretisation.reweigh(x);
   discretisation.evaluate(x, precision);
   const Collocation& collocation = discretisation.collocation();
-  const Tiling& tiling = collocation.tiling();
   const Residual& residual = discretisation.residual();
-  const Range range = tiling.range;
+  const Range range = collocation.tiling().range;
   const std::vector<double> squares = conditionSquares(collocation, residual);
 
   std::vector<LocalError> errors(range.count);
   const auto measure = [&](int /*worker*/, int begin, int end) {
-    DefectProbe probe(collocation);
+    DefectProbe probe(collocation, residual);
     std::vector<double> before = begin == 0 ? atStart : std::vector<double>();
     for (int i = range.first + begin; i < range.first + end; ++i) {
-      double sum = squares[i - range.first];
-      const double* const rows = residual.rows.data() + tiling.position(i, 0);
-      for (int row = 0; row < tiling.rows(); ++row)
-        sum += rows[row * tiling.lanes] * rows[row * tiling.lanes];
       const DefectProbe::Result unseen = probe(x, i);
       if (i > range.first || before.empty()) {
         before.resize(x.space().unknowns());
@@ -67,7 +62,7 @@ std::vector<LocalError> localErrors(Discretisation& discretisation, const Piecew
       }
       const double defect = crossesPole(collocation, x, i, before) ? 1 : unseen.error;
       errors[i - range.first] = {tailOn(x.space(), x.on(i), index, collocation.weighting().floors),
-                                 std::max(std::sqrt(sum), defect),
+                                 std::max(std::sqrt(squares[i - range.first] + unseen.squares), defect),
                                  unitOf(precision) * unseen.terms + leastFloor};
     }
   };

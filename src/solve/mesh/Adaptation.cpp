@@ -31,10 +31,9 @@ constexpr double promisingRatio = 30;
 constexpr double targetMargin = 0.3;
 constexpr double deepestTightening = 1e-4;
 
-/// A pass that leaves this fraction of the local error has stalled. Stalls at a residual this small, or
+/// A pass that leaves this fraction of the local error has stalled. Stalls at a noisy residual, or
 /// within so many floors, show the model's own rounding errors.
 constexpr double stalledFraction = 0.7;
-constexpr double modelNoise = 1e-10;
 constexpr double noisyFloors = 1e3;
 /// So many stalls, with a smooth solution whose tail is that fraction of its residual, show a spurious
 /// minimum.
@@ -112,7 +111,7 @@ class Adaptation {
   bool isConverged() const { return !errors_.empty() && !divergence_; }
   bool isNoise() const {
     return std::all_of(errors_.begin(), errors_.end(), [](const LocalError& e) {
-      return e.residual < std::max(modelNoise, noisyFloors * e.floor);
+      return e.residual < std::max(noisyResidual, noisyFloors * e.floor);
     });
   }
   bool isMet() const { return best_.x && best_.error() <= tolerance_; }

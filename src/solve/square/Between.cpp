@@ -37,16 +37,36 @@ void Between::sample(StepSeries& x, double begin, double width, std::vector<doub
   // Times outside the model's domain show nothing.
 }
 
-double Between::pulse(StepSeries& x, double begin, double end, const Frozen& frozen) {
-  const double spacing = problem_.span() / gridPoints;
-  const double width = end - begin;
-  // The widest gap between the nodes is less than twice the mean.
-  if (2 * width < (rule_.stages - 1) * spacing) return 0;
+void Between::findUsual(StepSeries& x, double begin, double width) {
   std::fill(usual_.begin(), usual_.end(), 0.0);
   std::fill(found_.begin(), found_.end(), 0.0);
   std::copy(rule_.places.begin(), rule_.places.end(), places_.begin());
   places_.back() = places_.front();
   sample(x, begin, width, usual_);
+}
+
+double Between::bendAtEnd(StepSeries& x, double begin, double end, const Frozen& frozen) {
+  findUsual(x, begin, end - begin);
+  std::fill(places_.begin(), places_.end(), 1 - timeShift);
+  places_[0] = 1 - 2 * timeShift;
+  sample(x, begin, end - begin, found_);
+  double slope = 0;
+  for (int e = 0; e < problem_.size(); ++e) {
+    const double* const f = &f_[static_cast<std::size_t>(e) * rule_.width];
+    // Markov's inequality bounds the slope of a smooth residual.
+    const double usual = usualSpread * rule_.width * rule_.width * usual_[e] * timeShift;
+    slope =
+        std::max(slope, ((std::abs(f[1] - f[0]) - usual) * frozen.weights()[e] - defectNoise) / timeShift);
+  }
+  return slope;
+}
+
+double Between::pulse(StepSeries& x, double begin, double end, const Frozen& frozen) {
+  const double spacing = problem_.span() / gridPoints;
+  const double width = end - begin;
+  // The widest gap between the nodes is less than twice the mean.
+  if (2 * width < (rule_.stages - 1) * spacing) return 0;
+  findUsual(x, begin, width);
   double point = std::floor((begin - problem_.begin) / spacing - gridShift) + 1 + gridShift;
   const auto place = [&] { return (problem_.begin + point * spacing - begin) / width; };
   while (place() < 1) {

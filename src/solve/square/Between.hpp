@@ -15,11 +15,15 @@ class Between {
 
   /// The largest weighted residual on the grid for pulses, beyond what the step's own error explains.
   double pulse(StepSeries& x, double begin, double end, const Frozen& frozen);
+  /// The largest weighted slope of a residual just before the end, beyond the same. Above index 1 it is an
+  /// error, which only a next step would show.
+  double bendAtEnd(StepSeries& x, double begin, double end, const Frozen& frozen);
   /// `before` has the values at the begin.
   bool crossesPole(StepSeries& x, double begin, double end, const std::vector<double>& before,
                    const std::vector<double>& magnitudes, const Frozen& frozen);
 
  private:
+  void findUsual(StepSeries& x, double begin, double width);
   /// Raises `largest` to the residuals at places_.
   void sample(StepSeries& x, double begin, double width, std::vector<double>& largest);
 

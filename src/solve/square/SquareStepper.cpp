@@ -204,6 +204,8 @@ double SquareStepper::localError(double end) {
   error = worst(error, defect_ / defectPerError);
   if (!(error <= allowance() * stepping_.tolerance)) return error;
   if (between_.crossesPole(series_, time(), end, main_.start(), magnitudes_, frozen_)) return infinity;
+  if (index_ > 1 && end == problem_.end)
+    error = std::max(error, allowance() * between_.bendAtEnd(series_, time(), end, frozen_));
   return std::max(error, allowance() * between_.pulse(series_, time(), end, frozen_));
 }
 

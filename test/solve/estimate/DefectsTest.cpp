@@ -27,7 +27,7 @@ TEST(Defects, AJumpIsLocatedToTheLastBitAndASteepRiseIsNone) {
 TEST(Defects, APulseBetweenTheNodesCountsInFullOnlyInAnAlgebraicEquation) {
   const auto pulse = [](auto t) { return t > 0.5 && t < 0.51 ? 3 : 0; };
   const auto probe = [](const Collocation& collocation, const Piecewise& x, int interval) {
-    return DefectProbe(collocation)(x, interval).error;
+    return DefectProbe(collocation, Residual(collocation.tiling()))(x, interval).error;
   };
   // The integral of the pulse is 0.03.
   EXPECT_NEAR(lookAt(pulse, probe), 0.03, 1e-9);
