@@ -4,7 +4,10 @@
 #include <Eigen/LU>
 #include <Eigen/SVD>
 #include <algorithm>
+#include <array>
 #include <cmath>
+
+#include "base/Clones.hpp"
 
 namespace LSCM::Details {
 namespace {
@@ -18,6 +21,37 @@ Dense<Real> inverseOf(const Dense<Real>& a) {
   return result;
 }
 
+/// Up to this size Eigen's blocked solve spends more on packing than on arithmetic.
+constexpr int mostTiny = 12;
+
+/// Gaussian elimination with partial pivoting, on the rows of [A I] at once.
+LSCM_CLONED void invertTiny(const double* a, int n, double* result) {
+  std::array<std::array<double, 2 * mostTiny>, mostTiny> rows;
+  for (int i = 0; i < n; ++i) {
+    rows[i].fill(0);
+    for (int j = 0; j < n; ++j) rows[i][j] = a[j * n + i];
+    rows[i][mostTiny + i] = 1;
+  }
+  const auto subtract = [&rows](int to, double factor, int from, int first) {
+    const double* __restrict const source = rows[from].data();
+    double* __restrict const target = rows[to].data();
+    for (int j = first; j < 2 * mostTiny; ++j) target[j] -= factor * source[j];
+  };
+  for (int k = 0; k < n; ++k) {
+    int best = k;
+    for (int i = k + 1; i < n; ++i) best = std::abs(rows[i][k]) > std::abs(rows[best][k]) ? i : best;
+    if (best != k) std::swap(rows[k], rows[best]);
+    for (int i = k + 1; i < n; ++i)
+      if (rows[i][k] != 0) subtract(i, rows[i][k] / rows[k][k], k, 0);
+  }
+  for (int k = n - 1; k >= 0; --k) {
+    const double reciprocal = 1 / rows[k][k];
+    for (int j = mostTiny; j < 2 * mostTiny; ++j) rows[k][j] *= reciprocal;
+    for (int i = 0; i < k; ++i) subtract(i, rows[i][k], k, mostTiny);
+    for (int j = 0; j < n; ++j) result[j * n + k] = rows[k][mostTiny + j];
+  }
+}
+
 }  // namespace
 
 Matrix toDouble(const ExtendedMatrix& a) {
@@ -28,7 +62,13 @@ Matrix toDouble(const ExtendedMatrix& a) {
 }
 
 ExtendedMatrix inverse(const ExtendedMatrix& a) { return inverseOf(a); }
-Matrix inverse(const Matrix& a) { return inverseOf(a); }
+
+Matrix inverse(const Matrix& a) {
+  if (a.rows() > mostTiny) return inverseOf(a);
+  Matrix result(a.rows(), a.rows());
+  invertTiny(a.data(), a.rows(), result.data());
+  return result;
+}
 
 bool isClearlyRegular(const Matrix& a, const Matrix& inverted) {
   constexpr double mostTrace = 1e6;
