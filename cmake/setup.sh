@@ -17,7 +17,7 @@ solver_packages=(libtrilinos-{ifpack2,muelu}-dev)
 
 # shellcheck disable=SC2034
 test_packages=(
-  "${solver_packages[@]}" libgtest-dev libgmock-dev libboost-dev gnuplot-nox libtrilinos-{rythmos,stratimikos}-dev git
+  "${solver_packages[@]}" libgtest-dev libgmock-dev libboost-dev gnuplot-nox libtrilinos-{rythmos,stratimikos,rol}-dev git
 )
 # shellcheck disable=SC2034
 benchmark_packages=("${solver_packages[@]}" libbenchmark-dev libsundials-dev)

@@ -6,6 +6,8 @@
 
 #include "LSCM_Application.hpp"
 #include "LSCM_Batch.hpp"
+#include "LSCM_Continuation.hpp"
+#include "LSCM_Fit.hpp"
 #include "LSCM_Integrator.hpp"
 #include "LSCM_Nodes.hpp"
 #include "LSCM_Problem.hpp"

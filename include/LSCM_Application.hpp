@@ -37,6 +37,9 @@ struct SparseDae {
   /// Gets a vector of zeros. It may be empty.
   std::function<void(double t, Vector& q)> q;
   Teuchos::RCP<const Vector> initial;
+  /// Optional. Before the callbacks are called, `setParameters` gets the values that they are to use.
+  std::vector<Parameter> parameters = {};
+  std::function<void(VectorView<const double> values)> setParameters = nullptr;
 };
 
 /// Collective.
@@ -59,6 +62,9 @@ struct NonlinearDae {
   std::function<Teuchos::RCP<const Tpetra::Operator<double>>(double t, const Vector& x, const Vector& dx,
                                                              double alpha, double beta)>
       inverse = nullptr;
+  /// Optional. Before the callbacks are called, `setParameters` gets the values that they are to use.
+  std::vector<Parameter> parameters = {};
+  std::function<void(VectorView<const double> values)> setParameters = nullptr;
 };
 
 /// Collective. W is held against f near the initial vector. If it is inexact, differences take its place and
@@ -69,6 +75,10 @@ Problem makeProblem(const NonlinearDae& dae, Interval interval);
 /// Collective. A model as Tempus and Rythmos take it, on any vector space: f(x_dot, x, t) = 0, the explicit
 /// x_dot = f(x, t), or f(x_dot_dot, x_dot, x, t) = 0. Its nominal x is the initial vector. Each unknown whose
 /// second derivative occurs adds an unknown x_dot[I] after all x[I], which starts from the nominal x_dot.
+///
+/// The entries of its nominal p are the problem's parameters, and those of its responses g are outputs. They
+/// have the model's names, or else p[l][i] and g[j][i]. DfDp, DgDx and DgDp are used if it has them, and else
+/// differences.
 ///
 /// W may be any operator, or missing, and is checked as that of a NonlinearDae. Throws std::invalid_argument,
 /// with the way out, for a model that cannot be understood.

@@ -8,7 +8,7 @@ namespace LSCM {
 
 class Solution;
 
-/// Ways to watch a solve. Each may be empty.
+/// Ways to watch a solve. Each may be empty. Derivatives, fits and continuation call only `progress`.
 struct Monitor {
   /// Called now and then with the work so far, on the ranks where it is set.
   std::function<void(const Report&)> progress;

@@ -10,6 +10,7 @@
 #include "LSCM_Events.hpp"
 #include "LSCM_Interval.hpp"
 #include "LSCM_Model.hpp"
+#include "LSCM_Parametrised.hpp"
 #include "LSCM_Views.hpp"
 
 namespace LSCM {
@@ -29,10 +30,16 @@ struct LinearCallbacks {
 
 }  // namespace Details
 
-/// An unknown, or its first derivative, at one time.
+/// A named number of a model.
+struct Parameter {
+  std::string name;
+  double value = 0;
+};
+
+/// An unknown, or its first derivative, at one time. A parameter or an integral needs only its name.
 struct ValueAt {
   std::string name;
-  double t;
+  double t = 0;
   bool derivative = false;
 };
 
@@ -55,6 +62,22 @@ class Problem {
                                                                          std::move(residual))) {}
 
   Problem(std::vector<std::string> names, Interval interval, std::shared_ptr<const Model> model);
+
+  /// The equations F(t, x, x', p) = 0, from residual(t, x, dx, p, f), where the VectorView p holds the
+  /// parameters in the type of x. In the functions of events, switches and added equations, they follow the
+  /// unknowns in x.
+  template <class Residual,
+            class = std::enable_if_t<!std::is_convertible_v<Residual, std::shared_ptr<const Model>>>>
+  Problem(const std::vector<std::string>& names, Interval interval, std::vector<Parameter> parameters,
+          Residual residual)
+      : Problem(std::make_shared<Details::ParametrisedResidual<Residual>>(static_cast<int>(names.size()),
+                                                                          std::move(residual)),
+                names, interval, std::move(parameters)) {}
+
+  /// The same from a model that takes the parameters as further unknowns, and sets one row for each of
+  /// `names`.
+  Problem(const std::vector<std::string>& names, Interval interval, const std::vector<Parameter>& parameters,
+          std::shared_ptr<const Model> model);
 
   using Arguments = VectorView<const double>;
   using PlainResidual = std::function<void(double t, Arguments x, Arguments dx, VectorView<double> f)>;
@@ -111,6 +134,33 @@ class Problem {
   Problem& boundaryConditions(const std::vector<std::vector<double>>& ga,
                               const std::vector<std::vector<double>>& gb, const std::vector<double>& d);
 
+  /// Changes a parameter.
+  Problem& set(const std::string& parameter, double value);
+  /// Lets the solver find a parameter, from its present value on. That takes one more condition. Not for an
+  /// application's model.
+  Problem& free(const std::string& parameter);
+  /// Lets the interval end at the value of a parameter, which may be free. As it changes, the time of each
+  /// condition keeps its fraction of the interval.
+  Problem& endAt(const std::string& parameter);
+  /// The same with a function of all parameters for each end. An empty one leaves its end where it is.
+  Problem& endsAt(PlainCondition begin, PlainCondition end);
+
+  /// Names the integral of g(t, x, dx, p) over the interval, for conditions, Solution::parameter and
+  /// Solver::gradient. g takes `auto`, as a residual does, and returns a scalar. Not for an application's
+  /// model.
+  template <class Function>
+  Problem& integral(const std::string& name, Function g) {
+    return addFunction(name, true, parametrisedRow(std::move(g)));
+  }
+  /// Names such a function itself, for Solution::values, Solver::gradient and fit.
+  template <class Function>
+  Problem& output(const std::string& name, Function g) {
+    return addFunction(name, false, parametrisedRow(std::move(g)));
+  }
+  /// Both from the first row of a model that takes the parameters as further unknowns.
+  Problem& integralOfModel(const std::string& name, std::shared_ptr<const Model> model);
+  Problem& outputOfModel(const std::string& name, std::shared_ptr<const Model> model);
+
   /// For an application's model: conditions of your own then replace only the entries of its initial vector
   /// that they determine, and the others stay initial values. Without this, they replace all.
   Problem& keepInitialValues();
@@ -120,12 +170,13 @@ class Problem {
   Problem& guess(const std::string& name, double value);
   Problem& guess(const std::string& name, std::function<double(double t)> function);
   /// Starts the unknowns of the same names from an earlier solution, which was computed on the same
-  /// communicator or on a single rank. Beyond its interval, its end values hold.
+  /// communicator or on a single rank. Beyond its interval, its end values hold. Free parameters start from
+  /// its values too.
   Problem& guess(const Solution& solution);
 
   /// Keeps an unknown from `low` to `high`, which may be infinite. The residual is evaluated only there,
   /// unless it is linear, and a solution that would have to leave is inconsistent. Not for an application's
-  /// model.
+  /// unknowns. Those of a parameter hold while it is free or fitted.
   Problem& bounds(const std::string& name, double low, double high);
 
   /// Adds the equation g(t, x, dx) = 0 beyond one per unknown, such as an invariant. g takes `auto`, as a
@@ -174,6 +225,7 @@ class Problem {
 
   const std::vector<std::string>& names() const;
   Interval interval() const;
+  const std::vector<Parameter>& parameters() const;
 
  private:
   friend struct Details::Access;
@@ -184,8 +236,18 @@ class Problem {
   std::shared_ptr<const Model> firstRow(Function g) const {
     auto residual = [g = std::move(g)](auto t, auto x, auto dx, auto f) { f[0] = g(t, x, dx); };
     return std::make_shared<Details::DifferentiatedModel<decltype(residual)>>(
+        static_cast<int>(names().size() + parameters().size()), std::move(residual));
+  }
+  Problem(std::shared_ptr<const Details::Parametrised> equations, std::vector<std::string> names,
+          Interval interval, std::vector<Parameter> parameters);
+  template <class Function>
+  std::shared_ptr<const Details::Parametrised> parametrisedRow(Function g) const {
+    auto residual = [g = std::move(g)](auto t, auto x, auto dx, auto p, auto f) { f[0] = g(t, x, dx, p); };
+    return std::make_shared<Details::ParametrisedResidual<decltype(residual)>>(
         static_cast<int>(names().size()), std::move(residual));
   }
+  Problem& addFunction(const std::string& name, bool isIntegral,
+                       std::shared_ptr<const Details::Parametrised> function);
   Details::ProblemData& edit();
   /// The same, for a change that goes by names.
   Details::ProblemData& named();

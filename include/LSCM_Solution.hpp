@@ -63,6 +63,12 @@ class Solution {
   /// The values that Problem::discrete has named, in that order, at any time and on every rank.
   std::vector<double> discrete(double t) const;
 
+  /// Collective: an unknown, a discrete value or an output at any times. An output is evaluated now, so what
+  /// its function refers to has to exist still.
+  std::vector<double> values(const std::string& name, const std::vector<double>& times) const;
+  /// A parameter as it was given or found, or an integral.
+  double parameter(const std::string& name) const;
+
   /// For an application's model: x, or x', on its map. For other problems they throw std::logic_error.
   Teuchos::RCP<Vector> vector(double t) const;
   Teuchos::RCP<Vector> derivativeVector(double t) const;

@@ -7,6 +7,7 @@
 #include <memory>
 
 #include "LSCM_Analysis.hpp"
+#include "LSCM_Derivatives.hpp"
 #include "LSCM_Monitor.hpp"
 #include "LSCM_Problem.hpp"
 #include "LSCM_Solution.hpp"
@@ -35,6 +36,16 @@ class Solver : public Teuchos::Describable {
                   const Teuchos::ParameterList& parameters = Teuchos::ParameterList());
 
   Solution solve(const Problem& problem, const Monitor& monitor = Monitor()) const;
+
+  /// The derivatives of a whole solution by some parameters of its problem, to this solver's tolerance. The
+  /// problem's callbacks are called again.
+  Sensitivities sensitivities(const Solution& solution, const std::vector<std::string>& parameters,
+                              const Monitor& monitor = Monitor()) const;
+
+  /// The derivatives of one number by all parameters, from an adjoint solve whose cost does not grow with
+  /// their count. `name` is an integral, a free parameter, or an unknown or output at the end of the run.
+  Gradient gradient(const Solution& solution, const std::string& name,
+                    const Monitor& monitor = Monitor()) const;
 
   /// The index, the degrees of freedom and consistent initial values, without a solve along the interval.
   Analysis analyze(const Problem& problem) const;

@@ -76,7 +76,7 @@ lscm_add_test(example_paper 1 $<TARGET_FILE:paper> ${CMAKE_CURRENT_BINARY_DIR} 1
 find_package(benchmark QUIET)
 find_library(ida_library sundials_ida)
 if(benchmark_FOUND AND ida_library)
-  add_executable(lscm_benchmark EXCLUDE_FROM_ALL benchmark/Baseline.cpp benchmark/Driven.cpp benchmark/Linear.cpp benchmark/Peer.cpp)
+  add_executable(lscm_benchmark EXCLUDE_FROM_ALL benchmark/Baseline.cpp benchmark/Derivatives.cpp benchmark/Driven.cpp benchmark/Linear.cpp benchmark/Peer.cpp)
   target_include_directories(lscm_benchmark PRIVATE ${PROJECT_SOURCE_DIR}/src ${PROJECT_SOURCE_DIR}/examples)
   target_include_directories(lscm_benchmark SYSTEM PRIVATE ${LSCMSpqr_INCLUDE_DIR})
   target_link_libraries(lscm_benchmark PRIVATE LSCM::all_libs benchmark::benchmark Eigen3::Eigen ${ida_library}

@@ -34,6 +34,8 @@ class ConditionRows {
   /// The entries that are not zero. One place may appear several times, to be summed.
   std::vector<ConditionEntry> entries(const Columns& columns, const Mesh& mesh) const;
 
+  /// As last taken.
+  double weight(int row) const { return weights_[row]; }
   /// At the function last seen: a condition's residual.
   double misfit(int row) const { return misfits_[row]; }
   /// Likewise for its reading i: the derivative by it, its value, and the magnitude of its unknown there.

@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "LSCM_Problem.hpp"
 #include "base/Halo.hpp"
 #include "base/Text.hpp"
 #include "problem/Layout.hpp"
@@ -34,6 +35,9 @@ using Coefficients = ByOrder<double>;
 
 /// Collective: from own entries of one side of W to those of the other, by its inverse or the transposed one.
 using HostInverse = std::function<std::vector<double>(const std::vector<double>& right, bool transposed)>;
+
+/// Collective: from a change of all parameters to that of the own rows, or the transpose.
+using ParameterMap = std::function<std::vector<double>(const std::vector<double>& v, bool transposed)>;
 
 /// An application's model as it is, in plain numbers. An array has this rank's own entries of a layout.
 class Host {
@@ -79,6 +83,26 @@ class Host {
   /// Collective. It lasts until the next.
   virtual HostInverse inverse(const HostPoint& /*at*/, const Coefficients& /*coefficients*/) const {
     return nullptr;
+  }
+
+  virtual std::vector<Parameter> parameters() const { return {}; }
+  /// The values for the calls that follow. None stand for the model's own.
+  virtual void hold(const std::vector<double>& /*values*/) const {}
+  /// Collective: df/dp, if the model has it. It lasts until the next.
+  virtual ParameterMap byParameters(const HostPoint& /*at*/) const { return nullptr; }
+
+  virtual std::vector<std::string> responses() const { return {}; }
+  /// Collective.
+  virtual double response(int /*which*/, const HostPoint& /*at*/) const { return 0; }
+  /// Collective: the derivatives of a response by the own entries of x or x', or by all parameters, if it has
+  /// them.
+  virtual std::optional<std::vector<double>> responseByUnknowns(int /*which*/, const HostPoint& /*at*/,
+                                                                int /*order*/) const {
+    return std::nullopt;
+  }
+  virtual std::optional<std::vector<double>> responseByParameters(int /*which*/,
+                                                                  const HostPoint& /*at*/) const {
+    return std::nullopt;
   }
 
  protected:

@@ -8,7 +8,7 @@
 #include "LSCM_Problem.hpp"
 #include "base/Access.hpp"
 #include "base/Text.hpp"
-#include "problem/ProblemData.hpp"
+#include "problem/Parametric.hpp"
 
 namespace LSCM::Details {
 
@@ -93,6 +93,7 @@ std::vector<double> HostSystem::initialValues() const {
 
 const HostPoint& HostSystem::hostPoint(double t, const double* x, const double* dx) const {
   const int n = layout().count();
+  host().hold(parameters_);
   HostPoint& point = point_;
   point.t = t;
   point.x[0].assign(x, x + n);
@@ -212,6 +213,12 @@ Problem problemOf(const std::shared_ptr<const Host>& host, const HostPoint& init
   data->host = std::make_shared<HostSystem>(inspect(host, initial, interval));
   data->unknowns = data->host->share()->total();
   data->warnings = data->host->warnings();
+  if (std::vector<Parameter> parameters = host->parameters();
+      !parameters.empty() || !host->responses().empty()) {
+    const auto parametric = std::make_shared<Parametric>(std::move(parameters));
+    for (const std::string& name : host->responses()) parametric->outputs.push_back({name, nullptr});
+    data->parametric = parametric;
+  }
   return Access::make<Problem>(data);
 }
 

@@ -41,6 +41,19 @@ class HostSystem final : public SparseEquations, public std::enable_shared_from_
   const Pattern& pattern() const { return pattern_ ? *pattern_ : model_.equations.pattern; }
   const Halo& halo() const { return pattern_ ? halo_ : model_.equations.halo; }
 
+  /// Collective: the same model at other values of its parameters.
+  std::shared_ptr<const HostSystem> withParameters(std::vector<double> values) const;
+  /// Collective: lets the callbacks of events see other values, until the model is next evaluated.
+  void hold(const std::vector<double>& values) const { host().hold(values); }
+  /// Collective, after withParameters: dF/dp. Where the model lacks it, differences with this relative step
+  /// take its place.
+  ParameterMap byParameters(double t, const double* x, const double* dx, double step) const;
+  /// Collective, likewise: a response, and its derivatives by the own unknowns, their derivatives and the
+  /// parameters.
+  double response(int which, double t, const double* x, const double* dx) const;
+  std::array<std::vector<double>, 3> responseGradient(int which, double t, const double* x, const double* dx,
+                                                      double step) const;
+
   const Team& team() const { return share_->team(); }
   /// Of the model's own x, without the velocities.
   const Layout& layout() const { return host().unknowns(); }
@@ -63,7 +76,13 @@ class HostSystem final : public SparseEquations, public std::enable_shared_from_
   void setResidual(const double* x, const double* dx, const std::vector<double>& r, double* f) const;
   void refuseNewSecondDerivative(const HostPoint& at, const Linearisation& linear) const;
 
+  /// The derivative of f(), a list, along a change of the parameters.
+  template <class Function>
+  std::vector<double> slopeAlong(const std::vector<double>& change, double step, const Function& f) const;
+  std::vector<double> responseByUnknowns(int which, const HostPoint& at, int order, double step) const;
+
   InspectedHost model_;
+  std::vector<double> parameters_;  ///< empty for the model's own
   std::shared_ptr<const Share> share_;
   /// The own unknowns that have a velocity, and the places of those on all ranks.
   std::vector<int> secondOrder_;

@@ -7,7 +7,9 @@
 #include "base/Text.hpp"
 #include "problem/Application.hpp"
 #include "problem/Jacobians.hpp"
+#include "problem/Lifting.hpp"
 #include "problem/LinearModel.hpp"
+#include "problem/Parametric.hpp"
 #include "problem/ProblemData.hpp"
 
 namespace LSCM {
@@ -56,7 +58,13 @@ void checkConditionMatrix(const char* name, const std::vector<std::vector<double
   }
 }
 
-std::string describe(const ValueAt& value) {
+/// The place of a parameter or an integral among those.
+std::optional<int> constantOf(const ProblemData& data, const std::string& name) {
+  return data.parametric ? data.parametric->find(name) : std::nullopt;
+}
+
+std::string describe(const ProblemData& data, const ValueAt& value) {
+  if (constantOf(data, value.name)) return value.name;
   return concat(value.name, value.derivative ? "'(" : "(", value.t, ')');
 }
 
@@ -64,6 +72,12 @@ std::vector<Reading> readingsOf(const ProblemData& data, const std::vector<Value
                                 const std::string& text) {
   std::vector<Reading> readings;
   for (const ValueAt& value : values) {
+    if (const std::optional<int> constant = constantOf(data, value.name)) {
+      if (value.derivative)
+        throw std::invalid_argument(concat(value.name, " is a constant, and has no derivative."));
+      readings.push_back({data.size() + *constant, statedInterval(data).begin, false});
+      continue;
+    }
     readings.push_back({data.placeOf(value.name), value.t, value.derivative});
     checkTime(data, concat("The condition \"", text, '"'), value.t);
   }
@@ -114,7 +128,7 @@ Problem& Problem::linearCondition(const std::vector<ValueAt>& values, const std:
   std::vector<std::string> terms;
   Extended total = sum;
   for (int i = 0; i < length(values); ++i) {
-    terms.push_back(concat(factors[i] == 1 ? "" : concat(factors[i], '*'), describe(values[i])));
+    terms.push_back(concat(factors[i] == 1 ? "" : concat(factors[i], '*'), describe(*data_, values[i])));
     total += factors[i];
   }
   const std::string shown =
@@ -124,7 +138,8 @@ Problem& Problem::linearCondition(const std::vector<ValueAt>& values, const std:
     throw std::invalid_argument(concat("The condition \"", shown, "\" is not finite."));
   ProblemData& data = edit();
   data.conditions.push_back(Details::linearCondition(shown, readings, factors, sum));
-  if (readings.size() == 1 && !readings[0].derivative && factors[0] != 0) {
+  if (readings.size() == 1 && !readings[0].derivative && factors[0] != 0 &&
+      readings[0].unknown < data.size()) {
     std::optional<double>& start = data.guesses[readings[0].unknown].value;
     start = start.value_or(static_cast<double>(sum / factors[0]));
   }
@@ -135,7 +150,7 @@ Problem& Problem::conditionWithGradient(const std::vector<ValueAt>& values, Plai
                                         const std::string& text) {
   if (!g) throw std::invalid_argument("The function of a condition is empty.");
   std::vector<std::string> terms(values.size());
-  std::transform(values.begin(), values.end(), terms.begin(), describe);
+  for (int i = 0; i < length(values); ++i) terms[i] = describe(*data_, values[i]);
   const std::string shown = !text.empty() ? text : concat("g(", join(terms), ") = 0");
   const auto evaluate = [g = std::move(g), count = length(values)](const Extended* v, double* gradient) {
     std::fill_n(gradient, count, 0.0);
@@ -197,9 +212,14 @@ Problem& Problem::guess(const std::string& name, std::function<double(double)> f
 }
 
 Problem& Problem::bounds(const std::string& name, double low, double high) {
-  if (data_->host) throw std::logic_error("An application's model takes no bounds.");
   if (!(low < high))
     throw std::invalid_argument(concat("The bounds [", low, ", ", high, "] of ", name, " have to rise."));
+  if (data_->parametric && data_->parametric->places.count(name) > 0) {
+    Parametric& parametric = parametricOf(edit());
+    parametric.bounds[parametric.placeOf(name)] = {low, high};
+    return *this;
+  }
+  if (data_->host) throw std::logic_error("An application's model takes no bounds.");
   const int unknown = data_->placeOf(name);
   std::vector<Bound>& bounds = edit().bounds;
   const auto place = std::lower_bound(bounds.begin(), bounds.end(), unknown,
@@ -248,15 +268,19 @@ std::vector<std::string> Problem::checkJacobians(double t, const std::vector<dou
     throw std::invalid_argument(concat("x and dx have the sizes ", x.size(), " and ", dx.size(),
                                        ", but the problem has ", counted(data_->size(), "unknown"), "."));
   }
-  return wrongDerivatives(gathered(*data_), t, x, dx);
+  ProblemData fixed = *data_;
+  if (fixed.parametric) {
+    fixed.conditions.clear();
+    parametricOf(fixed).free.clear();
+    parametricOf(fixed).integrals.clear();
+  }
+  return wrongDerivatives(gathered(posed(fixed)), t, x, dx);
 }
 
 const std::vector<std::string>& Problem::names() const {
   return data_->host ? data_->host->names() : data_->names;
 }
 
-Interval Problem::interval() const {
-  return data_->backward ? Interval{data_->end, data_->begin} : Interval{data_->begin, data_->end};
-}
+Interval Problem::interval() const { return statedInterval(*data_); }
 
 }  // namespace LSCM

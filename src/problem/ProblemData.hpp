@@ -60,6 +60,7 @@ struct SingularEnd {
 
 class Application;
 class HostSystem;
+struct Parametric;
 struct Switching;
 struct Trajectory;
 
@@ -107,6 +108,12 @@ struct ProblemData {
   std::vector<SingularEnd> singularEnds;
   /// Null without events, switches and discrete values. Only src/solve/switched reads it.
   std::shared_ptr<const Switching> switching;
+  /// Null without parameters, integrals and outputs, and once the problem has been posed: see Lifting.hpp.
+  std::shared_ptr<const Parametric> parametric;
+  /// So many of the last unknowns are running integrals, each with a condition that the user has not stated.
+  int integrals = 0;
+  /// Derivatives by parameters may follow, which need to know where a run has changed its equations.
+  bool keepsTurns = false;
   /// An application's model.
   std::shared_ptr<const HostSystem> host;
   /// Once that is gathered: the same object as `model`, and the initial vector.

@@ -12,6 +12,7 @@
 #include "base/Text.hpp"
 #include "problem/HostSystem.hpp"
 #include "problem/ProblemData.hpp"
+#include "problem/ThyraParameters.hpp"
 #include "problem/ThyraSpace.hpp"
 
 namespace LSCM::Details {
@@ -172,13 +173,40 @@ class ThyraHost final : public Host {
     };
   }
 
+  std::vector<Parameter> parameters() const override { return parameters_.parameters(); }
+  void hold(const std::vector<double>& values) const override { parameters_.hold(values); }
+  std::vector<std::string> responses() const override { return parameters_.responses(); }
+
+  ParameterMap byParameters(const HostPoint& at) const override {
+    return ask(at, [this](const Inputs& in) { return parameters_.byParameters(in); });
+  }
+  double response(int which, const HostPoint& at) const override {
+    return ask(at, [&](const Inputs& in) { return parameters_.response(which, in); });
+  }
+  std::optional<std::vector<double>> responseByUnknowns(int which, const HostPoint& at,
+                                                        int order) const override {
+    return ask(at, [&](const Inputs& in) { return parameters_.responseByUnknowns(which, in, order); });
+  }
+  std::optional<std::vector<double>> responseByParameters(int which, const HostPoint& at) const override {
+    return ask(at, [&](const Inputs& in) { return parameters_.responseByParameters(which, in); });
+  }
+
  private:
+  template <class Question>
+  std::invoke_result_t<Question, Inputs> ask(const HostPoint& at, const Question& question) const {
+    scatter(at);
+    std::invoke_result_t<Question, Inputs> answer{};
+    team().together([&] { answer = question(inputsAt(at.t, {1, 0, 0})); });
+    return answer;
+  }
+
   ThyraHost(const RCP<const Evaluator>& model, const Team& team, std::array<ThyraSpace, 2> spaces)
       : Host(spaces[0].layout(), spaces[1].layout()),
         model_(model),
         inputs_(model->createInArgs()),
         xSpace_(std::move(spaces[0])),
         fSpace_(std::move(spaces[1])),
+        parameters_(model, xSpace_, fSpace_),
         f_(Thyra::createMember(model->get_f_space())),
         factor_(Thyra::createMember(model->get_x_space())),
         product_(Thyra::createMember(model->get_f_space())) {
@@ -215,6 +243,7 @@ class ThyraHost final : public Host {
     // The nominal values carry the model's parameters.
     Inputs in = inputs_;
     in.setArgs(model_->getNominalValues(), true);
+    parameters_.addTo(in);
     in.set_x(x_[0]);
     if (order_ >= 1 && !x_[1].is_null()) in.set_x_dot(x_[1]);
     if (order_ == 2) in.set_x_dot_dot(x_[2]);
@@ -229,6 +258,7 @@ class ThyraHost final : public Host {
   Inputs inputs_;
   ThyraSpace xSpace_;
   ThyraSpace fSpace_;
+  mutable ThyraParameters parameters_;
   int order_ = 0;
   ByOrder<RCP<Member>> x_;
   RCP<Member> f_;

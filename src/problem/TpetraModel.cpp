@@ -12,8 +12,25 @@ namespace {
 
 /// A model whose unknowns and equations share the map of its initial vector.
 class TpetraHost : public Host {
+ public:
+  std::vector<Parameter> parameters() const override { return parameters_; }
+
+  void hold(const std::vector<double>& values) const override {
+    if (parameters_.empty()) return;
+    const std::vector<double>& own = values.empty() ? stated_ : values;
+    team().together([&] { setParameters_({own.data(), length(own), "parameters"}); });
+  }
+
  protected:
-  explicit TpetraHost(const RCP<const Map>& map) : TpetraHost(Layout(map, Team(map->getComm()))) {}
+  template <class Dae>
+  explicit TpetraHost(const Dae& dae)
+      : TpetraHost(Layout(dae.initial->getMap(), Team(dae.initial->getMap()->getComm()))) {
+    if (!dae.parameters.empty() && !dae.setParameters)
+      throw std::invalid_argument("A model with parameters needs setParameters.");
+    parameters_ = dae.parameters;
+    setParameters_ = dae.setParameters;
+    for (const Parameter& parameter : parameters_) stated_.push_back(parameter.value);
+  }
 
   void setArguments(const HostPoint& at) const {
     unknowns().scatter(at.x[0].data(), x_);
@@ -37,11 +54,15 @@ class TpetraHost : public Host {
  private:
   explicit TpetraHost(const Layout& layout)
       : Host(layout, layout), x_(layout.map()), dx_(layout.map()), f_(layout.map()) {}
+
+  std::vector<Parameter> parameters_;
+  std::vector<double> stated_;  ///< their values
+  std::function<void(VectorView<const double>)> setParameters_;
 };
 
 class LinearHost final : public TpetraHost {
  public:
-  explicit LinearHost(const SparseDae& dae) : TpetraHost(dae.initial->getMap()), dae_(dae) {
+  explicit LinearHost(const SparseDae& dae) : TpetraHost(dae), dae_(dae) {
     // On a replicated map, Tpetra would add up the ranks' products.
     if (team().size() > 1 && !unknowns().map()->isDistributed())
       throw std::invalid_argument(
@@ -86,7 +107,7 @@ class LinearHost final : public TpetraHost {
 
 class NonlinearHost final : public TpetraHost {
  public:
-  explicit NonlinearHost(const NonlinearDae& dae) : TpetraHost(dae.initial->getMap()), dae_(dae) {}
+  explicit NonlinearHost(const NonlinearDae& dae) : TpetraHost(dae), dae_(dae) {}
 
   bool hasMatrix(int /*order*/) const override { return static_cast<bool>(dae_.w); }
 
@@ -142,6 +163,7 @@ class NonlinearHost final : public TpetraHost {
 };
 
 Problem problemFrom(const std::shared_ptr<const Host>& host, const Vector& initial, Interval interval) {
+  host->hold({});
   return problemOf(host, HostPoint::atRest(interval.begin, host->unknowns().read(initial)), interval);
 }
 

@@ -27,6 +27,10 @@ class BlockQr final : public StepSolver {
   void factor(const Piecewise& x, Residual& residual) override;
   double solve(const Piecewise& x, Residual& residual, Piecewise& step) override;
 
+  /// The transpose of solve(), on a single rank: sets `result` so that its product with any residual is that
+  /// of `seeds` with the step for this residual.
+  void solveTransposed(const Piecewise& seeds, Residual& result);
+
   /// Factors a problem without conditions only as far as its rows in the values at both ends, and returns
   /// those.
   Matrix factorEquations(const Piecewise& x, Residual& residual);

@@ -31,6 +31,11 @@ class Chain {
   /// Given the groups of those elements, writes every interval's coefficients to x. Overwrites y.
   void substitute(const GroupValues& values, double* y, double* x);
 
+  /// The transposes of those three, in the reverse order. y has to start from zero.
+  void substituteTransposed(const double* x, double* y, GroupValues& values);
+  void remainderTransposed(int element, const std::vector<double>& rhs, double* y);
+  void reflectBack(double* y);
+
  private:
   /// A triangle between two mesh points. Level 0 is the blocks.
   struct Link {
@@ -54,6 +59,9 @@ class Chain {
   /// The row and column at which a link's triangle starts in its factor.
   int corner(const Link& link) const { return link.level == 0 ? interior_ : ends_; }
   const double* rhsOf(const Link& link, const double* y) const;
+  double* rhsOf(const Link& link, double* y) {
+    return (link.level == 0 ? y : levels_[link.level - 1].y.data()) + tilesOf(link).vectorStart(link.item);
+  }
   void stack(const Link& link, bool second, double* merge) const;
 
   /// Calls work(tile, begin, end) for each tile with its items, on all threads.

@@ -47,6 +47,8 @@ class Fronts {
   double reflect(int first, int end);
   /// Adds the groups of those steps to `values`, which holds the groups that they left.
   void substitute(int first, int end, GroupValues& values);
+  /// The transposes of both for all steps, in the reverse order. `values` is used up, and may lack groups.
+  void solveTransposed(GroupValues& values);
 
  private:
   struct Front {

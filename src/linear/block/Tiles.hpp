@@ -69,6 +69,10 @@ class Tiles {
     kernels_->substitute(shape_, tile(index), pivots, vectors + index * vectorSize());
   }
 
+  /// The transposes of both. In the second, the rows from `pivots` on gain what belongs to the given values.
+  void reflectBack(int index, double* vectors) const;
+  void substituteTransposed(int index, int pivots, double* vectors) const;
+
   /// Whether one of an item's first `pivots` diagonal entries is zero.
   bool hasZeroPivot(int index, int pivots) const {
     const double* const first = item(index);

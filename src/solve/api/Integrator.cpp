@@ -5,6 +5,7 @@
 #include "base/Access.hpp"
 #include "base/Text.hpp"
 #include "problem/HostSystem.hpp"
+#include "problem/Lifting.hpp"
 #include "solve/api/Checkpoint.hpp"
 #include "solve/api/Exclusion.hpp"
 #include "solve/api/Reporting.hpp"
@@ -64,7 +65,10 @@ std::vector<std::pair<const char*, double>> identityOf(const Run& run) {
 Integrator::Integrator(const Teuchos::RCP<const Teuchos::Comm<int>>& comm, const Problem& problem,
                        const Teuchos::ParameterList& parameters) {
   const Team team(comm);
-  const ProblemData& given = *Access::data(problem);
+  const ProblemData given = posed(*Access::data(problem));
+  if (given.size() > Access::data(problem)->size())
+    throw std::invalid_argument(
+        "An Integrator takes no free parameters and no integrals. State them as unknowns.");
   const ProblemData forward = withBothForms(given.backward ? mirrored(given, team) : given);
   Options options;
   team.together([&] { options = parseOptions(parameters); });

@@ -30,7 +30,7 @@ Report makeReport(const ProblemData& problem, const Options& options, const Atte
                                      ". The order is the degree minus the index, plus one."));
   }
   report.index = findings.index;
-  report.degreesOfFreedom = findings.freedom;
+  if (findings.freedom) report.degreesOfFreedom = *findings.freedom - problem.integrals;
 
   long long intervals = work.intervals;
   report.degree = work.degree;

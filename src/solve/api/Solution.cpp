@@ -7,7 +7,9 @@
 #include "base/Access.hpp"
 #include "base/Text.hpp"
 #include "problem/HostSystem.hpp"
+#include "problem/Parametric.hpp"
 #include "problem/Switching.hpp"
+#include "solve/api/Provenance.hpp"
 #include "solve/api/Reporting.hpp"
 #include "solve/api/SolutionData.hpp"
 #include "solve/setup/Mirror.hpp"
@@ -67,6 +69,8 @@ Solution Details::makeSolution(const Context& context, Attempt attempt) {
                     std::move(report),
                     context.options,
                     problem.bounds};
+  data.turns = std::move(attempt.turns);
+  for (Turn& turn : data.turns) turn.t = problem.shown(turn.t);
   if (problem.switching) {
     data.discreteNames = problem.switching->names;
     data.discrete.rows = {problem.switching->startValues()};
@@ -79,6 +83,12 @@ Problem& Problem::guess(const Solution& solution) {
   const SolutionData& data = *Access::data(solution);
   const auto earlier =
       std::make_shared<const Trajectory>(Trajectory{data.names(), data.team, data.piecewise()});
+  if (data_->parametric && data.origin) {
+    for (const int k : std::vector(data_->parametric->free)) {
+      const std::string name = parameters()[k].name;
+      if (data.origin->stated.parametric->find(name)) set(name, solution.parameter(name));
+    }
+  }
   bool found = false;
   const std::set<std::string> known(earlier->names.begin(), earlier->names.end());
   for (int unknown = 0; unknown < data_->size(); ++unknown) {

@@ -8,6 +8,8 @@
 
 namespace LSCM::Details {
 
+struct Provenance;
+
 /// It has a `function`, or the `history` of steps through shifted systems, or neither.
 struct SolutionData {
   /// An application's model makes its own names.
@@ -22,6 +24,13 @@ struct SolutionData {
   std::vector<std::string> discreteNames = {};
   /// It has a row, and its times rise as the user sees them.
   Timeline discrete = {{-infinity}, {{}}};
+  std::vector<Turn> turns = {};
+  /// Null unless the problem has parameters, integrals or outputs.
+  std::shared_ptr<const Provenance> origin = nullptr;
+  /// The values of its parameters, and then of its integrals.
+  std::vector<double> constants = {};
+  /// If this is a derivative by a parameter: of which solution.
+  std::shared_ptr<const SolutionData> primal = nullptr;
   /// All mesh points, once a user has asked for them.
   struct List {
     std::once_flag made;

@@ -3,10 +3,13 @@
 #include "base/Stopwatch.hpp"
 #include "base/Text.hpp"
 #include "base/Timer.hpp"
+#include "problem/Lifting.hpp"
 #include "solve/api/Dispatch.hpp"
 #include "solve/api/Exclusion.hpp"
+#include "solve/api/Provenance.hpp"
 #include "solve/api/Reporting.hpp"
 #include "solve/api/SolutionData.hpp"
+#include "solve/api/SolverData.hpp"
 #include "solve/api/SystemData.hpp"
 #include "solve/setup/Completion.hpp"
 #include "solve/setup/Mirror.hpp"
@@ -22,32 +25,20 @@ namespace LSCM {
 
 using namespace Details;
 
-struct Details::SolverData {
-  Team team;
-  Options options;
-  Teuchos::ParameterList parameters;
-};
-
 namespace {
 
-Options optionsFor(const Problem& problem, const SolverData& data) {
-  Options options = data.options;
-  options.resolveNames([&problem]() -> auto& { return problem.names(); });
-  return options;
-}
-
 /// Hands the monitor each step as a solution. The time that it takes is not the solver's.
-Observer observerFor(const Monitor& monitor, const Context& context) {
+Observer observerFor(const Monitor& monitor, const Context& context, const ProblemData& given) {
   // Steps against the direction of the interval are kept, as those of a boundary-value problem are.
   if (!monitor.step || context.problem.backward != context.problem.mirrored)
     return {nullptr, monitor.restart};
-  const auto step = [&monitor, &context](Attempt attempt) {
+  const auto step = [&monitor, &context, &given](Attempt attempt) {
     double seconds = 0;
     bool goesOn = false;
     {
       const Stopwatch watch(seconds);
       attempt.verdict = {Status::Solved, "This is one step of a run that has not been judged yet."};
-      goesOn = monitor.step(makeSolution(context.alone(), std::move(attempt)));
+      goesOn = monitor.step(lowered(makeSolution(context.alone(), std::move(attempt)), given));
     }
     context.meter.work.seconds.total -= seconds;
     return goesOn;
@@ -68,9 +59,11 @@ Solver::Solver(const Teuchos::RCP<const Teuchos::Comm<int>>& comm, const Teuchos
 }
 
 Solution Solver::solve(const Problem& problem, const Monitor& monitor) const {
-  const ProblemData& stated = *Access::data(problem);
+  const ProblemData& given = *Access::data(problem);
+  std::optional<ProblemData> own;
+  const ProblemData& stated = given.parametric ? own.emplace(posed(given)) : given;
   const Team peers = peersFor(stated, data_->team);
-  Options options = optionsFor(problem, *data_);
+  Options options = optionsFor(stated, Access::data(problem)->size(), data_->options);
   if (options.mostBytes) options.budget.emplace(peers.alone(), options.mostBytes);
   const auto lock = excludeThreads(stated, options, peers.size());
   const Timer timer("LSCM: solve");
@@ -85,15 +78,15 @@ Solution Solver::solve(const Problem& problem, const Monitor& monitor) const {
     const Stopwatch watch(meter.work.seconds.total);
     requireEnd(stated);
     if (marchesBackward(stated, options)) complete = mirrored(stated, context.team);
-    attempt =
-        withUsersTime(complete, [&] { return dispatch(context, complete, observerFor(monitor, context)); });
+    attempt = withUsersTime(
+        complete, [&] { return dispatch(context, complete, observerFor(monitor, context, given)); });
   }
-  return makeSolution(context, std::move(attempt));
+  return lowered(makeSolution(context, std::move(attempt)), given);
 }
 
 Analysis Solver::analyze(const Problem& problem) const {
-  const ProblemData stated = withBothForms(*Access::data(problem));
-  const Options options = optionsFor(problem, *data_);
+  const ProblemData stated = withBothForms(posed(*Access::data(problem)));
+  const Options options = optionsFor(stated, Access::data(problem)->size(), data_->options);
   Meter meter(peersFor(stated, data_->team), options.mostSeconds);
   const auto lock = excludeThreads(stated, options, meter.peers().size());
   const Timer timer("LSCM: analyze");
@@ -103,11 +96,11 @@ Analysis Solver::analyze(const Problem& problem) const {
   {
     const Stopwatch watch(meter.work.seconds.total);
     requireEnd(stated);
-    const ProblemData posed = squareSystems(stated.backward ? mirrored(stated, team) : stated, team)[0];
-    complete = atStart(posed);
+    const ProblemData square = squareSystems(stated.backward ? mirrored(stated, team) : stated, team)[0];
+    complete = atStart(square);
     const bool shifted = !hasQuickOtherRoute(complete, options) && goesThroughShifted(complete, options);
-    if (!shifted) complete = completed(posed, options, team);
-    found = withUsersTime(posed, [&] {
+    if (!shifted) complete = completed(square, options, team);
+    found = withUsersTime(square, [&] {
       return (shifted ? analyzeShifted : analyzeStart)({complete, options, team, meter});
     });
   }
@@ -134,10 +127,10 @@ System Solver::assemble(const Problem& problem) const {
   const Team team = workersFor(*Access::data(problem), data_->team);
   if (!Access::data(problem)->surplus.empty())
     throw std::invalid_argument("A System has one equation per unknown.");
-  const auto complete =
-      std::make_shared<ProblemData>(completed(withBothForms(*Access::data(problem)), data_->options, team));
+  const auto complete = std::make_shared<ProblemData>(
+      completed(withBothForms(posed(*Access::data(problem))), data_->options, team));
   complete->large = complete->application != nullptr;
-  return assembleSystem(complete, optionsFor(problem, *data_), team);
+  return assembleSystem(complete, optionsFor(*complete, Access::data(problem)->size(), data_->options), team);
 }
 
 Teuchos::RCP<const Teuchos::ParameterList> Solver::getValidParameters() {

@@ -9,6 +9,7 @@
 #include "base/Archive.hpp"
 #include "base/Failure.hpp"
 #include "discrete/Piecewise.hpp"
+#include "problem/Mode.hpp"
 
 namespace LSCM::Details {
 
@@ -37,6 +38,16 @@ struct Timeline {
   std::vector<std::vector<double>> rows;
 };
 
+/// The start of a part of a run in which the switches and the discrete values stay the same, or its stop.
+struct Turn {
+  double t = 0;
+  /// The functions that have crossed there. Those of the switches count first, and then those of the events.
+  std::vector<int> causes;
+  std::vector<int> events;  ///< that have fired, in order
+  Mode mode;
+  std::vector<double> discrete;
+};
+
 /// The result of one try at a solve. It is the same on every rank, but for the rank's share of x.
 struct Attempt {
   Attempt() = default;
@@ -56,6 +67,7 @@ struct Attempt {
   std::optional<double> residual;
   std::vector<Firing> events;
   Timeline discrete;
+  std::vector<Turn> turns;
   /// The conditions that x was computed from.
   std::vector<int> active;
   /// x may miss an entry of an application's initial vector. Where it surely does, that is one of the

@@ -76,16 +76,29 @@ History History::gathered() const {
   return whole;
 }
 
+Piecewise History::partOf(const Share& wanted) const {
+  const std::size_t count = share_->count();
+  std::vector<int> own;
+  std::vector<int> differentiated;
+  for (const int place : wanted.places()) {
+    if (differentiated_[share_->find(place)] != 0) differentiated.push_back(length(own));
+    own.push_back(share_->find(place));
+  }
+  const auto space = std::make_shared<Space>(length(own), differentiated, degree_, std::vector<int>());
+  Piecewise x(space, std::make_shared<Mesh>(mesh_), {0, mesh_.intervals()});
+  std::vector<double> points;
+  for (int i = 0; i < mesh_.intervals(); ++i) {
+    points.clear();
+    for (int k = 0; k <= degree_; ++k)
+      for (const int j : own) points.push_back(steps_[i][k * count + j]);
+    setFromPoints(*space, points.data(), x.on(i));
+  }
+  return x;
+}
+
 Piecewise History::asPiecewise() const {
   const History whole = gathered();
-  std::vector<int> differentiated;
-  for (int j = 0; j < share_->total(); ++j) {
-    if (whole.differentiated_[j] != 0) differentiated.push_back(j);
-  }
-  const auto space = std::make_shared<Space>(share_->total(), differentiated, degree_, std::vector<int>());
-  Piecewise x(space, std::make_shared<Mesh>(mesh_), {0, mesh_.intervals()});
-  for (int i = 0; i < mesh_.intervals(); ++i) setFromPoints(*space, whole.steps_[i].data(), x.on(i));
-  return x;
+  return whole.partOf(whole.share());
 }
 
 }  // namespace LSCM::Details

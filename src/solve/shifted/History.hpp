@@ -34,6 +34,8 @@ class History {
   std::vector<double> at(double t, bool derivative) const;
   /// Collective: the same with all unknowns on every rank.
   History gathered() const;
+  /// The unknowns of a share, which has to be this one's unless this rank has all.
+  Piecewise partOf(const Share& wanted) const;
   /// Collective: the same again, as the dense solvers hold a function.
   Piecewise asPiecewise() const;
 

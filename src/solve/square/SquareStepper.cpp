@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/Difference.hpp"
 #include "base/Stopwatch.hpp"
 #include "solve/setup/Floors.hpp"
 #include "solve/step/Controller.hpp"
@@ -32,11 +33,6 @@ constexpr double noiseMargin = 3;
 /// The floors are taken at steps whose numbers grow by this factor, and at most so many apart.
 constexpr int floorGrowth = 3;
 constexpr int floorSpacing = 32;
-
-Values sum(Values a, const Values& b) {
-  for (std::size_t j = 0; j < a.size(); ++j) a[j] += b[j];
-  return a;
-}
 
 }  // namespace
 

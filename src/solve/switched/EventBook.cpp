@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "base/Difference.hpp"
 #include "base/Text.hpp"
 #include "problem/HostSystem.hpp"
 
@@ -32,11 +33,6 @@ double signAfter(const Exit& exit) { return exit.jumps ? signOf(exit.value) : ex
 
 VectorView<const double> viewOf(const Values& values, const char* name) {
   return {values.data(), length(values), name};
-}
-
-Values sum(Values a, const Values& b, double factor = 1) {
-  for (std::size_t j = 0; j < a.size(); ++j) a[j] += factor * b[j];
-  return a;
 }
 
 }  // namespace

@@ -172,6 +172,7 @@ bool SwitchedMarch::advance(const Horizon& horizon) {
     nearness_.crossed.push_back(exit.row);
     nearness_.slack[exit.row] = exit.band;
   }
+  noteCauses(exits);
   mode_ = modeAfter(course_, mode_, exits);
   leaveLeg();
   if (!leap(horizon)) failure_ = std::move(failure);
@@ -265,6 +266,9 @@ std::optional<Step> SwitchedMarch::deliver(std::optional<Crossing> crossing, dou
   Step step = ledger_.book(leg, end);
   leaps_.see(step, span);
   step.begin = std::exchange(time_, end);
+  if (turn_ && course_.problem.keepsTurns)
+    pastTurns_.push_back({step.begin, turn_->causes, turn_->events, mode_, events_.values()});
+  turn_.reset();
   turns_ = 0;
   narrowed_ = false;
   return step;
@@ -275,6 +279,7 @@ void SwitchedMarch::cross(const Crossing& crossing, const Horizon& horizon) {
   double lag = 0;
   double period = infinity;
   std::vector<Exit> firing;
+  noteCauses(crossing.exits);
   nearness_ = {slackAt(course_, *opening_, t), {}};
   const auto isOther = [this](const Exit& exit) { return !events_.isEvent(exit); };
   const bool switches = std::any_of(crossing.exits.begin(), crossing.exits.end(), isOther) &&
@@ -311,6 +316,8 @@ void SwitchedMarch::fire(const std::vector<Exit>& exits, double end) {
   try {
     for (const Exit& exit : exits) {
       ledger_.addTimeError(timeError, textOf(exit.row));
+      if (!turn_) turn_.emplace();
+      turn_->events.push_back(exit.row - course_.switches());
       stopped_ |= !events_.fire(exit, outset_, timeError);
       if (accumulation_.see(exit, true, outset_.t, end) || turns_ > mostTurns)
         failure_ = accumulatesAt(outset_.t, concat('"', textOf(exit.row), '"'));
@@ -325,6 +332,15 @@ void SwitchedMarch::fireWaiting(double end) {
   for (const Exit& exit : waiting_) events_.pass(exit, outset_.t);
   if (!failure_) fire(waiting_, end);
   waiting_.clear();
+}
+
+/// Only the first crossing of an instant sets its time.
+void SwitchedMarch::noteCauses(const std::vector<Exit>& exits) {
+  if (turn_) return;
+  turn_.emplace();
+  for (const Exit& exit : exits) {
+    if (!events_.isEvent(exit) || events_.fires(exit)) turn_->causes.push_back(exit.row);
+  }
 }
 
 void SwitchedMarch::leaveLeg() {
@@ -369,6 +385,9 @@ Attempt SwitchedMarch::attempt(const std::string& obstacle) const {
                     : obstacle);
   if (opening_) attempt.residual = std::hypot(*attempt.residual, opening_->leg->residual());
   attempt.findings = findings_;
+  attempt.turns = pastTurns_;
+  if (stopped_ && turn_ && course_.problem.keepsTurns)
+    attempt.turns.push_back({time_, turn_->causes, {}, mode_, events_.values()});
   if (march.growth.isHidden()) attempt.findings.warnings.emplace_back(hiddenGrowth);
   if (hasDoubts() && !failure_) attempt.findings.warnings.push_back(doubt_);
   if (stopped_) attempt.verdict.message += concat(" An event has stopped the run at t = ", time_, ".");

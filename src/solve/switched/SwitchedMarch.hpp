@@ -65,6 +65,7 @@ class SwitchedMarch {
   void fire(const std::vector<Exit>& exits, double end);
   void fireWaiting(double end);
   void leaveLeg();
+  void noteCauses(const std::vector<Exit>& exits);
   std::string textOf(int row) const;
   bool isJump(int row) const;
 
@@ -88,6 +89,9 @@ class SwitchedMarch {
   /// The values before the outset, if their change counts as an error.
   std::vector<double> beforeLeap_;
   std::optional<Verdict> obstacle_;  ///< why no leg has started before that leap
+
+  std::optional<Turn> turn_ = Turn();  ///< until the next step is delivered
+  std::vector<Turn> pastTurns_;
 
   std::optional<Verdict> failure_;
   bool stopped_ = false;

@@ -30,7 +30,7 @@ std::string quoted(const ProblemData& problem, const std::vector<int>& condition
 std::string facts(const ProblemData& problem, const Findings& findings) {
   if (!findings.index || !findings.freedom) return "";
   std::string text = concat(" The model has index ", *findings.index, " and ",
-                            counted(*findings.freedom, "degree"), " of freedom.");
+                            counted(*findings.freedom - problem.integrals, "degree"), " of freedom.");
   for (const SingularEnd& end : problem.singularEnds) {
     text += concat(" The end t = ", end.time,
                    " is singular. That all unknowns of the first-order form are bounded there counts as ",
@@ -138,6 +138,10 @@ Verdict underdetermined(const ProblemData& problem, const Selection& selection, 
   if (!idle.empty())
     message += concat(' ', quoted(problem, idle), idle.size() == 1 ? " follows" : " follow",
                       " from the rest of the problem.");
+  if (length(idle) >= missing && !problem.isLinear())
+    message +=
+        " That holds at the solution found. If it is a trivial one, such as a state of rest, give another "
+        "guess instead.";
   return {Status::Underdetermined, message + facts(problem, findings)};
 }
 

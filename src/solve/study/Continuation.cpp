@@ -1,0 +1,271 @@
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <stdexcept>
+
+#include "LSCM_Continuation.hpp"
+#include "base/Access.hpp"
+#include "base/Stopwatch.hpp"
+#include "base/Text.hpp"
+#include "problem/Parametric.hpp"
+#include "solve/api/SolutionData.hpp"
+#include "solve/study/Chord.hpp"
+
+namespace LSCM {
+namespace {
+
+using namespace Details;
+
+// Steps are lengths along a Chord, in which the whole range of the parameter is 1.
+constexpr double firstStride = 0.01;
+constexpr double longestStride = 0.05;
+constexpr double shortestStride = 1e-7;
+constexpr double strideGrowth = 1.6;
+/// The tangent of the angle by which a step turns. Beyond the second it may have jumped to another branch.
+constexpr double usualTurn = 0.1;
+constexpr double sharpestTurn = 0.4;
+constexpr int mostBranchPoints = 2000;
+/// An unknown counts in the length once it is so many times its error.
+constexpr double visibleErrors = 1e4;
+constexpr int mostFoldSolves = 20;
+constexpr int timesForScales = 16;
+
+class Follower {
+ public:
+  Follower(const Solver& solver, Problem problem, std::string name, double from, double to,
+           const Monitor& monitor)
+      : solver_(solver),
+        monitor_{monitor.progress, {}, {}},
+        fixed_(std::move(problem)),
+        name_(std::move(name)),
+        free_(fixed_),
+        from_(from),
+        to_(to) {
+    if (!std::isfinite(to - from) || from == to)
+      throw std::invalid_argument(concat("The range ", from, ':', to, " needs two different ends."));
+    const Parametric& parametric = parametricOf(Access::edit(fixed_));
+    if (parametric.isFree(parametric.placeOf(name_)))
+      throw std::invalid_argument(concat("The parameter ", name_, " is free, so the conditions decide it."));
+    free_.free(name_);
+    scales_.resize(fixed_.names().size() + parametric.free.size());
+    scales_.push_back(std::abs(to - from));
+  }
+
+  Branch run() {
+    const Solution first = solver_.solve(Problem(fixed_).set(name_, from_), monitor_);
+    branch_.report = first.report();
+    if (!isGood(first)) {
+      branch_.report.message =
+          concat("There is no start at ", name_, " = ", from_, ". ", first.report().message);
+      return branch_;
+    }
+    add(first);
+    bool hasLeft = false;
+    while (!hasLeft && stride_ >= shortestStride && length(branch_.points) < mostBranchPoints) {
+      if (const std::optional<Solution> next = branch_.points.size() == 1 ? leaveStart() : stepAlong()) {
+        hasLeft = take(*next);
+      } else {
+        stride_ /= 2;
+      }
+    }
+    judge(hasLeft);
+    return std::move(branch_);
+  }
+
+ private:
+  double valueOf(const Solution& solution) const { return solution.parameter(name_); }
+  const Solution& fromEnd(int back) const { return branch_.points[branch_.points.size() - 1 - back]; }
+
+  bool isGood(const Solution& solution) {
+    const bool good = solution.status() == Status::Solved || solution.status() == Status::Inaccurate;
+    if (!good) fault_ = {solution.status(), solution.report().message};
+    return good;
+  }
+
+  /// The scale of an unknown is how far it has moved from the start, so an offset does not hide its turns.
+  /// The first step shows how far it would move over the range. Its magnitude bounds that.
+  void add(const Solution& solution) {
+    branch_.points.push_back(solution);
+    const std::vector<double>& mesh = solution.mesh();
+    std::vector<double> fractions;
+    for (int i = 0; i < timesForScales; ++i) {
+      const double place = (i + 0.5) * (length(mesh) - 1) / timesForScales;
+      const auto below = static_cast<int>(place);
+      fractions.push_back(
+          fractionOf(intervalOf(solution), mesh[below] + (place - below) * (mesh[below + 1] - mesh[below])));
+    }
+    const Solution& first = branch_.points.front();
+    const double reach =
+        branch_.points.size() == 2 ? std::abs((to_ - from_) / (valueOf(solution) - from_)) : 1;
+    const Options& options = Access::data(solution)->options;
+    const std::vector<double>& errors = solution.report().errorEstimates;
+    const auto widen = [&](int j, double now, double then, double error, double floor) {
+      const double size = std::max(std::abs(now), std::abs(then));
+      scales_[j] = std::max({scales_[j], std::min(size, reach * std::abs(now - then)),
+                             visibleErrors * std::max(error, epsilon) * (size + floor)});
+    };
+    const std::vector<State> states = statesAt(solution, fractions);
+    const std::vector<State> starts = statesAt(first, fractions);
+    for (int i = 0; i < timesForScales; ++i)
+      for (int j = 0; j < length(states[i].x); ++j)
+        widen(j, states[i].x[j], starts[i].x[j], errors.empty() ? 0 : errors[j], options.floorOf(j));
+    int next = length(fixed_.names());
+    for (const int k : Access::data(fixed_)->parametric->free) {
+      const std::string name = fixed_.parameters()[k].name;
+      widen(next++, solution.parameter(name), first.parameter(name),
+            solution.report().errorEstimate.value_or(0), epsilon);
+    }
+  }
+
+  std::optional<Solution> solveAt(double value, const Solution& guess) {
+    const Solution solution = solver_.solve(Problem(fixed_).set(name_, value).guess(guess), monitor_);
+    return isGood(solution) ? std::optional(solution) : std::nullopt;
+  }
+
+  std::optional<Solution> solveOn(const Chord& chord, double distance, const Solution& guess) {
+    Problem problem = free_;
+    chord.constrain(problem.guess(guess), distance);
+    const Solution solution = solver_.solve(problem, monitor_);
+    return isGood(solution) ? std::optional(solution) : std::nullopt;
+  }
+
+  std::optional<Solution> leaveStart() { return solveAt(from_ + stride_ * (to_ - from_), fromEnd(0)); }
+
+  std::optional<Solution> stepAlong() {
+    const Chord chord(free_, fromEnd(1), fromEnd(0), scales_);
+    std::optional<Solution> next = solveOn(chord, stride_, fromEnd(0));
+    if (!next) return next;
+    // The chord lags behind the tangent, by more the longer it is. A shorter step does not mend that, but a
+    // nearer point does.
+    const double turn = chord.placeOf(*next).second / stride_;
+    if (turn > sharpestTurn && stride_ > chord.span() / 8) {
+      fault_ = {Status::NotConverged, "It turns too sharply, as at a corner or where branches cross."};
+      return std::nullopt;
+    }
+    stride_ = std::min(longestStride, stride_ * std::clamp(usualTurn / turn, 1 / strideGrowth, strideGrowth));
+    return next;
+  }
+
+  /// The extreme of the parameter between the last point but one and `next`, by successive parabolas along
+  /// their chord.
+  Solution foldBefore(const Solution& next) {
+    const Chord chord(free_, fromEnd(1), next, scales_);
+    const double sign = valueOf(fromEnd(0)) > valueOf(next) ? 1 : -1;
+    Solution best = fromEnd(0);
+    std::array<double, 3> s{-chord.span(), chord.placeOf(best).first, 0};
+    std::array<double, 3> p{sign * valueOf(fromEnd(1)), sign * valueOf(best), sign * valueOf(next)};
+    const double enough = Access::data(best)->options.relativeTolerance * std::abs(p[1]) / 100;
+    for (int count = 0, quiet = 0; count < mostFoldSolves && quiet < 2; ++count) {
+      const double rise = (p[1] - p[0]) / (s[1] - s[0]);
+      const double bend = ((p[2] - p[1]) / (s[2] - s[1]) - rise) / (s[2] - s[0]);
+      double peak = (s[0] + s[1]) / 2 - rise / (2 * bend);
+      // One end of the bracket would stay far away, so every other point mirrors the nearer one.
+      const double nearer = s[1] - s[0] < s[2] - s[1] ? s[0] : s[2];
+      if (count % 2 == 1) peak = s[1] + (s[1] - nearer) * 0.9;
+      const std::optional<Solution> trial =
+          peak > s[0] && peak < s[2] ? solveOn(chord, peak, best) : std::nullopt;
+      if (!trial) break;
+      const double value = sign * valueOf(*trial);
+      if (count % 2 == 0) quiet = std::abs(value - p[1]) <= enough ? quiet + 1 : 0;
+      const int side = peak < s[1] ? 0 : 2;
+      if (value <= p[1]) {
+        std::tie(s[side], p[side]) = std::pair(peak, value);
+        continue;
+      }
+      std::tie(s[2 - side], p[2 - side]) = std::pair(std::exchange(s[1], peak), std::exchange(p[1], value));
+      best = *trial;
+    }
+    return best;
+  }
+
+  bool isInside(const Solution& solution) const {
+    return (valueOf(solution) - from_) * (valueOf(solution) - to_) <= 0;
+  }
+
+  /// Returns whether the branch has left the range.
+  bool take(Solution next) {
+    const double rise = valueOf(next) - valueOf(fromEnd(0));
+    const double doubt = next.report().errorEstimate.value_or(0) * std::abs(valueOf(next));
+    if (rise * heading_ < 0 && std::abs(rise) > doubt) {
+      // The fold takes the place of the point that was nearest to it.
+      const Solution fold = foldBefore(next);
+      branch_.points.pop_back();
+      if (isInside(fold)) {
+        branch_.folds.push_back(length(branch_.points));
+        add(fold);
+      } else {
+        next = fold;
+      }
+    }
+    if (std::abs(rise) > doubt) heading_ = rise;
+    if (isInside(next)) {
+      add(next);
+      // A branch may tend to an end while its unknowns run off to infinity.
+      return std::abs(valueOf(next) - (heading_ > 0 ? std::max(from_, to_) : std::min(from_, to_))) <=
+             shortestStride * std::abs(to_ - from_);
+    }
+    const double end = std::abs(valueOf(next) - to_) < std::abs(valueOf(next) - from_) ? to_ : from_;
+    const bool isNextNearer = std::abs(valueOf(next) - end) < std::abs(valueOf(fromEnd(0)) - end);
+    const bool wasFold = !branch_.folds.empty() && branch_.folds.back() + 1 == length(branch_.points);
+    if (const std::optional<Solution> last =
+            solveAt(end, (isNextNearer && rise * (valueOf(next) - end) > 0) || wasFold ? next : fromEnd(0)))
+      add(*last);
+    return true;
+  }
+
+  void judge(bool hasLeft) {
+    Report& report = branch_.report;
+    const auto byError = [](const Solution& a, const Solution& b) {
+      return a.report().errorEstimate < b.report().errorEstimate;
+    };
+    const Solution& worst = *std::max_element(branch_.points.begin(), branch_.points.end(), byError);
+    report.status = worst.status();
+    report.errorEstimate = worst.report().errorEstimate;
+    const std::string extent = concat(" at ", name_, " = ", valueOf(fromEnd(0)), ", after ",
+                                      counted(length(branch_.points), "point"), " and ",
+                                      counted(length(branch_.folds), "fold"), ". ");
+    if (hasLeft) {
+      report.message = concat(valueOf(fromEnd(0)) == from_ || valueOf(fromEnd(0)) == to_
+                                  ? "The branch leaves the range"
+                                  : "The branch is near an end of the range",
+                              extent, "At its worst point: ", worst.report().message);
+    } else if (stride_ >= shortestStride) {
+      report.status = Status::NotConverged;
+      report.message = concat("The branch is given up", extent, "It may be closed, or run off to infinity.");
+    } else {
+      report.status = fault_.status;
+      report.message = concat("The branch ends", extent, fault_.message);
+    }
+    Findings all;
+    for (const Solution& point : branch_.points) all.add(Findings{{}, {}, {}, point.report().warnings});
+    report.warnings = all.warnings;
+  }
+
+  const Solver& solver_;
+  Monitor monitor_;
+  Problem fixed_;
+  std::string name_;
+  Problem free_;
+  double from_;
+  double to_;
+  std::vector<double> scales_;
+  double stride_ = firstStride;
+  double heading_ = 0;  ///< the last change of the parameter
+  Failure fault_{Status::NotConverged, ""};
+  Branch branch_;
+};
+
+}  // namespace
+
+Branch followBranch(const Solver& solver, const Problem& problem, const std::string& parameter, double from,
+                    double to, const Monitor& monitor) {
+  double seconds = 0;
+  Branch branch = [&] {
+    const Stopwatch watch(seconds);
+    return Follower(solver, problem, parameter, from, to, monitor).run();
+  }();
+  branch.report.seconds.total = seconds;
+  return branch;
+}
+
+}  // namespace LSCM
