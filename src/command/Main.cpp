@@ -66,6 +66,22 @@ CLI::Option* addSolving(CLI::App& command, Request& request) {
       ->allow_extra_args(false);
 }
 
+void addOutputs(CLI::App& command, Request& request) {
+  CLI::Option* const at = addSolving(command, request);
+  command
+      .add_option("--samples", request.samples,
+                  "So many equally spaced times; 11 by default, or 101 for files")
+      ->type_name("K")
+      ->check(CLI::Range(1, 10'000'000).description(""))
+      ->excludes(at);
+  command.add_option("--guess", request.guess, "Start from the values that --csv wrote")
+      ->type_name("FILE.csv");
+  command.add_option("--csv", request.csv, "Write the values")->type_name("FILE");
+  command.add_option("--json", request.json, "Write the report and the values")->type_name("FILE");
+  command.add_option("--plot", request.plot, "Draw the values as .svg, .png or .pdf, with gnuplot")
+      ->type_name("FILE");
+}
+
 int run(int argc, char** argv, const Comm& comm) {
   Request request;
   CLI::App app("Solves differential-algebraic equations of any index, alone or under mpirun.", "lscm");
@@ -74,18 +90,27 @@ int run(int argc, char** argv, const Comm& comm) {
   app.require_subcommand(0, 1);
 
   CLI::App& solve = addCommand(app, request, "solve", "Solve a model. As FILE, - is standard output.");
-  CLI::Option* const at = addSolving(solve, request);
-  solve
-      .add_option("--samples", request.samples,
-                  "So many equally spaced times; 11 by default, or 101 for files")
-      ->type_name("K")
-      ->check(CLI::Range(1, 10'000'000).description(""))
-      ->excludes(at);
-  solve.add_option("--guess", request.guess, "Start from the values that --csv wrote")->type_name("FILE.csv");
-  solve.add_option("--csv", request.csv, "Write the values")->type_name("FILE");
-  solve.add_option("--json", request.json, "Write the report and the values")->type_name("FILE");
-  solve.add_option("--plot", request.plot, "Draw the values as .svg, .png or .pdf, with gnuplot")
-      ->type_name("FILE");
+  addOutputs(solve, request);
+  solve.add_option("--sensitivity", request.varied, "Also give the derivatives by these parameters")
+      ->type_name("P1,P2,...")
+      ->allow_extra_args(false);
+
+  CLI::App& fit = addCommand(app, request, "fit", "Find the parameters that fit measurements best.");
+  fit.add_option("--data", request.data, "A table with a column t, and one per measured variable or output")
+      ->type_name("FILE.csv")
+      ->required();
+  fit.add_option("--free", request.varied, "The parameters to fit, from their present values")
+      ->type_name("P1,P2,...")
+      ->allow_extra_args(false)
+      ->required();
+  addOutputs(fit, request);
+
+  CLI::App& follow =
+      addCommand(app, request, "continue", "Follow the solution as a parameter varies, through folds.");
+  follow.add_option("--vary", request.range, "The parameter and its range")
+      ->type_name("NAME=FROM:TO")
+      ->required();
+  addOutputs(follow, request);
 
   CLI::App& analyze = addCommand(app, request, "analyze",
                                  "Find the index, what may be prescribed, and consistent initial values.");
@@ -107,9 +132,11 @@ int run(int argc, char** argv, const Comm& comm) {
   try {
     app.parse(argc, argv);
     if (solve) return runSolve(request, comm);
+    if (fit) return runFit(request, comm);
+    if (follow) return runContinue(request, comm);
     if (analyze) return runAnalyze(request, comm);
     if (batch) return runBatch(request, comm);
-    if (speaks) std::cerr << "Usage: lscm solve|analyze|batch MODEL. See lscm --help.\n";
+    if (speaks) std::cerr << "Usage: lscm solve|analyze|batch|fit|continue MODEL. See lscm --help.\n";
   } catch (const CLI::ParseError& error) {
     if (speaks) app.exit(error);
     return error.get_exit_code() == 0 ? 0 : badInput;

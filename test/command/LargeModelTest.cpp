@@ -93,7 +93,7 @@ TEST(LargeModel, PrintsSomeVariablesAndWritesAll) {
   const std::string text = asText(table);
   EXPECT_LT(std::count(text.begin(), text.end(), '\n'), 10);
   EXPECT_THAT(text, testing::AllOf(HasSubstr(" x0 "), HasSubstr(" x4999\n"), HasSubstr("12 of 5000")));
-  const nlohmann::json values = nlohmann::json::parse(asJson(LSCM::Report(), table, std::nullopt))["values"];
+  const nlohmann::json values = nlohmann::json::parse(LSCM::Command::dump(asJson(table)));
   EXPECT_EQ(values.size(), names.size());
   EXPECT_EQ(values["x1234"][0], table.rows[0][1234]);
 }

@@ -25,8 +25,9 @@ const std::string ramp = "interval: [0, 2]\nvariables: [x]\nequations: [x' = 1]\
 const std::string arrayHead = "interval: [0, 1]\nparameters: {n: 3}\nvariables: [u[1..n]]\nequations:\n";
 
 Table tableOf(const std::string& text, const std::vector<double>& times) {
-  const Job job = jobOf(text);
-  const Sampled sampled = solveAndSample(LSCM::Solver(self(), job.settings), job, times, false, {});
+  Job job = jobOf(text);
+  job.times = times;
+  const Sampled sampled = solveAndSample(LSCM::Solver(self(), job.settings), job, 1, false, {});
   EXPECT_EQ(sampled.solution.status(), LSCM::Status::Solved) << sampled.solution.report();
   return sampled.table;
 }

@@ -23,6 +23,7 @@ Cases loadCases(const Request& request, const ModelFile& file, const Comm& comm)
                 << " is not in UTF-8, so its labels are read as Windows-1252. If they "
                 << "come out wrong, save it as UTF-8 and run the same command again.\n";
     }
+    warn(cases.warnings, comm);
     return cases;
   }
   if (request.sweeps.empty())
@@ -60,6 +61,9 @@ bool varies(const std::string& expression, const ModelFile& file, const Changes&
     const std::string name = open.back();
     open.pop_back();
     if (std::find(cases.names.begin(), cases.names.end(), name) != cases.names.end()) return true;
+    if (std::any_of(file.free.begin(), file.free.end(),
+                    [&name](const Located& own) { return own.text == name; }))
+      return true;
     for (const std::string& used : namesIn(std::exchange(definitions[name], ""))) open.push_back(used);
   }
   return false;
@@ -108,9 +112,7 @@ CaseResult solveCase(const ModelFile& file, const Changes& changes, const std::v
                      const Comm& group) {
   Job job = compileJob(file, changes);
   job.exact = nullptr;
-  Sampled sampled =
-      solveAndSample(Solver(group, job.settings), job,
-                     job.times.empty() ? std::vector{job.problem.interval().end} : job.times, false, {});
+  Sampled sampled = solveAndSample(Solver(group, job.settings), job, 1, false, {});
   const Report& report = sampled.solution.report();
   CaseResult result{report.status, report.status == Status::Solved ? "" : report.message, {}};
   if (endsOpen(file, changes)) {

@@ -17,23 +17,23 @@ namespace LSCM::Command {
 namespace {
 
 namespace fs = std::filesystem;
-using Json = nlohmann::json;
+using Record = nlohmann::json;
 
 constexpr int format = 1;
 
-std::string dump(const Json& json, int indent = -1) {
-  return json.dump(indent, ' ', false, Json::error_handler_t::replace) + '\n';
+std::string textOf(const Record& json, int indent = -1) {
+  return json.dump(indent, ' ', false, Record::error_handler_t::replace) + '\n';
 }
 
-Json texts(const std::vector<Located>& entries) {
-  Json json = Json::array();
+Record texts(const std::vector<Located>& entries) {
+  Record json = Record::array();
   for (const Located& entry : entries) json.push_back(entry.text);
   return json;
 }
 
 /// A later one replaces an earlier, so the order of flags does not matter.
-Json texts(const std::vector<Definition>& definitions) {
-  Json json = Json::object();
+Record texts(const std::vector<Definition>& definitions) {
+  Record json = Record::object();
   for (const auto& [name, value] : definitions) json[name.text] = value.text;
   return json;
 }
@@ -49,17 +49,17 @@ std::string fingerprint(const std::vector<double>& values) {
 }
 
 /// For definitions whose order matters.
-Json pairs(const std::vector<Definition>& definitions) {
-  Json json = Json::array();
-  for (const auto& [name, value] : definitions) json.push_back(Json::array({name.text, value.text}));
+Record pairs(const std::vector<Definition>& definitions) {
+  Record json = Record::array();
+  for (const auto& [name, value] : definitions) json.push_back(Record::array({name.text, value.text}));
   return json;
 }
 
-Json describe(const TableText& table) {
+Record describe(const TableText& table) {
   constexpr std::array interpolations{"linear", "step", "spline"};
-  Json json{{"interpolation", interpolations.at(static_cast<std::size_t>(table.interpolation))}};
+  Record json{{"interpolation", interpolations.at(static_cast<std::size_t>(table.interpolation))}};
   for (const auto& [knot, value] : table.points)
-    json["points"].push_back(Json::array({knot.text, value.text}));
+    json["points"].push_back(Record::array({knot.text, value.text}));
   if (table.points.empty()) {
     json["knots"] = fingerprint(table.fromFile.knots);
     json["values"] = fingerprint(table.fromFile.values);
@@ -68,10 +68,11 @@ Json describe(const TableText& table) {
 }
 
 /// The sections that `model` leaves out, as far as the file has them.
-Json furtherSections(const ModelFile& file) {
-  Json json = Json::object();
+Record furtherSections(const ModelFile& file) {
+  Record json = Record::object();
   if (!file.bounds.empty()) json["bounds"] = texts(file.bounds);
   if (!file.discrete.empty()) json["discrete"] = pairs(file.discrete);
+  if (!file.free.empty()) json["free"] = texts(file.free);
   if (!file.outputs.empty()) json["outputs"] = pairs(file.outputs);
   for (const auto& [when, set, stops] : file.events)
     json["events"].push_back({{"when", when.text}, {"set", texts(set)}, {"stop", stops}});
@@ -80,28 +81,28 @@ Json furtherSections(const ModelFile& file) {
 }
 
 /// The words for a part in which two jobs differ, or nothing.
-std::optional<std::string> difference(const Json& job, const Json& other) {
+std::optional<std::string> difference(const Record& job, const Record& other) {
   for (const auto& [key, value] : job.items()) {
-    if (key != "sections" && other.value(key, Json()) != value)
+    if (key != "sections" && other.value(key, Record()) != value)
       return (key == "model" || key == "cases" ? "its " : "--") + key;
   }
   // A folder without this key says nothing of bounds, and its model had none of the other sections.
   const bool listsSections = other.contains("sections") && other["sections"].is_object();
-  const Json sections = listsSections ? other["sections"] : Json::object();
-  for (const std::string key : {"bounds", "discrete", "events", "outputs", "tables"}) {
+  const Record sections = listsSections ? other["sections"] : Record::object();
+  for (const std::string key : {"bounds", "discrete", "events", "free", "outputs", "tables"}) {
     if ((listsSections || key != "bounds") &&
-        sections.value(key, Json()) != job["sections"].value(key, Json()))
-      return "its model's " + key + (key == "discrete" ? " values" : "");
+        sections.value(key, Record()) != job["sections"].value(key, Record()))
+      return "its model's " + key + (key == "discrete" ? " values" : key == "free" ? " parameters" : "");
   }
   return std::nullopt;
 }
 
-Json describe(const ModelFile& file, const Changes& changes, const Cases& cases) {
-  const Json model{{"interval", texts(file.interval)},   {"parameters", texts(file.parameters)},
-                   {"variables", texts(file.variables)}, {"let", texts(file.lets)},
-                   {"equations", texts(file.equations)}, {"conditions", texts(file.conditions)},
-                   {"guess", texts(file.guess)},         {"breakpoints", texts(file.breakpoints)},
-                   {"solver", texts(file.solver)}};
+Record describe(const ModelFile& file, const Changes& changes, const Cases& cases) {
+  const Record model{{"interval", texts(file.interval)},   {"parameters", texts(file.parameters)},
+                     {"variables", texts(file.variables)}, {"let", texts(file.lets)},
+                     {"equations", texts(file.equations)}, {"conditions", texts(file.conditions)},
+                     {"guess", texts(file.guess)},         {"breakpoints", texts(file.breakpoints)},
+                     {"solver", texts(file.solver)}};
   return {
       {"format", format},
       {"model", model},
@@ -114,16 +115,16 @@ Json describe(const ModelFile& file, const Changes& changes, const Cases& cases)
 
 std::optional<std::pair<int, CaseResult>> parseLine(const std::string& line, int cases) {
   try {
-    const Json json = Json::parse(line);
+    const Record json = Record::parse(line);
     std::pair<int, CaseResult> kept{json.at("case").get<int>() - 1, {std::nullopt, json.at("message"), {}}};
     for (int status = 0; status <= static_cast<int>(Status::NotConverged); ++status) {
       if (json.at("status") == toString(static_cast<Status>(status)))
         kept.second.status = static_cast<Status>(status);
     }
-    for (const Json& value : json.at("values"))
+    for (const Record& value : json.at("values"))
       kept.second.values.push_back(value.is_null() ? NAN : value.get<double>());
     if (kept.first >= 0 && kept.first < cases) return kept;
-  } catch (const Json::exception&) {
+  } catch (const Record::exception&) {
     return std::nullopt;
   }
   return std::nullopt;
@@ -134,10 +135,10 @@ std::optional<std::pair<int, CaseResult>> parseLine(const std::string& line, int
 void claimFolder(const std::string& folder, const ModelFile& file, const Changes& changes,
                  const Cases& cases) {
   const std::string path = folder + "/job.json";
-  const Json job = Json::parse(dump(describe(file, changes, cases)));
+  const Record job = Record::parse(textOf(describe(file, changes, cases)));
   std::error_code error;
   if (fs::exists(path, error)) {
-    const Json other = Json::parse(readFile(path, 64 << 20), nullptr, false);
+    const Record other = Record::parse(readFile(path, 64 << 20), nullptr, false);
     if (!other.is_object() || !other.contains("format"))
       throw InputError(path, "this does not describe a batch. Choose another folder.");
     if (other["format"] != format)
@@ -151,7 +152,7 @@ void claimFolder(const std::string& folder, const ModelFile& file, const Changes
   } else {
     if (fs::create_directories(folder, error); error)
       throw InputError(folder, "cannot be made: ", error.message(), ".");
-    writeOutput(path, dump(job, 1));
+    writeOutput(path, textOf(job, 1));
   }
   if (fs::create_directory(folder + "/kept", error); error)
     throw InputError(folder, "cannot be written: ", error.message(), ".");
@@ -184,14 +185,14 @@ void Journal::keep(int index, const CaseResult& result) {
     if (descriptor_ >= 0 && stat((folder_ + "/job.json").c_str(), &job) == 0)
       fchmod(descriptor_, job.st_mode & 0777);
   }
-  const Json line{{"case", index + 1},
-                  {"status", result.status ? toString(*result.status) : "error"},
-                  {"message", result.message},
-                  {"values", result.values}};
+  const Record line{{"case", index + 1},
+                    {"status", result.status ? toString(*result.status) : "error"},
+                    {"message", result.message},
+                    {"values", result.values}};
   // A kill loses nothing that has been written. Against a crash of the machine, a few seconds are at stake.
   const auto now = std::chrono::steady_clock::now();
   const bool due = now - synced_ > std::chrono::seconds(5);
-  if (descriptor_ < 0 || !writeAll(descriptor_, dump(line)) || (due && fsync(descriptor_) != 0))
+  if (descriptor_ < 0 || !writeAll(descriptor_, textOf(line)) || (due && fsync(descriptor_) != 0))
     throw InputError(folder_, "case ", index + 1, " cannot be kept: ", std::strerror(errno),
                      ". The earlier ones are safe, and the same command resumes.");
   if (due) synced_ = now;

@@ -198,6 +198,13 @@ class Parser {
       if (!scope_.takesArgument(name))
         fail("a sum has the form sum(TERM for i in 1..n). Write sum*(...) for a product");
     }
+    if (name == "integral" && primes == 0 && !scope_.takesArgument(name)) {
+      return scope_.integral([this, start] {
+        const Term integrand = sum();
+        close();
+        return std::pair(integrand, text_.substr(start, at_ - start));
+      });
+    }
     if (const Function* function = findFunction(name);
         function != nullptr && primes == 0 && !scope_.takesArgument(name))
       return call(*function);

@@ -27,6 +27,10 @@ class Scope {
   virtual bool takesArgument(const std::string& name) const = 0;
   /// Throws a Refusal, also for an unknown name.
   virtual Term resolve(const std::string& name, int primes, std::optional<Term> argument) = 0;
+  /// The integral of what `read` parses, which also gives its text. Throws a Refusal where there can be none.
+  virtual Term integral(const std::function<std::pair<Term, std::string>()>& /*read*/) {
+    throw Refusal{"only a condition can have an integral, and no integral another"};
+  }
   /// The indices of an array, whose entries have names such as u[3]. Throws a Refusal for any other name.
   virtual Range indicesOf(const std::string& name) const = 0;
   /// Throws InputError unless the model has room for so much more text, from repeating the source.

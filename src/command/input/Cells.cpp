@@ -20,7 +20,37 @@ bool mayGroupThousands(const std::string& text, char mark) {
          text[first] != '0' && text.find_first_not_of("0123456789", place + 1) == std::string::npos;
 }
 
+/// With ASCII in place of the fullwidth forms U+FF01 to U+FF3F, which East Asian keyboards type.
+std::string narrowed(std::string text) {
+  for (std::size_t at = 0; (at = text.find("\xEF\xBC", at)) < text.size() && at + 2 < text.size(); ++at)
+    text.replace(at, 3, 1, static_cast<char>(static_cast<unsigned char>(text[at + 2]) - 0x60));
+  return text;
+}
+
+/// Without the spaces of 12 345 678. Any other space stays, and is refused.
+std::string ungrouped(const std::string& text) {
+  const std::size_t first = std::min(text.find_first_not_of("+-"), text.size());
+  const std::size_t end = std::min(text.find_first_not_of("0123456789 ", first), text.size());
+  std::string plain = text.substr(0, first);
+  for (std::size_t at = first; at < end; ++at) {
+    if ((text[at] == ' ') != ((end - at) % 4 == 0)) return text;
+    if (text[at] != ' ') plain += text[at];
+  }
+  return plain + text.substr(end);
+}
+
+/// Case and a final colon aside.
+bool isAmong(const std::string& cell, std::initializer_list<const char*> words) {
+  const std::string word =
+      lowered(cell.size() > 1 && cell.back() == ':' ? cell.substr(0, cell.size() - 1) : cell);
+  return std::find(words.begin(), words.end(), word) != words.end();
+}
+
 }  // namespace
+
+std::string cellOf(const Row& row, std::size_t column) {
+  return column < row.cells.size() ? trimmed(plainSymbols(row.cells[column])) : "";
+}
 
 std::vector<Row> splitRows(const std::string& text, char separator, std::size_t most) {
   std::vector<Row> rows;
@@ -48,13 +78,30 @@ std::vector<Row> splitRows(const std::string& text, char separator, std::size_t 
   return rows;
 }
 
-bool isLabel(std::string name) {
-  std::transform(name.begin(), name.end(), name.begin(),
+std::string lowered(std::string text) {
+  std::transform(text.begin(), text.end(), text.begin(),
                  [](unsigned char c) { return static_cast<char>(std::tolower(c)); });
-  return name == "case" || name == "label" || name == "name";
+  return text;
+}
+
+bool isLabel(const std::string& name) { return isAmong(name, {"case", "label", "name"}); }
+
+bool isTotal(const std::string& cell) {
+  return isAmong(cell, {"total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt"});
+}
+
+bool isSummary(const std::string& cell) {
+  return isTotal(cell) ||
+         isAmong(cell, {"mean", "average", "avg", "median", "min", "max", "count", "sd", "std"});
+}
+
+bool isMissing(const std::string& cell) {
+  return isAmong(cell, {"", "-", "--", "?", "na", "n/a", "n.a.", "#n/a", "nan", "nd", "n.d.", "null", "none",
+                        "missing"});
 }
 
 std::optional<double> numberIn(std::string text) {
+  text = ungrouped(narrowed(text));
   std::replace_if(
       text.begin(), text.end(), [](char c) { return c == 'd' || c == 'D'; }, 'e');
   std::replace(text.begin(), text.end(), ',', '.');
@@ -69,7 +116,8 @@ double CellFormat::number(const std::string& cell, const std::function<std::stri
   const std::optional<double> value = numberIn(cell);
   if (!value)
     throw InputError(place(), cell.empty() ? "the cell is empty." : quote(cell) + " is not a plain number.");
-  if ((separator != ';' && mayGroupThousands(cell, ',')) || (commas && mayGroupThousands(cell, '.')))
+  if ((separator != ';' && mayGroupThousands(narrowed(cell), ',')) ||
+      (commas && mayGroupThousands(narrowed(cell), '.')))
     throw InputError(place(), quote(cell),
                      " may have a decimal mark or a thousands separator. Write it without the latter, or "
                      "with another digit.");

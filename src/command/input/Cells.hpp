@@ -17,11 +17,21 @@ struct Row {
   std::vector<std::string> cells;
 };
 
+/// With plain symbols. It is empty beyond the row's end.
+std::string cellOf(const Row& row, std::size_t column);
+
 /// The rows that are not empty, without trailing empty cells. Stops after `most`.
 std::vector<Row> splitRows(const std::string& text, char separator, std::size_t most);
 
 /// Whether it heads a column of labels.
-bool isLabel(std::string name);
+bool isLabel(const std::string& name);
+
+/// Such as "Total", which starts a row that sums up those above. A mean may also be the label of a case.
+bool isTotal(const std::string& cell);
+bool isSummary(const std::string& cell);
+/// Empty, or one of the ways to say that there is no value.
+bool isMissing(const std::string& cell);
+std::string lowered(std::string text);
 
 /// A finite number, with a decimal point or comma.
 std::optional<double> numberIn(std::string text);

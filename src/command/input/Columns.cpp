@@ -1,12 +1,15 @@
 #include "command/input/Columns.hpp"
 
 #include <set>
+#include "command/input/CompiledModel.hpp"
 
 namespace LSCM::Command {
 
 Columns::Columns(const std::vector<Definition>& outputs, Names& names, const Unknowns& unknowns,
                  const std::vector<Term>& equations, const std::vector<Located>& sources)
-    : variables_(names.variables().size()), firstOutput_(variables_ + names.discreteNames().size()) {
+    : variables_(names.variables().size()),
+      firstOutput_(variables_ + names.discreteNames().size()),
+      live_(names.live()) {
   for (const Located& variable : names.variables()) names_.push_back(variable.text);
   names_.insert(names_.end(), names.discreteNames().begin(), names.discreteNames().end());
   std::vector<Term> terms;
@@ -24,9 +27,9 @@ Columns::Columns(const std::vector<Definition>& outputs, Names& names, const Unk
   const auto withDiscreteInputs = [&](const std::vector<Term>& roots) {
     return graph.substitute(
         roots, [&](int input) { return graph.input(input); },
-        [&](int held) { return graph.input(1 + 2 * unknowns.count() + held); });
+        [&](int held) { return graph.input(1 + 2 * unknowns.width() + held); });
   };
-  terms = unknowns.firstOrder(terms, texts, "the output");
+  terms_ = terms = unknowns.firstOrder(terms, texts, "the output");
   if (!terms.empty()) outputs_.emplace(graph, withDiscreteInputs(terms));
   if (graph.tables().empty()) return;
   terms.insert(terms.begin(), equations.begin(), equations.end());
@@ -34,7 +37,15 @@ Columns::Columns(const std::vector<Definition>& outputs, Names& names, const Unk
   ranges_.emplace(graph, withDiscreteInputs(terms), texts);
 }
 
-std::vector<double> Columns::operator()(const Solution& solution, const State& state) const {
+void Columns::addOutputs(Graph& graph, Problem& problem) const {
+  const auto width = static_cast<int>(problem.names().size() + live_.size());
+  for (std::size_t i = 0; i < terms_.size() && !live_.empty(); ++i)
+    problem.outputOfModel(names_[firstOutput_ + i], compileModel(graph, {terms_[i]}, width));
+}
+
+std::vector<double> Columns::operator()(const Solution& solution, State state) const {
+  for (const Parameter& parameter : live_) state.x.push_back(solution.parameter(parameter.name));
+  state.dx.resize(state.x.size());
   std::vector<double> row(state.x.data(), state.x.data() + variables_);
   if (firstOutput_ > variables_) {
     const std::vector<double> discrete = solution.discrete(state.t);

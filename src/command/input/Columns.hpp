@@ -23,14 +23,19 @@ class Columns {
   /// The place of the first output, or the number of names.
   std::size_t firstOutput() const { return firstOutput_; }
 
+  /// Makes the outputs known to a problem with live parameters.
+  void addOutputs(Graph& graph, Problem& problem) const;
+
   /// One value per name, at a state of the solution. Throws InputError if an output or an equation calls a
   /// table outside its range there.
-  std::vector<double> operator()(const Solution& solution, const State& state) const;
+  std::vector<double> operator()(const Solution& solution, State state) const;
 
  private:
   std::vector<std::string> names_;
   std::size_t variables_;
   std::size_t firstOutput_;
+  std::vector<Parameter> live_;
+  std::vector<Term> terms_;  ///< of the outputs
   /// Their inputs are those of a compiled model, and then the discrete values.
   std::optional<Program> outputs_;
   std::optional<RangeCheck> ranges_;

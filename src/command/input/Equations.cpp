@@ -39,20 +39,22 @@ Equations::Equations(const ModelFile& file, Names& names)
     : names_(names),
       sources_(writtenOut(file, names)),
       residuals_(parsed(sources_, names)),
-      unknowns_(names.graph(), names.variables(), residuals_) {
+      unknowns_(names.graph(), names.variables(), residuals_, length(names.live())) {
   residuals_ = unknowns_.firstOrder(residuals_, sources_, "the equation");
 }
 
 Problem Equations::problem(Interval interval, const std::vector<EventText>& events) const {
   Graph& graph = names_.graph();
   const int m = unknowns_.count();
+  const int width = unknowns_.width();
   const int variables = length(names_.variables());
   std::vector<Term> square(residuals_.begin(), residuals_.begin() + variables);
   for (const Term link : unknowns_.links()) square.push_back(link);
-  const std::shared_ptr<const Model> literal = compileModel(graph, square, m);
-  Problem problem(unknowns_.names(), interval, literal);
+  const std::shared_ptr<const Model> literal = compileModel(graph, square, width);
+  Problem problem = width == m ? Problem(unknowns_.names(), interval, literal)
+                               : Problem(unknowns_.names(), interval, names_.live(), literal);
   for (int i = variables; i < length(residuals_); ++i)
-    problem.addEquations(compileModel(graph, {residuals_[i]}, m), {sources_[i].text});
+    problem.addEquations(compileModel(graph, {residuals_[i]}, width), {sources_[i].text});
   problem.differentiated(unknowns_.differentiated()).threadSafe();
   for (int k = 0; k < length(names_.discreteNames()); ++k)
     problem.discrete(names_.discreteNames()[k], graph.heldValues()[k]);
@@ -68,8 +70,8 @@ Problem Equations::problem(Interval interval, const std::vector<EventText>& even
     problem.addEvent(completeEvent(std::move(prepared[k].event), graph, frozen.roots[m + k]));
   if (frozen.switches.empty()) return problem;
   frozen.roots.resize(m);
-  return problem.addSwitches({std::move(frozen.switches), compileModel(graph, frozen.functions, m),
-                              frozen.roots == square ? literal : compileModel(graph, frozen.roots, m)});
+  return problem.addSwitches({std::move(frozen.switches), compileModel(graph, frozen.functions, width),
+                              frozen.roots == square ? literal : compileModel(graph, frozen.roots, width)});
 }
 
 }  // namespace LSCM::Command

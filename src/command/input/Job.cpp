@@ -3,10 +3,13 @@
 #include <algorithm>
 #include <limits>
 
+#include <numeric>
 #include "base/Numbers.hpp"
 #include "command/expression/Program.hpp"
+#include "command/input/CompiledModel.hpp"
 #include "command/input/Decode.hpp"
 #include "command/input/Equations.hpp"
+#include "command/input/MovingEnds.hpp"
 #include "command/input/Names.hpp"
 #include "command/input/Settings.hpp"
 
@@ -21,14 +24,21 @@ Interval intervalOf(const ModelFile& file, Names& names) {
   return interval;
 }
 
+std::vector<Located> liveOf(const ModelFile& file, const Changes& changes) {
+  std::vector<Located> live = file.free;
+  live.insert(live.end(), changes.varied.begin(), changes.varied.end());
+  return live;
+}
+
 class Compiler {
  public:
   Compiler(const ModelFile& file, const Changes& changes)
       : file_(file),
         changes_(changes),
-        names_(file, changes.parameters),
+        names_(file, changes.parameters, liveOf(file, changes)),
         graph_(names_.graph()),
         interval_(intervalOf(file, names_)),
+        ends_(file, names_),
         equations_(file, names_),
         unknowns_(equations_.unknowns()) {}
 
@@ -46,10 +56,7 @@ class Compiler {
     for (const Located& source : expander.entries(file_.breakpoints))
       breakpoints.push_back(inside(names_.constant(source), source, "the breakpoint"));
     job.problem.breakpoints(breakpoints);
-    for (const std::string& list : changes_.times) {
-      for (const std::string& text : splitList(plainSymbols(list)))
-        job.times.push_back(inside(names_.constant({text, "--at"}), {text, "--at"}, "the time"));
-    }
+    addTimes(job);
     std::vector<Definition> settings = file_.solver;
     settings.insert(settings.end(), changes_.settings.begin(), changes_.settings.end());
     job.settings = compileSettings(settings, names_);
@@ -57,16 +64,51 @@ class Compiler {
     // The outputs come last, so that only other outputs can use their names.
     job.columns = std::make_shared<const Columns>(file_.outputs, names_, unknowns_, equations_.residuals(),
                                                   equations_.sources());
+    job.columns->addOutputs(graph_, job.problem);
+    for (const Located& name : file_.free) {
+      if (std::count(job.free.begin(), job.free.end(), name.text) == 0)
+        job.problem.free(job.free.emplace_back(name.text));
+    }
     return job;
   }
 
  private:
+  void addTimes(Job& job) {
+    std::vector<Term> terms;
+    for (const std::string& list : changes_.times) {
+      for (const std::string& text : splitList(plainSymbols(list))) {
+        const double t = names_.constant({text, "--at"});
+        job.times.push_back(ends_.move() ? t : inside(t, {text, "--at"}, "the time"));
+        terms.push_back(names_.ofLive({text, "--at"}));
+      }
+    }
+    if (ends_.move()) ends_.addTo(job, terms);
+  }
+
+  ValueAt valueOf(const Names::Value& value, const Located& source) {
+    const auto& [what, time, when] = value;
+    const int constant = what.variable - Details::length(names_.variables());
+    const int integral = constant - Details::length(names_.live());
+    if (constant >= 0)
+      return {integral < 0 ? names_.live()[constant].name : names_.integrals()[integral].source.text};
+    unknowns_.checkOrder(what, source, "the condition");
+    const auto [unknown, slope] = unknowns_.locate(what);
+    const double t = inside(time, source, "the condition");
+    ends_.checkTime(when, source);
+    // Live parameters are rounded to double, and so may miss an end that they state.
+    const bool isAtEnd = ends_.move() && std::abs(t - interval_.end) <= slack();
+    return {nameOf(unknown), isAtEnd ? interval_.end : t, slope};
+  }
+
+  double slack() const {
+    return 4 * std::numeric_limits<double>::epsilon() *
+           std::max(std::abs(interval_.begin), std::abs(interval_.end));
+  }
+
   /// A time that misses an end by rounding alone is that end.
   double inside(double t, const Located& source, const char* what) const {
-    const double slack = 4 * std::numeric_limits<double>::epsilon() *
-                         std::max(std::abs(interval_.begin), std::abs(interval_.end));
     const auto [low, high] = std::minmax(interval_.begin, interval_.end);
-    if (!(t >= low - slack && t <= high + slack)) {
+    if (!(t >= low - slack() && t <= high + slack())) {
       throw InputError(source.place, what, ' ', quote(source.text), " is at t = ", t,
                        ", outside the interval [", interval_.begin, ", ", interval_.end, "].");
     }
@@ -92,34 +134,31 @@ class Compiler {
 
   void addCondition(const Located& source, Problem& problem) {
     std::vector<Names::Value> read;
+    const std::size_t known = names_.integrals().size();
     const Term term = names_.condition(source, read);
+    for (std::size_t i = known; i < names_.integrals().size(); ++i) {
+      const auto& [own, integrand] = names_.integrals()[i];
+      problem.integralOfModel(
+          own.text,
+          compileModel(graph_, unknowns_.firstOrder({integrand}, {own}, "the integral"), unknowns_.width()));
+    }
     if (graph_.valueOf(term))
       throw InputError(source.place, "the condition ", quote(source.text), " involves no variable.");
     std::vector<ValueAt> values;
-    for (const auto& [what, time] : read) {
-      unknowns_.checkOrder(what, source, "the condition");
-      const auto [unknown, slope] = unknowns_.locate(what);
-      values.push_back({nameOf(unknown), inside(time, source, "the condition"), slope});
-    }
-    std::vector<Term> outputs(values.size(), graph_.constant(0));
-    const std::map<int, Term> gradient = differentiate(graph_, {term}, 0)[0];
-    for (const auto& [input, derivative] : gradient) outputs[input] = derivative;
-    outputs.push_back(term);
-    const Program program(graph_, outputs);
-    if (graph_.isAffine({term}, 0)) {
-      const std::vector<long double> atZero = program(std::vector<long double>(values.size()).data());
-      if (!std::all_of(atZero.begin(), atZero.end(),
-                       [](long double v) { return std::isfinite(static_cast<double>(v)); }))
-        throw InputError(source.place, "the condition ", quote(source.text), " is not finite.");
-      problem.linearCondition(values, {atZero.begin(), atZero.end() - 1}, -atZero.back(), source.text);
+    values.reserve(read.size());
+    for (const Names::Value& value : read) values.push_back(valueOf(value, source));
+    const int count = Details::length(values);
+    const Problem::PlainCondition formula = compileFormula(graph_, term, count);
+    if (!graph_.isAffine({term}, 0)) {
+      problem.conditionWithGradient(values, formula, source.text);
       return;
     }
-    const auto evaluate = [program](VectorView<const long double> v, VectorView<double> derivatives) {
-      const std::vector<long double> results = program(&v[0]);
-      for (int i = 0; i < v.size(); ++i) derivatives[i] = static_cast<double>(results[i]);
-      return results.back();
-    };
-    problem.conditionWithGradient(values, evaluate, source.text);
+    const std::vector<long double> zeros(count);
+    std::vector<double> factors(count);
+    const long double atZero = formula({zeros.data(), count}, {factors.data(), count});
+    if (!std::isfinite(std::accumulate(factors.begin(), factors.end(), static_cast<double>(atZero))))
+      throw InputError(source.place, "the condition ", quote(source.text), " is not finite.");
+    problem.linearCondition(values, factors, -atZero, source.text);
   }
 
   /// The unknown that a key such as x or x' names.
@@ -137,7 +176,8 @@ class Compiler {
 
   void addBounds(const Definition& definition, Problem& problem) {
     const auto& [text, place] = definition.value;
-    const std::string& name = nameOf(unknownOf(definition.name));
+    const bool isParameter = names_.isConstant(definition.name.text);
+    const std::string& name = isParameter ? definition.name.text : nameOf(unknownOf(definition.name));
     const std::vector<std::string> parts = text.size() > 1 && text[0] == '['
                                                ? splitList(text.substr(1, text.size() - 2))
                                                : std::vector<std::string>();
@@ -150,7 +190,9 @@ class Compiler {
     const double high = bound({trimmed(parts[1]), place});
     if (!(low < high))
       throw InputError(place, "the bounds [", low, ", ", high, "] of ", name, " have to rise.");
-    problem.bounds(name, low, high);
+    const auto isThis = [&name](const Parameter& parameter) { return parameter.name == name; };
+    if (!isParameter || std::any_of(names_.live().begin(), names_.live().end(), isThis))
+      problem.bounds(name, low, high);
   }
 
   Term slopeOf(Term term) {
@@ -211,6 +253,7 @@ class Compiler {
   Names names_;
   Graph& graph_;
   Interval interval_;
+  Ends ends_;
   Equations equations_;
   const Unknowns& unknowns_;
 };

@@ -15,7 +15,8 @@ namespace LSCM::Command {
 struct Changes {
   std::vector<Definition> parameters;
   std::vector<Definition> settings;
-  std::vector<std::string> times;  ///< lists, as given to --at
+  std::vector<std::string> times;    ///< lists, as given to --at
+  std::vector<Located> varied = {};  ///< parameters that the library is to change, beside the free ones
 };
 
 /// A model file, ready for the library.
@@ -29,6 +30,9 @@ struct Job {
   Solution::Exact exact;            ///< may be empty
   std::vector<Located> conditions;  ///< as written
   bool mayStop = false;             ///< an event can end the run
+  std::vector<std::string> free = {};
+  /// Only if the ends of the interval can move: the interval and the times for the parameters of a solution.
+  std::function<std::pair<Interval, std::vector<double>>(const Solution&)> timesFor = nullptr;
 };
 
 /// Throws InputError.

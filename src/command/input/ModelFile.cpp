@@ -1,11 +1,11 @@
 #include "command/input/ModelFile.hpp"
 
 #include <algorithm>
-#include <cctype>
 #include <filesystem>
 #include <map>
 
 #include "command/expression/Parser.hpp"
+#include "command/input/Cells.hpp"
 #include "command/input/Decode.hpp"
 #include "command/input/Yaml.hpp"
 
@@ -13,12 +13,6 @@ namespace LSCM::Command {
 namespace {
 
 using Kind = Yaml::Kind;
-
-std::string lowered(std::string text) {
-  std::transform(text.begin(), text.end(), text.begin(),
-                 [](unsigned char c) { return static_cast<char>(std::tolower(c)); });
-  return text;
-}
 
 /// Makes comments of the lines with which Markdown fences a pasted model.
 std::string withoutFences(std::string text) {
@@ -216,11 +210,9 @@ ModelFile readModelFile(const std::string& bytes, const std::string& path, const
     throw InputError(root.place, "a model is a YAML map with the keys interval, variables and equations.");
 
   const std::map<std::string, std::vector<Located> ModelFile::*> lists{
-      {"interval", &ModelFile::interval},
-      {"variables", &ModelFile::variables},
-      {"equations", &ModelFile::equations},
-      {"conditions", &ModelFile::conditions},
-      {"breakpoints", &ModelFile::breakpoints}};
+      {"interval", &ModelFile::interval},     {"free", &ModelFile::free},
+      {"variables", &ModelFile::variables},   {"equations", &ModelFile::equations},
+      {"conditions", &ModelFile::conditions}, {"breakpoints", &ModelFile::breakpoints}};
   const std::map<std::string, std::vector<Definition> ModelFile::*> maps{
       {"parameters", &ModelFile::parameters}, {"let", &ModelFile::lets},       {"guess", &ModelFile::guess},
       {"bounds", &ModelFile::bounds},         {"exact", &ModelFile::exact},    {"solver", &ModelFile::solver},

@@ -41,6 +41,7 @@ struct ModelFile {
   std::string equationsPlace;
   std::vector<Located> interval;
   std::vector<Definition> parameters;
+  std::vector<Located> free;
   std::vector<Located> variables;
   std::vector<Definition> discrete;
   std::vector<TableText> tables;

@@ -11,9 +11,6 @@
 namespace LSCM::Command {
 namespace {
 
-/// A term that changes by less than this fraction when its time is rounded does not jump there.
-constexpr long double continuity = 1e-8L;
-
 /// Each link of a chain of parameters may nest deeply, and all are on the stack together.
 constexpr std::size_t mostChain = 20;
 
@@ -34,9 +31,15 @@ bool isEntry(const std::string& name) { return name.find('[') != std::string::np
 
 }  // namespace
 
-Names::Names(const ModelFile& file, const std::vector<Definition>& overrides)
+Names::Names(const ModelFile& file, const std::vector<Definition>& overrides,
+             const std::vector<Located>& live)
     : graph_(file.bytes),
-      expander_({[this](const Located& source) { return parseWhole(source, graph_, *this); },
+      expander_({[this](const Located& source) {
+                   const Use outer = std::exchange(use_, Use::Structure);
+                   const long long value = parseWhole(source, graph_, *this);
+                   use_ = outer;
+                   return value;
+                 },
                  [this](const Located& source, double bytes) { reserve(source, bytes); }},
                 [this](const std::string& name) {
                   return arrays_.count(name) > 0 ? std::optional(arrays_.at(name).indices) : std::nullopt;
@@ -44,8 +47,11 @@ Names::Names(const ModelFile& file, const std::vector<Definition>& overrides)
       mostBytes_(file.mostBytes),
       bytes_(static_cast<double>(file.bytes)) {
   defineParameters(file, overrides);
-  for (const TableText& table : file.tables) defineTable(table);
   variables_ = expander_.variables(file.variables);
+  defineLive(live);
+  // A live parameter must not have set the size of an array.
+  if (!live_.empty()) expander_.variables(file.variables);
+  for (const TableText& table : file.tables) defineTable(table);
   for (int j = 0; j < Details::length(variables_); ++j) declare(Kind::Variable, j, {variables_[j], {}});
   for (const Definition& definition : expander_.declarations(file.discrete)) defineDiscrete(definition);
   defineLets(expander_.declarations(file.lets));
@@ -72,7 +78,8 @@ void Names::defineTable(const TableText& text) {
   checkName(text.name.text, text.name.place);
   TablePoints points = text.fromFile;
   for (const auto& [knot, value] : text.points) {
-    if (const std::optional<std::string> fault = points.add(constant(knot), constant(value)))
+    if (const std::optional<std::string> fault =
+            points.add(number(knot, Use::Structure), number(value, Use::Structure)))
       throw InputError(knot.place, "in the table ", quote(text.name.text), ", ", *fault);
   }
   if (points.knots.size() < 2)
@@ -83,7 +90,7 @@ void Names::defineTable(const TableText& text) {
 }
 
 void Names::defineDiscrete(const Definition& definition) {
-  const Term value = graph_.held(Discrete(constant(definition.value)));
+  const Term value = graph_.held(Discrete(number(definition.value, Use::Structure)));
   declare(Kind::Discrete, Details::length(discreteNames_), definition).term = value;
   discreteNames_.push_back(definition.name.text);
 }
@@ -174,8 +181,10 @@ Term Names::parameter(Entry& entry) {
   return *entry.term;
 }
 
-double Names::constant(const Located& source) {
-  const auto value = static_cast<double>(graph_.valueOf(parse(source, Use::Constants)).value_or(NAN));
+double Names::constant(const Located& source) { return number(source, Use::Constants); }
+
+double Names::number(const Located& source, Use use) {
+  const auto value = static_cast<double>(graph_.valueOf(parse(source, use)).value_or(NAN));
   if (!std::isfinite(value))
     throw InputError(source.place, quote(source.text), " is ", value, ", not a finite number.");
   return value;
@@ -213,6 +222,7 @@ Term Names::equation(const Located& source) { return parse(source, Use::Everythi
 
 Term Names::condition(const Located& source, std::vector<Value>& values) {
   values_ = &values;
+  place_ = source.place;
   numbers_.clear();
   return parse(source, Use::Values, true);
 }
@@ -282,27 +292,6 @@ Term Names::callTable(const std::string& name, std::optional<Term> argument) {
   return graph_.call(entries_.at(name).index, *argument);
 }
 
-Term Names::valueAt(const std::string& name, Term term, Term time) {
-  const std::optional<long double> when = graph_.valueOf(time);
-  if (!when) throw Refusal{concat("the time in ", name, "(...) has to be a constant")};
-  // The variables are read at the nearest double, and t has to match, or a steep term would be off by its
-  // slope. A term that jumps between the two times keeps the one that is written.
-  const auto probe = [&](Term at) {
-    const auto inputOf = [&](int input) { return input == 0 ? at : graph_.constant(1); };
-    return graph_.valueOf(graph_.substitute({term}, inputOf)[0]).value_or(NAN);
-  };
-  const Term nearest = graph_.constant(static_cast<double>(*when));
-  const long double written = probe(time);
-  if (std::abs(probe(nearest) - written) <= continuity * std::abs(written)) time = nearest;
-  return graph_.substitute({term}, [&](int input) {
-    if (input == 0) return time;
-    const Value value{derivativeOf(input), static_cast<double>(*when)};
-    const auto [number, isNew] = numbers_.try_emplace({input, value.time}, static_cast<int>(values_->size()));
-    if (isNew) values_->push_back(value);
-    return graph_.input(number->second);
-  })[0];
-}
-
 void Names::checkForm(const std::string& name, int primes, bool called) const {
   const std::optional<Kind> kind = kindOf(name);
   if (!kind && name != "t" && !isPi(name)) refuseUnknown(name, called);
@@ -321,21 +310,23 @@ Term Names::resolve(const std::string& name, int primes, std::optional<Term> arg
   const auto is = [&](Kind kind) { return found != entries_.end() && found->second.kind == kind; };
   const bool isVariable = is(Kind::Variable);
   if (isPi(name)) return graph_.constant(std::acos(-1.0L));
-  if (is(Kind::Parameter)) return parameter(found->second);
+  if (is(Kind::Parameter)) return parameterIn(name, found->second);
   if (is(Kind::Table)) return callTable(name, argument);
 
-  if (use_ == Use::Constants)
+  if (use_ <= Use::Live)
     throw Refusal{concat("only numbers and parameters can stand here, and ", name, " is neither")};
   if (is(Kind::Let) && !found->second.term) {
     throw Refusal{concat(name, name == chain_[0] ? " uses itself" : " is defined below " + chain_[0],
                          ". A let term may use only those above it, so that no definitions are cyclic")};
   }
-  const Term term = found == entries_.end() ? graph_.input(0)
-                    : isVariable ? graph_.input(1 + found->second.index * (mostPrimes + 1) + primes)
-                                 : *found->second.term;
+  Term term = found == entries_.end() ? graph_.input(0)
+              : isVariable            ? graph_.input(1 + found->second.index * (mostPrimes + 1) + primes)
+                                      : *found->second.term;
   if (argument) return valueAt(name, atStart(term), *argument);
   if (use_ == Use::Everything || graph_.valueOf(term)) return term;
-  if (use_ == Use::Values && graph_.lastInput(term) < 0) return term;
+  if (use_ == Use::Values && graph_.lastInput(withLiveValues(term)) < 0)
+    return valueAt(name, term, graph_.constant(0));
+  term = withLiveValues(term);
   if (use_ == Use::Values)
     throw Refusal{name == "t"
                       ? "a condition holds at given times, so it cannot use t"

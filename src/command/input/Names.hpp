@@ -7,6 +7,7 @@
 #include <tuple>
 #include <vector>
 
+#include <LSCM_Problem.hpp>
 #include "command/expression/Parser.hpp"
 #include "command/input/Expander.hpp"
 #include "command/input/ModelFile.hpp"
@@ -24,11 +25,13 @@ struct Derivative {
 /// A model's parameters, variables, discrete values, tables and let terms, and the expressions in them.
 ///
 /// In the graph, input 0 is t, and every other input stands for a Derivative. The discrete values are its
-/// first held values.
+/// first held values. Parameters are constants, but for the live ones, which the library may change. Those
+/// count as further variables, and the integrals of the conditions follow them.
 class Names : private Scope {
  public:
   /// `overrides` replace the values of parameters. Throws InputError.
-  Names(const ModelFile& file, const std::vector<Definition>& overrides);
+  Names(const ModelFile& file, const std::vector<Definition>& overrides,
+        const std::vector<Located>& live = {});
   Names(const Names&) = delete;
   Names& operator=(const Names&) = delete;
 
@@ -43,7 +46,16 @@ class Names : private Scope {
   const std::vector<std::string>& discreteNames() const { return discreteNames_; }
   std::optional<Discrete> discrete(const std::string& name) const;
 
-  /// A finite number.
+  const std::vector<Parameter>& live() const { return live_; }
+  struct Integral {
+    Located source;
+    Term integrand;
+  };
+  const std::vector<Integral>& integrals() const { return integrals_; }
+  /// A term whose input k is live parameter k.
+  Term ofLive(const Located& source);
+
+  /// A finite number, in which live parameters have their present values.
   double constant(const Located& source);
   bool isConstant(const std::string& name) const;
   /// Throws unless it names a parameter.
@@ -60,6 +72,7 @@ class Names : private Scope {
   struct Value {
     Derivative what;
     double time;
+    Term when;  ///< the time, as ofLive() gives it
   };
   /// A term whose input i is values[i]. Discrete values have their starting values in it.
   Term condition(const Located& source, std::vector<Value>& values);
@@ -70,13 +83,14 @@ class Names : private Scope {
  private:
   enum class Kind { Parameter, Variable, Discrete, Table, Let };
   /// What an expression may use.
-  enum class Use { Constants, Time, Everything, Values };
+  enum class Use { Structure, Constants, Live, Time, Everything, Values };
   struct Entry {
     Kind kind;
     int index;
     Definition definition;
     std::optional<Term> term;
     bool pending = false;
+    std::optional<Term> live = std::nullopt;  ///< of a parameter, in the live ones
   };
   struct Array {
     Range indices;
@@ -84,6 +98,7 @@ class Names : private Scope {
   };
 
   void defineParameters(const ModelFile& file, const std::vector<Definition>& overrides);
+  void defineLive(const std::vector<Located>& live);
   void defineTable(const TableText& text);
   void defineDiscrete(const Definition& definition);
   void defineLets(const std::vector<Definition>& lets);
@@ -91,6 +106,10 @@ class Names : private Scope {
   std::optional<Kind> kindOf(const std::string& name) const;
   Term parse(const Located& source, Use use, bool equation = false);
   Term parameter(Entry& entry);
+  double number(const Located& source, Use use);
+  Term parameterIn(const std::string& name, Entry& entry);
+  Term withLiveValues(Term term);
+  Term valueOf(int input, double time, Term when);
   Term valueAt(const std::string& name, Term term, Term time);
   Term atStart(Term term);
   Term callTable(const std::string& name, std::optional<Term> argument);
@@ -100,6 +119,7 @@ class Names : private Scope {
 
   bool takesArgument(const std::string& name) const override;
   Term resolve(const std::string& name, int primes, std::optional<Term> argument) override;
+  Term integral(const std::function<std::pair<Term, std::string>()>& read) override;
   Range indicesOf(const std::string& name) const override;
   void reserve(const Located& source, double bytes) override;
 
@@ -112,7 +132,10 @@ class Names : private Scope {
   std::set<std::string> later_;  ///< until all are declared, the names that are no parameters
   std::vector<Located> variables_;
   std::vector<std::string> discreteNames_;
-  Use use_ = Use::Constants;
+  std::vector<Parameter> live_;
+  std::vector<Integral> integrals_;
+  std::string place_;  ///< of the condition at hand
+  Use use_ = Use::Structure;
   std::vector<std::string> chain_;  ///< the parameters being defined
   std::vector<Value>* values_ = nullptr;
   std::map<std::tuple<int, double>, int> numbers_;  ///< the place in `values_`, by input and time

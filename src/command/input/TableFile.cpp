@@ -14,13 +14,9 @@
 namespace LSCM::Command {
 namespace {
 
-std::string plainCell(const Row& row, std::size_t column) {
-  return column < row.cells.size() ? trimmed(plainSymbols(row.cells[column])) : "";
-}
-
 int numbersIn(const Row& row) {
   int count = 0;
-  for (std::size_t j = 0; j < row.cells.size(); ++j) count += numberIn(plainCell(row, j)) ? 1 : 0;
+  for (std::size_t j = 0; j < row.cells.size(); ++j) count += numberIn(cellOf(row, j)) ? 1 : 0;
   return count;
 }
 
@@ -58,15 +54,19 @@ class Reader {
     const std::size_t values = valueColumn(table, column);
     const std::array<std::size_t, 2> used{columns_[columns_[0] == values ? 1 : 0], values};
     for (std::size_t i = first_; i < rows_.size(); ++i) {
-      for (const std::size_t j : used)
-        format_.commas |= plainCell(rows_[i], j).find(',') != std::string::npos;
+      for (const std::size_t j : used) format_.commas |= cellOf(rows_[i], j).find(',') != std::string::npos;
     }
     TablePoints points;
+    points.warnings = remarks_;
     for (std::size_t i = first_; i < rows_.size(); ++i) {
       const Row& row = rows_[i];
+      if (isSummary(cellOf(row, 0))) {
+        points.warnings.push_back(placeOf(row) + " is left out, since it sums up the others.");
+        continue;
+      }
       if (row.cells.size() > width_) format_.refuseStray(row.cells.back(), placeOf(row));
       const auto number = [&](std::size_t j) {
-        return format_.number(plainCell(row, j), [&] { return concat(placeOf(row), ", column ", j + 1); });
+        return format_.number(cellOf(row, j), [&] { return concat(placeOf(row), ", column ", j + 1); });
       };
       const double knot = number(used[0]);
       if (const std::optional<std::string> fault = points.add(knot, number(used[1])))
@@ -82,7 +82,7 @@ class Reader {
   static std::vector<std::size_t> filledColumns(const Row& row) {
     std::vector<std::size_t> columns;
     for (std::size_t j = 0; j < row.cells.size(); ++j) {
-      if (const std::string cell = plainCell(row, j); !cell.empty() && !isLabel(cell)) columns.push_back(j);
+      if (const std::string cell = cellOf(row, j); !cell.empty() && !isLabel(cell)) columns.push_back(j);
     }
     return columns;
   }
@@ -94,14 +94,28 @@ class Reader {
     const Row& pattern = headed ? rows_[first_ - 1] : point;
     columns_ = filledColumns(pattern);
     width_ = pattern.cells.size();
+    const auto isRemark = [&](std::size_t j) {
+      return std::none_of(rows_.begin() + static_cast<long>(first_), rows_.end(),
+                          [j](const Row& row) { return numberIn(cellOf(row, j)); });
+    };
+    while (columns_.size() > 2 && isRemark(columns_.back())) {
+      remarks_.push_back(
+          concat(path_, ": column ", columns_.back() + 1, " is left out, since it has no numbers."));
+      columns_.pop_back();
+    }
   }
 
   /// Units may stand between the names and the points.
   std::size_t valueColumn(const std::string& table, const std::optional<std::string>& column) const {
     for (std::size_t i = first_; i-- > 0;) {
       for (const std::size_t j : columns_) {
-        if (plainCell(rows_[i], j) == column.value_or(table)) return j;
+        if (cellOf(rows_[i], j) == column.value_or(table)) return j;
       }
+      const auto isAlike = [&](std::size_t j) {
+        return lowered(cellOf(rows_[i], j)) == lowered(column.value_or(table));
+      };
+      if ((column || columns_.size() > 2) && std::count_if(columns_.begin(), columns_.end(), isAlike) == 1)
+        return *std::find_if(columns_.begin(), columns_.end(), isAlike);
     }
     if (column) throw InputError(path_, "no column has the name ", quote(*column), ".");
     if (columns_.size() > 2)
@@ -117,6 +131,7 @@ class Reader {
   std::vector<Row> rows_;
   std::size_t first_ = 0;  ///< the row of the first point
   std::vector<std::size_t> columns_;
+  std::vector<std::string> remarks_;
   std::size_t width_ = 0;  ///< the most cells that a row may have
 };
 

@@ -10,6 +10,7 @@ namespace LSCM::Command {
 struct TablePoints {
   std::vector<double> knots;
   std::vector<double> values;
+  std::vector<std::string> warnings;  ///< about what was left out
 
   /// Appends a point, or returns why its knot does not fit.
   std::optional<std::string> add(double knot, double value);

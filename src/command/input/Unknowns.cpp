@@ -4,10 +4,12 @@
 
 namespace LSCM::Command {
 
-Unknowns::Unknowns(Graph& graph, const std::vector<Located>& variables, const std::vector<Term>& equations)
-    : graph_(graph), orders_(variables.size(), -1) {
+Unknowns::Unknowns(Graph& graph, const std::vector<Located>& variables, const std::vector<Term>& equations,
+                   int live)
+    : graph_(graph), live_(live), orders_(variables.size(), -1) {
   for (const int input : graph.inputsOf(equations)) {
-    if (input > 0) orders_[Names::derivativeOf(input).variable] = Names::derivativeOf(input).order;
+    if (input > 0 && Names::derivativeOf(input).variable < Details::length(variables))
+      orders_[Names::derivativeOf(input).variable] = Names::derivativeOf(input).order;
   }
   for (const Located& variable : variables) {
     if (orders_[count()] < 0)
@@ -51,13 +53,14 @@ std::vector<Term> Unknowns::firstOrder(const std::vector<Term>& terms, const std
   return graph_.substitute(terms, [&](int input) {
     if (input == 0) return graph_.input(0);
     const Derivative what = Names::derivativeOf(input);
+    if (const int k = what.variable - Details::length(chains_); k >= 0) return graph_.input(1 + count() + k);
     for (std::size_t i = 0; !has(what) && i < terms.size(); ++i) {
       for (const int used : graph_.inputsOf({terms[i]})) {
         if (used == input) checkOrder(what, sources[i], role);
       }
     }
     const auto [unknown, slope] = locate(what);
-    return graph_.input(1 + unknown + (slope ? count() : 0));
+    return graph_.input(1 + unknown + (slope ? width() : 0));
   });
 }
 
@@ -65,7 +68,7 @@ std::vector<Term> Unknowns::links() const {
   std::vector<Term> residuals;
   for (const std::vector<int>& chain : chains_) {
     for (std::size_t i = 1; i < chain.size(); ++i)
-      residuals.push_back(graph_.make(Operation::Subtract, graph_.input(1 + count() + chain[i - 1]),
+      residuals.push_back(graph_.make(Operation::Subtract, graph_.input(1 + width() + chain[i - 1]),
                                       graph_.input(1 + chain[i])));
   }
   return residuals;

@@ -12,9 +12,11 @@ namespace LSCM::Command {
 class Unknowns {
  public:
   /// The orders are those in the equations. Throws InputError for a variable that occurs in none.
-  Unknowns(Graph& graph, const std::vector<Located>& variables, const std::vector<Term>& equations);
+  Unknowns(Graph& graph, const std::vector<Located>& variables, const std::vector<Term>& equations, int live);
 
   int count() const { return static_cast<int>(names_.size()); }
+  /// With the live parameters, which follow the unknowns in a compiled model.
+  int width() const { return count() + live_; }
   const std::vector<std::string>& names() const { return names_; }
   const std::vector<std::string>& differentiated() const { return differentiated_; }
   /// Per variable, the unknowns that hold it and its derivatives below the highest.
@@ -42,6 +44,7 @@ class Unknowns {
   bool has(Derivative what) const;
 
   Graph& graph_;
+  int live_;
   std::vector<int> orders_;
   std::vector<std::string> names_;
   std::vector<std::string> differentiated_;

@@ -13,8 +13,6 @@
 namespace LSCM::Command {
 namespace {
 
-using Json = nlohmann::ordered_json;
-
 // A text has all variables up to this many, which fill a few screens.
 constexpr std::size_t mostPrinted = 60;
 // Of more, it has two blocks of the table.
@@ -48,8 +46,6 @@ Json known(const std::optional<T>& value) {
   return value ? Json(*value) : Json();
 }
 
-std::string dump(const Json& json) { return json.dump(1, ' ', false, Json::error_handler_t::replace) + '\n'; }
-
 Json headOf(const Report& report) {
   return {{"status", toString(report.status)},
           {"message", report.message},
@@ -73,6 +69,8 @@ Json named(const std::vector<std::string>& names, const std::vector<double>& val
 }
 
 }  // namespace
+
+std::string dump(const Json& json) { return json.dump(1, ' ', false, Json::error_handler_t::replace) + '\n'; }
 
 std::vector<std::size_t> shownOf(std::size_t variables, std::size_t columns, std::size_t most) {
   std::vector<std::size_t> places;
@@ -131,7 +129,7 @@ std::string asText(const Table& table) {
   const std::vector<std::size_t> shown = shownOf(table.variables, table.names.size(), mostPrinted);
   for (std::size_t first = 0; first < shown.size(); first += perBlock) {
     const std::size_t end = std::min(first + perBlock, shown.size());
-    text << '\n' << std::setw(12) << 't';
+    text << '\n' << std::setw(12) << table.abscissa;
     for (std::size_t j = first; j < end; ++j) text << ' ' << std::setw(15) << table.names[shown[j]];
     for (std::size_t i = 0; i < table.times.size(); ++i) {
       text << '\n' << std::setw(12) << table.times[i];
@@ -146,7 +144,7 @@ std::string asText(const Table& table) {
 }
 
 std::string asCsv(const Table& table) {
-  std::string text = "t," + Details::join(table.names, ",") + '\n';
+  std::string text = table.abscissa + ',' + Details::join(table.names, ",") + '\n';
   for (std::size_t i = 0; i < table.times.size(); ++i) {
     text += exactText(table.times[i]);
     for (std::size_t j = 0; j < table.names.size(); ++j)
@@ -157,7 +155,7 @@ std::string asCsv(const Table& table) {
   return text;
 }
 
-std::string asJson(const Report& report, const Table& table, const std::optional<Errors>& errors) {
+Json asJson(const Report& report, const Table& table, const std::optional<Errors>& errors) {
   const auto count = [](int value) { return value > 0 ? Json(value) : Json(); };
   Json json = headOf(report);
   json["reached"] = known(report.reached);
@@ -182,13 +180,18 @@ std::string asJson(const Report& report, const Table& table, const std::optional
     json["events"].push_back({{"t", t}, {"text", text}, {"time_error", timeError}});
   json["seconds"] = secondsOf(report.seconds);
   json["t"] = table.times;
-  Json& values = json["values"] = objectFor(table.names.size());
+  json["values"] = asJson(table);
+  return json;
+}
+
+Json asJson(const Table& table) {
+  Json values = objectFor(table.names.size());
   for (std::size_t j = 0; j < table.names.size(); ++j) {
     Json column = Json::array();
     for (const std::vector<double>& row : table.rows) column.push_back(row.empty() ? Json() : Json(row[j]));
     append(values, table.names[j], std::move(column));
   }
-  return dump(json);
+  return values;
 }
 
 }  // namespace LSCM::Command

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <LSCM_Analysis.hpp>
+#include <nlohmann/json_fwd.hpp>
 #include <optional>
 #include <string>
 #include <vector>
@@ -13,6 +14,7 @@ struct Table {
       : names(std::move(columns)), variables(names.size()), times(std::move(when)), rows(times.size()) {}
 
   std::vector<std::string> names;
+  std::string abscissa = "t";
   std::size_t variables;  ///< how many of the names, from the first on, are variables
   std::vector<double> times;
   std::vector<std::vector<double>> rows;
@@ -30,6 +32,11 @@ std::string asText(const Table& table);
 std::string asText(const Analysis& analysis, const std::vector<std::string>& unknowns);
 std::string asJson(const Analysis& analysis, const std::vector<std::string>& unknowns);
 std::string asCsv(const Table& table);
-std::string asJson(const Report& report, const Table& table, const std::optional<Errors>& errors);
+
+using Json = nlohmann::ordered_json;
+/// The columns by their names.
+Json asJson(const Table& table);
+Json asJson(const Report& report, const Table& table, const std::optional<Errors>& errors);
+std::string dump(const Json& json);
 
 }  // namespace LSCM::Command

@@ -1,6 +1,6 @@
 // Gnuplot is started without a shell, and its script holds only numbers and the names of columns, which
-// consist of letters, digits, underscores and an index. It writes to its standard output, and never sees a
-// file name.
+// consist of letters, digits, underscores, brackets and signs. It writes to its standard output, and never
+// sees a file name.
 
 #include "command/output/Plot.hpp"
 
@@ -73,8 +73,18 @@ std::string terminal(const std::string& path, int width, int height) {
 
 /// Empty unless it is safe between quotes.
 std::string labelOf(const std::string& name) {
-  const auto isSafe = [](char c) { return isLetterOrDigit(c) || c == '[' || c == ']' || c == '-'; };
+  const auto isSafe = [](char c) { return isLetterOrDigit(c) || std::strchr("[]()-+./ ", c) != nullptr; };
   return std::all_of(name.begin(), name.end(), isSafe) ? name : "";
+}
+
+std::string blockOf(const char* name, const Table& table) {
+  std::string text = concat('$', name, " << END\n");
+  for (std::size_t i = 0; i < table.times.size(); ++i) {
+    text += exactText(table.times[i]);
+    for (const double value : table.rows[i]) text += ' ' + (std::isfinite(value) ? exactText(value) : "NaN");
+    text += '\n';
+  }
+  return text + "END\n";
 }
 
 }  // namespace
@@ -113,28 +123,38 @@ std::vector<double> plotTimes(const std::vector<double>& mesh) {
   return times;
 }
 
-std::string drawPlot(const Table& table, const std::string& path) {
+std::string drawPlot(const Table& table, const std::string& path, const Table& marks) {
   const auto count = static_cast<int>(table.names.size());
   const int columns = count <= 3 ? 1 : std::max(2, static_cast<int>(std::sqrt(count / 2.0)));
   const int rows = (count + columns - 1) / columns;
   std::ostringstream script;
   script.precision(17);
   script << "set encoding utf8\n"
-         << terminal(path, columns == 1 ? 800 : 520 * columns, 40 + 220 * rows) << "$data << END\n";
-  for (std::size_t i = 0; i < table.times.size(); ++i) {
-    script << table.times[i];
-    for (const double value : table.rows[i])
-      script << ' ' << (std::isfinite(value) ? exactText(value) : "NaN");
-    script << '\n';
-  }
-  script << "END\nset multiplot layout " << rows << ',' << columns
-         << "\nunset key\nset grid\nset lmargin 14\nset xlabel 't'\n"
-         << "set xrange [" << table.times.front() << ':' << table.times.back() << "]\n";
+         << terminal(path, columns == 1 ? 800 : 520 * columns, 40 + 220 * rows) << blockOf("data", table)
+         << blockOf("marks", marks);
+  const auto [first, last] = std::minmax_element(table.times.begin(), table.times.end());
+  const double margin = marks.times.empty() && *first < *last
+                            ? 0
+                            : std::max(0.02 * (*last - *first), 1e-12 * std::abs(*last) + 1e-300);
+  script << "set multiplot layout " << rows << ',' << columns
+         << "\nunset key\nset grid\nset lmargin 14\nset xlabel '" << labelOf(table.abscissa)
+         << "'\nset xrange [" << *first - margin << ':' << *last + margin << "]\n";
   for (int j = 0; j < count; ++j) {
-    const auto [low, high] = extentOf(table, j);
+    auto [low, high] = extentOf(table, j);
+    const std::size_t marked =
+        std::find(marks.names.begin(), marks.names.end(), table.names[j]) - marks.names.begin();
+    const bool hasMarks = marked < marks.names.size() && !marks.times.empty();
+    if (hasMarks) {
+      const auto [lowest, highest] = extentOf(marks, marked);
+      std::tie(low, high) = std::pair(std::min(low, lowest), std::max(high, highest));
+    }
     script << "set ylabel '" << labelOf(table.names[j]) << "'\n"
            << "plot [][" << low << ':' << high << "] $data using 1:" << j + 2
-           << " with lines linewidth 1.5 linecolor rgb '#0060ad'\n";
+           << " with lines linewidth 1.5 linecolor rgb '#0060ad'"
+           << (hasMarks ? concat(", $marks using 1:", marked + 2,
+                                 " with points pointtype 7 pointsize 0.7 linecolor rgb '#d95f02'")
+                        : "")
+           << '\n';
   }
   script << "unset multiplot\n";
   return runGnuplot(script.str());

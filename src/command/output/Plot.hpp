@@ -19,7 +19,8 @@ std::vector<double> plotTimes(const std::vector<double>& mesh);
 /// The lowest and the highest value that the panel of a column shows.
 std::pair<double, double> extentOf(const Table& table, std::size_t column);
 
-/// The picture, in the format that the path asks for, with one panel per column.
-std::string drawPlot(const Table& table, const std::string& path);
+/// The picture, in the format that the path asks for, with one panel per column. `marks` are drawn as points,
+/// in the panels of the same names.
+std::string drawPlot(const Table& table, const std::string& path, const Table& marks = {{}, {}});
 
 }  // namespace LSCM::Command

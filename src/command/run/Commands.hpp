@@ -27,10 +27,15 @@ struct Request {
   std::vector<std::string> sweeps;
   std::optional<std::string> cases;
   std::string folder;
+  std::vector<std::string> varied;  ///< lists of the parameters to differentiate by, or to fit
+  std::optional<std::string> data;
+  std::string range;
 };
 
 /// Each is collective, returns the exit code, and throws on every rank for bad input.
 int runSolve(const Request& request, const Comm& comm);
+int runFit(const Request& request, const Comm& comm);
+int runContinue(const Request& request, const Comm& comm);
 int runAnalyze(const Request& request, const Comm& comm);
 int runBatch(const Request& request, const Comm& comm);
 
@@ -39,8 +44,16 @@ int runBatch(const Request& request, const Comm& comm);
 /// Runs work on rank 0, and returns its result, or throws its message, on every rank.
 std::string onRoot(const Comm& comm, const std::function<std::string()>& work);
 
+/// Rank 0 prints them.
+void warn(const std::vector<std::string>& warnings, const Comm& comm);
+
 ModelFile loadModel(const Request& request, const Comm& comm);
 Changes changesOf(const Request& request);
+/// The names in Request::varied.
+std::vector<std::string> variedOf(const Request& request);
+/// With those parameters live, which `flag` has named, and with the guess from a file.
+Job jobOf(const Request& request, const ModelFile& file, const std::vector<std::string>& varied,
+          const char* flag, const Comm& comm);
 
 /// The report for people. If it names a condition, it starts with that condition's place in the file.
 std::string reportText(const Report& report, const Job& job);

@@ -46,6 +46,20 @@ void tabulate(const Solution& solution, const Columns& columns, Table& table) {
              [&](std::size_t i, std::vector<double> row) { table.rows[places[i]] = std::move(row); });
 }
 
+/// A single one is the end.
+std::vector<double> evenTimes(Interval interval, int count) {
+  std::vector<double> times(count, interval.end);
+  for (int i = 0; i + 1 < count; ++i)
+    times[i] = interval.begin + (interval.end - interval.begin) * i / (count - 1);
+  return times;
+}
+
+Table emptyTable(const Job& job, const std::pair<Interval, std::vector<double>>& times, int samples) {
+  Table table(job.columns->names(), times.second.empty() ? evenTimes(times.first, samples) : times.second);
+  table.variables = job.columns->variables();
+  return table;
+}
+
 /// The middle of each gap in which a column from `first` on changes visibly.
 std::vector<double> steepGaps(const Table& table, std::size_t first) {
   std::vector<bool> steep(table.times.size());
@@ -76,11 +90,34 @@ Table merged(Table a, Table b) {
 
 }  // namespace
 
-Sampled solveAndSample(const Solver& solver, const Job& job, std::vector<double> times, bool keepsAll,
-                       Monitor monitor) {
+Sampled sampled(const Solution& solution, const Job& job, int samples) {
+  const bool hasMoved = job.timesFor && solution.exists();
+  Table table = emptyTable(
+      job, hasMoved ? job.timesFor(solution) : std::pair(job.problem.interval(), job.times), samples);
+  if (solution.exists()) tabulate(solution, *job.columns, table);
+  std::optional<Errors> errors;
+  if (job.exact) errors = solution.exists() ? solution.errors(job.exact) : Errors{NAN, NAN, NAN};
+  return {solution, std::move(table), errors};
+}
+
+Table derivativesOf(const Table& table, const Solution& derivative, const Columns& columns) {
+  Table slopes(table.names, table.times);
+  slopes.variables = table.variables;
+  for (std::size_t i = 0; i < table.times.size(); ++i) {
+    if (table.rows[i].empty()) continue;
+    const double t = table.times[i];
+    std::vector<double>& row = slopes.rows[i] = derivative.sample({t})[0].x;
+    row.resize(columns.variables());
+    for (const double value : derivative.discrete(t)) row.push_back(value);
+    while (row.size() < table.names.size()) row.push_back(derivative.values(table.names[row.size()], {t})[0]);
+  }
+  return slopes;
+}
+
+Sampled solveAndSample(const Solver& solver, const Job& job, int samples, bool keepsAll, Monitor monitor) {
+  if (keepsAll || job.timesFor) return sampled(solver.solve(job.problem, monitor), job, samples);
   const Columns& columns = *job.columns;
-  Table table(columns.names(), std::move(times));
-  table.variables = columns.variables();
+  Table table = emptyTable(job, {job.problem.interval(), job.times}, samples);
   std::vector<std::size_t> order(table.times.size());
   std::iota(order.begin(), order.end(), 0);
   const bool backward = job.problem.interval().end < job.problem.interval().begin;
@@ -90,29 +127,26 @@ Sampled solveAndSample(const Solver& solver, const Job& job, std::vector<double>
   auto next = order.begin();
   std::optional<Errors> streamed;
   std::exception_ptr fault;  // It counts only if the run does not start again.
-  if (!keepsAll) {
-    monitor.restart = [&] {
-      next = order.begin();
-      streamed.reset();
-      fault = nullptr;
-    };
-    monitor.step = [&](const Solution& step) {
-      // A mesh point belongs to the step that lies later in time.
-      const double end = backward ? step.mesh().front() : step.mesh().back();
-      for (; next != order.end() && (backward ? table.times[*next] >= end : table.times[*next] < end);
-           ++next) {
-        try {
-          table.rows[*next] = columns(step, step.at(table.times[*next]));
-        } catch (const InputError&) {
-          if (!fault) fault = std::current_exception();
-        }
+  monitor.restart = [&] {
+    next = order.begin();
+    streamed.reset();
+    fault = nullptr;
+  };
+  monitor.step = [&](const Solution& step) {
+    // A mesh point belongs to the step that lies later in time.
+    const double end = backward ? step.mesh().front() : step.mesh().back();
+    for (; next != order.end() && (backward ? table.times[*next] >= end : table.times[*next] < end); ++next) {
+      try {
+        table.rows[*next] = columns(step, step.at(table.times[*next]));
+      } catch (const InputError&) {
+        if (!fault) fault = std::current_exception();
       }
-      const Errors own = job.exact ? step.errors(job.exact) : Errors();
-      const Errors sum = streamed.value_or(Errors());
-      streamed = {std::max(sum.max, own.max), std::hypot(sum.l2, own.l2), std::hypot(sum.h1, own.h1)};
-      return true;
-    };
-  }
+    }
+    const Errors own = job.exact ? step.errors(job.exact) : Errors();
+    const Errors sum = streamed.value_or(Errors());
+    streamed = {std::max(sum.max, own.max), std::hypot(sum.l2, own.l2), std::hypot(sum.h1, own.h1)};
+    return true;
+  };
   const Solution solution = solver.solve(job.problem, monitor);
   if (fault) std::rethrow_exception(fault);
   for (std::size_t i = 0; i < table.times.size(); ++i) {

@@ -14,10 +14,14 @@ struct Sampled {
   std::optional<Errors> errors;  ///< if the job has an exact solution; NaN if the solve gave none
 };
 
-/// Collective. Solves a job, and takes the values at these times. Unless `keepsAll`, a march is sampled as it
-/// goes, so that its memory does not grow; the solution is then only its last step.
-Sampled solveAndSample(const Solver& solver, const Job& job, std::vector<double> times, bool keepsAll,
-                       Monitor monitor);
+/// Collective. Solves a job, and takes the values at its times, or else at so many even ones. Unless
+/// `keepsAll`, a march is sampled as it goes, so that its memory does not grow; the solution is then only its
+/// last step.
+Sampled solveAndSample(const Solver& solver, const Job& job, int samples, bool keepsAll, Monitor monitor);
+/// Collective: the same for a whole solution.
+Sampled sampled(const Solution& solution, const Job& job, int samples);
+/// Collective: the derivatives of a table's columns, from a solution's.
+Table derivativesOf(const Table& table, const Solution& derivative, const Columns& columns);
 
 /// Collective. If the run of a job that may stop ended early, its table ends too, with a row at that time.
 void cutAtStop(const Job& job, Sampled& sampled);

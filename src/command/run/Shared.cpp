@@ -1,6 +1,10 @@
 #include <Teuchos_CommHelpers.hpp>
 
+#include <algorithm>
+#include <iostream>
 #include "command/input/Decode.hpp"
+#include "command/input/GuessFile.hpp"
+#include "command/input/Sheet.hpp"
 #include "command/output/OutputFile.hpp"
 #include "command/output/Plot.hpp"
 #include "command/run/Commands.hpp"
@@ -24,10 +28,36 @@ std::string onRoot(const Comm& comm, const std::function<std::string()>& work) {
   return text.substr(1);
 }
 
+void warn(const std::vector<std::string>& warnings, const Comm& comm) {
+  for (std::size_t i = 0; i < warnings.size() && comm->getRank() == 0; ++i)
+    std::cerr << "warning: " << warnings[i] << '\n';
+}
+
 ModelFile loadModel(const Request& request, const Comm& comm) {
-  return readModelFile(
+  ModelFile file = readModelFile(
       onRoot(comm, [&] { return readFile(request.model, mostModelBytes); }), request.model,
       [&comm](const std::string& path) { return onRoot(comm, [&] { return readTableBytes(path); }); });
+  for (const TableText& table : file.tables) warn(table.fromFile.warnings, comm);
+  return file;
+}
+
+std::vector<std::string> variedOf(const Request& request) {
+  std::vector<std::string> names;
+  for (const std::string& list : request.varied)
+    for (const std::string& name : splitList(plainSymbols(list))) {
+      if (std::count(names.begin(), names.end(), name) == 0) names.push_back(name);
+    }
+  return names;
+}
+
+Job jobOf(const Request& request, const ModelFile& file, const std::vector<std::string>& varied,
+          const char* flag, const Comm& comm) {
+  Changes changes = changesOf(request);
+  for (const std::string& name : varied) changes.varied.push_back({name, flag});
+  Job job = compileJob(file, changes);
+  if (request.guess)
+    takeGuess(onRoot(comm, [&] { return readFile(*request.guess, mostSheetBytes); }), *request.guess, job);
+  return job;
 }
 
 Changes changesOf(const Request& request) {
@@ -55,6 +85,8 @@ bool checkOutputs(const Request& request, const ModelFile& file, const Comm& com
         if (isSameFile(*path, taken[i]))
           throw InputError(*path, i == 0 ? "an output would replace the model." : "two outputs go there.");
       }
+      if (request.data && isSameFile(*path, *request.data))
+        throw InputError(*path, "an output would replace the data.");
       for (const TableText& table : file.tables) {
         if (!table.path.empty() && isSameFile(*path, table.path))
           throw InputError(*path, "an output would replace the table ", quote(table.name.text), ".");
