@@ -1,0 +1,115 @@
+// The C interface to a problem.
+
+#include <algorithm>
+#include <vector>
+
+#include "base/Numbers.hpp"
+#include "c/Handles.hpp"
+#include "problem/DifferencedJacobians.hpp"
+
+using namespace LSCM;
+using namespace LSCM::Details;
+
+namespace {
+
+using Arguments = Problem::Arguments;
+
+/// Only the equations have a domain to leave.
+void checkCode(int code, const char* callback, double t, bool hasDomain) {
+  if (code == 0) return;
+  const std::string message = concat("The ", callback, " has returned ", code, " at t = ", t, ".");
+  if (code > 0 && hasDomain) throw std::domain_error(message);
+  throw CallbackError(message);
+}
+
+std::vector<std::string> namesFrom(int count, const char* const* names) {
+  if (count < 1) throw std::invalid_argument(concat("The count is ", count, ", but has to be positive."));
+  std::vector<std::string> list(count);
+  for (int j = 0; j < count; ++j) list[j] = required(required(names, "names")[j], "names[i]");
+  return list;
+}
+
+Problem::PlainJacobians byColumns(lscm_jacobians jacobians, void* user) {
+  return [jacobians, user](double t, Arguments x, Arguments dx, MatrixView<double> dfdx,
+                           MatrixView<double> dfddx) {
+    checkCode(jacobians(t, &x[0], &dx[0], &dfdx(0, 0), &dfddx(0, 0), user), "function of the Jacobians", t,
+              true);
+    for (const MatrixView<double>& matrix : {dfdx, dfddx})
+      for (int i = 0; i < x.size(); ++i)
+        for (int j = 0; j < i; ++j) std::swap(matrix(i, j), matrix(j, i));
+  };
+}
+
+template <class Change>
+int change(lscm_problem* handle, const Change& work) {
+  return guarded([&] { work(required(handle, "problem")->problem); });
+}
+
+}  // namespace
+
+int lscm_problem_create(int count, const char* const* names, double begin, double end, lscm_residual residual,
+                        lscm_jacobians jacobians, void* user, lscm_problem** problem) {
+  return guarded([&] {
+    required(problem, "problem");
+    const Problem::PlainResidual plain = [own = required(residual, "residual"), user](
+                                             double t, Arguments x, Arguments dx, VectorView<double> f) {
+      checkCode(own(t, &x[0], &dx[0], &f[0], user), "residual", t, true);
+    };
+    *problem = new lscm_problem{
+        Problem(namesFrom(count, names), {begin, end}, plain,
+                jacobians != nullptr ? byColumns(jacobians, user) : differencedJacobians(plain)),
+        user};
+  });
+}
+
+void lscm_problem_destroy(lscm_problem* problem) { delete problem; }
+
+int lscm_problem_fix(lscm_problem* problem, const char* name, double t, double value) {
+  return change(problem, [&](Problem& own) { own.fix(required(name, "name"), t, value); });
+}
+
+int lscm_problem_linear_condition(lscm_problem* problem, int count, const char* const* names,
+                                  const double* times, const double* factors, double sum) {
+  return change(problem, [&](Problem& own) {
+    std::vector<ValueAt> values;
+    for (const std::string& name : namesFrom(count, names))
+      values.push_back({name, required(times, "times")[values.size()]});
+    own.linearCondition(values, {required(factors, "factors"), factors + count}, sum);
+  });
+}
+
+int lscm_problem_guess(lscm_problem* problem, const char* name, double value) {
+  return change(problem, [&](Problem& own) { own.guess(required(name, "name"), value); });
+}
+
+int lscm_problem_guess_solution(lscm_problem* problem, const lscm_solution* solution) {
+  return change(problem, [&](Problem& own) { own.guess(required(solution, "solution")->solution); });
+}
+
+int lscm_problem_bounds(lscm_problem* problem, const char* name, double low, double high) {
+  return change(problem, [&](Problem& own) { own.bounds(required(name, "name"), low, high); });
+}
+
+int lscm_problem_add_event(lscm_problem* problem, const char* text, lscm_event_function function,
+                           int direction, lscm_event_reset reset, int stops) {
+  return change(problem, [&](Problem& own) {
+    if (direction < LSCM_RISING || direction > LSCM_BOTH)
+      throw std::invalid_argument(
+          concat("The direction ", direction, " is none of LSCM_RISING, LSCM_FALLING and LSCM_BOTH."));
+    Event event{
+        required(text, "text"), nullptr, static_cast<Direction>(direction), nullptr, nullptr, stops != 0};
+    event.function = [function = required(function, "function"), user = problem->user](double t, Arguments x,
+                                                                                       Arguments dx) {
+      double g = 0;
+      checkCode(function(t, &x[0], &dx[0], &g, user), "function of an event", t, false);
+      return g;
+    };
+    if (reset != nullptr) {
+      event.reset = [reset, user = problem->user](double t, Arguments x, Arguments dx,
+                                                  VectorView<double> next) {
+        checkCode(reset(t, &x[0], &dx[0], &next[0], user), "reset of an event", t, false);
+      };
+    }
+    own.addEvent(std::move(event));
+  });
+}
