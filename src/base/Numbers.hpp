@@ -7,7 +7,6 @@ namespace LSCM::Details {
 using Extended = long double;
 
 constexpr double epsilon = std::numeric_limits<double>::epsilon();
-constexpr double extendedEpsilon = static_cast<double>(std::numeric_limits<Extended>::epsilon());
 constexpr double infinity = std::numeric_limits<double>::infinity();
 constexpr Extended pi = 3.141592653589793238462643383279502884L;
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include <utility>
 #include "base/Tpetra.hpp"
 #include "discrete/BlockKernel.hpp"
 #include "problem/Application.hpp"
@@ -128,15 +129,17 @@ struct SpatialAssembly::State {
     lastColumns.assign(rows.columns.begin() + static_cast<long>(rows.start[equationRows()]),
                        rows.columns.end());
 
+    // The graph has to be the only owner of these views when it is completed, which reads them on the host.
     LocalMatrix::row_map_type::non_const_type start("LSCM::rowStarts", rows.start.size());
     LocalMatrix::index_type::non_const_type entries("LSCM::columns", local.size());
     Kokkos::deep_copy(start, HostSpan<const std::size_t>(rows.start.data(), rows.start.size()));
     Kokkos::deep_copy(entries, HostSpan<const int>(local.data(), local.size()));
     const RCP<const Map> rowMap = contiguousMap(rows.count(), domain->getComm());
-    const RCP<Graph> built = Teuchos::rcp(new Graph(rowMap, columnIndices, start, entries));
+    const RCP<Graph> built =
+        Teuchos::rcp(new Graph(rowMap, columnIndices, std::exchange(start, {}), std::exchange(entries, {})));
     built->fillComplete(domain, rowMap);
     graph = built;
-    values = LocalMatrix::values_type("LSCM::values", local.size());
+    entryCount = local.size();
   }
 
   int rowsPerInterval() const { return length(equations) * collocation.tiling().nodes; }
@@ -145,7 +148,7 @@ struct SpatialAssembly::State {
   }
 
   /// Either the conditions' rows or the prior's are in force, and the others are zero.
-  void fillLastRows() {
+  void fillLastRows(const LocalMatrix::values_type& values) const {
     const std::size_t offset = rowStart[equationRows()];
     std::vector<double> last(lastColumns.size());
     if (const Prior* prior = collocation.prior()) {
@@ -182,7 +185,7 @@ struct SpatialAssembly::State {
   std::vector<GlobalIndex> lastColumns;  ///< of the rows after the equations'
   RCP<const Map> domain;
   RCP<const Graph> graph;
-  LocalMatrix::values_type values;
+  std::size_t entryCount = 0;
 };
 
 SpatialAssembly::SpatialAssembly(Collocation& collocation, bool forPrior)
@@ -195,15 +198,17 @@ RCP<const CrsMatrix> SpatialAssembly::assemble(const Piecewise& x, Residual& res
   const auto equations = viewIn<Memory>(s.equations);
   const auto rowStart = viewIn<Memory>(s.rowStart);
   const auto places = viewIn<Memory>(s.places);
+  LocalMatrix::values_type values("LSCM::values", s.entryCount);
   s.collocation.linearise(x, residual, [&](const Samples& samples) {
-    const FillRows kernel{{s.tables, samples, s.collocation.tiling()}, equations, rowStart, places, s.values,
+    const FillRows kernel{{s.tables, samples, s.collocation.tiling()}, equations, rowStart, places, values,
                           samples.firstTile * s.rowsPerInterval()};
     Kokkos::parallel_for("LSCM::fillSparseRows",
                          Kokkos::RangePolicy<Execution>(0, samples.tiles * s.rowsPerInterval()), kernel);
     Execution().fence();
   });
-  s.fillLastRows();
-  const RCP<CrsMatrix> matrix = Teuchos::rcp(new CrsMatrix(s.graph, s.values));
+  s.fillLastRows(values);
+  // Without unified memory, Tpetra refuses host access for as long as another view of the device is alive.
+  const RCP<CrsMatrix> matrix = Teuchos::rcp(new CrsMatrix(s.graph, std::exchange(values, {})));
   matrix->fillComplete(s.domain, s.graph->getRangeMap());
   return matrix;
 }

@@ -18,7 +18,7 @@ class SpatialAssembly {
   SpatialAssembly(Collocation& collocation, bool forPrior);
   ~SpatialAssembly();
 
-  /// Linearises at x and sets the residual. The matrix shares its values with the one returned before.
+  /// Linearises at x and sets the residual.
   Teuchos::RCP<const CrsMatrix> assemble(const Piecewise& x, Residual& residual);
 
   Teuchos::RCP<Vector> toVector(const Residual& residual) const;

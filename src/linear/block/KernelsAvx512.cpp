@@ -35,16 +35,17 @@ struct Avx512 {
   static Vector pick(Vector x, int place) {
     return _mm512_maskz_permutexvar_pd(all, _mm512_set1_epi64(place), x);
   }
+  /// Places from 8 on are those of y.
+  static Vector pick(Vector x, Vector y, __m512i places) { return _mm512_permutex2var_pd(x, places, y); }
   static Vector totals(Vector a, Vector b, Vector c, Vector d) {
     const auto pairs = [](Vector x, Vector y) {
-      return __builtin_shufflevector(x, y, 0, 9, 2, 11, 4, 13, 6, 15) +
-             __builtin_shufflevector(x, y, 1, 8, 3, 10, 5, 12, 7, 14);
+      return pick(x, y, __m512i{0, 9, 2, 11, 4, 13, 6, 15}) + pick(x, y, __m512i{1, 8, 3, 10, 5, 12, 7, 14});
     };
     const Vector low = pairs(a, b);
     const Vector high = pairs(c, d);
-    const Vector halves = __builtin_shufflevector(low, high, 0, 1, 10, 11, 4, 5, 14, 15) +
-                          __builtin_shufflevector(low, high, 2, 3, 8, 9, 6, 7, 12, 13);
-    return halves + __builtin_shufflevector(halves, halves, 4, 5, 6, 7, 0, 1, 2, 3);
+    const Vector halves = pick(low, high, __m512i{0, 1, 10, 11, 4, 5, 14, 15}) +
+                          pick(low, high, __m512i{2, 3, 8, 9, 6, 7, 12, 13});
+    return halves + pick(halves, halves, __m512i{4, 5, 6, 7, 0, 1, 2, 3});
   }
 };
 

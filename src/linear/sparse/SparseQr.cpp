@@ -71,7 +71,7 @@ class Cholmod {
                                                                    double tolerance, Index& rank) {
     cholmod_sparse* r = nullptr;
     Index* order = nullptr;
-    rank = SuiteSparseQR<double>(ordering, tolerance, a.rows, compress(a).get(), &r, &order, &common_);
+    rank = SuiteSparseQR<double>(ordering, tolerance, Index{a.rows}, compress(a).get(), &r, &order, &common_);
     const Owned<Index> ownOrder = adopt(order, a.columns);
     std::vector<int> columns(a.columns);
     for (int j = 0; j < a.columns; ++j) columns[j] = order != nullptr ? static_cast<int>(order[j]) : j;

@@ -1,5 +1,6 @@
 #include "solve/api/Reporting.hpp"
 
+#include "base/LongDouble.hpp"
 #include "base/Text.hpp"
 #include "solve/setup/Mirror.hpp"
 #include "solve/shifted/History.hpp"
@@ -19,6 +20,12 @@ Report makeReport(const ProblemData& problem, const Options& options, const Atte
     report.warnings.push_back(concat("The fixed mesh does not resolve the solution: the residual is ",
                                      rounded(*attempt.residual),
                                      ". Refine it, or give a tolerance in its place."));
+  }
+  if (report.status == Status::Inaccurate && extendedEpsilon() >= epsilon && !problem.hasQuadrupleResidual &&
+      !problem.host) {
+    report.warnings.emplace_back(
+        "On this system long double is no wider than double, which costs about three digits where rounding "
+        "errors are the limit. LSCM::quadrupleModel wins them back.");
   }
   if (findings.closeRankAt) {
     report.warnings.push_back(

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "base/LongDouble.hpp"
 #include "solve/setup/Context.hpp"
 
 namespace LSCM::Details {
@@ -42,7 +43,7 @@ inline double amplifiedRounding(int index) {
 /// The unit of rounding.
 inline double unitOf(Precision precision) {
   return precision == Precision::Quadruple  ? quadrupleEpsilon
-         : precision == Precision::Extended ? extendedEpsilon
+         : precision == Precision::Extended ? extendedEpsilon()
                                             : epsilon;
 }
 

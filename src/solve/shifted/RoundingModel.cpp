@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include "base/LongDouble.hpp"
 
 namespace LSCM::Details {
 namespace {
@@ -17,7 +18,7 @@ constexpr double timeShift = 0x1p-12;
 
 double responseOf(SparseContext& context, StepCorrector& corrector, const Piece& x) {
   const Vectors values =
-      x.z.envelope().add(context.isExtended() ? extendedEpsilon / epsilon : 1, x.origin.envelope());
+      x.z.envelope().add(context.isExtended() ? extendedEpsilon() / epsilon : 1, x.origin.envelope());
   const Vectors slopes = x.z.envelope().scale(x.degree() * x.degree() / x.width());
   const Vectors rounding = corrector.jacobian().centre()->terms(values, slopes).scale(epsilon / 2);
 

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "base/LongDouble.hpp"
 #include "base/Stopwatch.hpp"
 #include "solve/setup/Floors.hpp"
 
@@ -87,7 +88,7 @@ std::shared_ptr<const Pencil> SparseContext::linearise(double t, const Vectors& 
 }
 
 bool SparseContext::extend(double t, const Vectors& x) {
-  if (extended_ || extendedEpsilon >= epsilon) return false;
+  if (extended_ || extendedEpsilon() >= epsilon) return false;
   if (options_.refinement != Refinement::Automatic && options_.refinement < Refinement::Extended)
     return false;
   const Vectors zero = x.filled(1, 0);

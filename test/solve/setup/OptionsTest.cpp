@@ -1,3 +1,4 @@
+#include "base/LongDouble.hpp"
 #include "solve/setup/Arithmetic.hpp"
 #include "solve/strategy/Fallbacks.hpp"
 #include "support/Inside.hpp"
@@ -29,7 +30,7 @@ TEST(Arithmetic, RisesOnceAndOnlyIfItIsAutomatic) {
   };
   Arithmetic automatic = with("Automatic");
   EXPECT_EQ(automatic.precision(), Precision::Working);
-  EXPECT_EQ(automatic.raise(), extendedEpsilon < epsilon);
+  EXPECT_EQ(automatic.raise(), extendedEpsilon() < epsilon);
   EXPECT_FALSE(automatic.raise());
   EXPECT_FALSE(with("Working").raise());
   EXPECT_FALSE(with("None").refines());
