@@ -16,7 +16,6 @@ class Analyser {
   Analyser(const ProblemData& problem, Team team);
 
   const ProblemData& problem() const { return problem_; }
-  const Team& team() const { return team_; }
 
   /// A nonlinear model is linearised along x, which is spread over the team, has about this error relative to
   /// its magnitudes plus the floors, and has to outlive the calls below.

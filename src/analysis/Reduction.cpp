@@ -1,6 +1,7 @@
 #include "analysis/Reduction.hpp"
 
 #include <numeric>
+#include "base/Permutation.hpp"
 
 namespace LSCM::Details {
 namespace {
@@ -196,9 +197,7 @@ class Reduction {
     }
     for (const Pivot pivot : pivots) record(e_, pivot);
     result_.logDeterminant += l * std::log(result_.unit);
-    for (int i = 0; i < m_; ++i) {
-      for (; partner_[i] != i; result_.sign = -result_.sign) std::swap(partner_[i], partner_[partner_[i]]);
-    }
+    result_.sign *= signOfPermutation(partner_);
   }
 
   int m_;

@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "base/Difference.hpp"
+#include "base/Finite.hpp"
 #include "base/Numbers.hpp"
 
 namespace LSCM::Details {
@@ -48,7 +49,7 @@ class DifferenceColumns {
     }
     // At the edge of the domain only one side is left.
     for (const double side : {1.0, -1.0}) {
-      if (std::all_of(slopes.begin(), slopes.end(), [](double slope) { return std::isfinite(slope); })) break;
+      if (allFinite(slopes)) break;
       const double step = side * std::sqrt(epsilon) * (point_[j] != 0 ? std::abs(point_[j]) : 1);
       const std::vector<double> rise = sum(valuesAt(j, point_[j] + step), valuesAt(j, point_[j]), -1);
       for (int e = 0; e < m_; ++e) slopes[e] = std::isfinite(slopes[e]) ? slopes[e] : rise[e] / step;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/Finite.hpp"
 #include "base/Noise.hpp"
 #include "base/Text.hpp"
 #include "problem/PatternSearch.hpp"
@@ -74,7 +75,7 @@ void HostEquations::setPattern(const RowLists& rows) {
 }
 
 bool HostEquations::isFinite(const std::vector<double>& values) const {
-  return !team().any(!std::all_of(values.begin(), values.end(), [](double v) { return std::isfinite(v); }));
+  return !team().any(!allFinite(values));
 }
 
 std::vector<double> HostEquations::rawValues(const HostPoint& at, const Coefficients* coefficients) const {

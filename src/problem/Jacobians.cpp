@@ -12,13 +12,9 @@
 namespace LSCM::Details {
 namespace {
 
-using ResidualCallback = std::function<void(double, Arguments, Arguments, VectorView<double>)>;
-using JacobianCallback =
-    std::function<void(double, Arguments, Arguments, MatrixView<double>, MatrixView<double>)>;
-
 class PlainModel final : public Model {
  public:
-  PlainModel(int size, ResidualCallback residual, JacobianCallback jacobians)
+  PlainModel(int size, Problem::PlainResidual residual, Problem::PlainJacobians jacobians)
       : m_(size), residual_(std::move(residual)), jacobians_(std::move(jacobians)) {}
 
   void residual(const Points<double>& at, double* f) const override {
@@ -70,14 +66,15 @@ class PlainModel final : public Model {
 
  private:
   int m_;
-  ResidualCallback residual_;
-  JacobianCallback jacobians_;
+  Problem::PlainResidual residual_;
+  Problem::PlainJacobians jacobians_;
   mutable Spare<double> zeros_;
 };
 
 }  // namespace
 
-std::shared_ptr<const Model> makePlainModel(int size, ResidualCallback residual, JacobianCallback jacobians) {
+std::shared_ptr<const Model> makePlainModel(int size, Problem::PlainResidual residual,
+                                            Problem::PlainJacobians jacobians) {
   if (!residual || !jacobians)
     throw std::invalid_argument("The callback for the residual or the Jacobians is empty.");
   return std::make_shared<PlainModel>(size, std::move(residual), std::move(jacobians));

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "LSCM_Problem.hpp"
 #include "LSCM_Views.hpp"
 #include "problem/ProblemData.hpp"
 
@@ -12,9 +13,8 @@ namespace LSCM::Details {
 using Arguments = VectorView<const double>;
 
 /// A model from callbacks that take one point at a time.
-std::shared_ptr<const Model> makePlainModel(
-    int size, std::function<void(double, Arguments, Arguments, VectorView<double>)> residual,
-    std::function<void(double, Arguments, Arguments, MatrixView<double>, MatrixView<double>)> jacobians);
+std::shared_ptr<const Model> makePlainModel(int size, Problem::PlainResidual residual,
+                                            Problem::PlainJacobians jacobians);
 
 /// A sentence for each derivative that differences of the residual contradict.
 std::vector<std::string> wrongDerivatives(const ProblemData& problem, double t, const std::vector<double>& x,

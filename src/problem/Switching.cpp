@@ -17,16 +17,18 @@ const double* dataOf(Arguments x) { return x.size() > 0 ? &x[0] : nullptr; }
 /// The event for arguments that are converted first. `back` converts the result of its reset.
 Event converted(Event event, double clock, const Conversion& values, const Conversion& slopes,
                 const Conversion& back) {
-  const auto view = [](const Values& x) { return Arguments(x.data(), length(x), "x"); };
+  const auto view = [](const Values& x, const char* name = "x") {
+    return Arguments(x.data(), length(x), name);
+  };
   event.function = [=, own = event.function](double t, Arguments x, Arguments dx) {
     const Values first = values(dataOf(x));
-    return own(clock * t, view(first), view(slopes(dataOf(dx))));
+    return own(clock * t, view(first), view(slopes(dataOf(dx)), "dx"));
   };
   if (event.reset) {
     event.reset = [=, own = event.reset](double t, Arguments x, Arguments dx, VectorView<double> next) {
       const Values before = values(dataOf(x));
       Values after = before;
-      own(clock * t, view(before), view(slopes(dataOf(dx))), {after.data(), length(after), "next"});
+      own(clock * t, view(before), view(slopes(dataOf(dx)), "dx"), {after.data(), length(after), "next"});
       after = back(after.data());
       for (int j = 0; j < next.size(); ++j) next[j] = after[j];
     };

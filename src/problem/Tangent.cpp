@@ -3,13 +3,11 @@
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
+#include "base/Finite.hpp"
 
 namespace LSCM::Details {
 
 bool Tangent::isFinite() const {
-  const auto allFinite = [](const double* values, std::size_t count) {
-    return std::all_of(values, values + count, [](double value) { return std::isfinite(value); });
-  };
   const std::size_t entries = f.size() * byValue.rows();
   return allFinite(f.data(), f.size()) && allFinite(byValue.data(), entries) &&
          allFinite(bySlope.data(), entries);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <set>
+#include "base/Finite.hpp"
 
 namespace LSCM::Details {
 namespace {
@@ -89,8 +90,7 @@ ThyraParameters::ThyraParameters(RCP<const Thyra::ModelEvaluator<double>> model,
     const RCP<const Member> p = nominal.get_p(l);
     if (p.is_null() || p->space()->dim() > mostEntries) continue;
     const std::vector<double> values = allEntries(*p);
-    if (!std::all_of(values.begin(), values.end(), [](double value) { return std::isfinite(value); }))
-      continue;
+    if (!allFinite(values)) continue;
     const std::vector<std::string> names = namesOf('p', l, p->space()->dim(), taken, [&] {
       const auto own = model_->get_p_names(l);
       return own.is_null() ? std::vector<std::string>() : own->toVector();

@@ -58,7 +58,7 @@ class Narrowed final : public WrappedModel<Narrowed> {
                                   narrowing_.widened(dx, 1, true).data(), partials))
       return false;
     for (Partials& pair : partials)
-      pair.unknown = pair.equation < static_cast<int>(rows_) ? targets_[pair.unknown] : -1;
+      pair.unknown = pair.equation < static_cast<int>(rows_) ? targets_.at(pair.unknown) : -1;
     partials.erase(std::remove_if(partials.begin(), partials.end(),
                                   [](const Partials& pair) { return pair.unknown < 0; }),
                    partials.end());

@@ -9,12 +9,12 @@
 
 namespace LSCM::Details {
 
-BlockQr::BlockQr(Collocation& collocation, Seconds& seconds, const Kernels& kernels)
+BlockQr::BlockQr(Collocation& collocation, Seconds& seconds)
     : collocation_(collocation),
       seconds_(seconds),
-      kernels_(kernels),
+      kernels_(bestKernels()),
       assembly_(collocation),
-      blocks_(kernels, collocation.tiling().range.count, collocation.tiling().stride,
+      blocks_(kernels_, collocation.tiling().range.count, collocation.tiling().stride,
               collocation.space().columns(), collocation.tiling().lanes) {}
 
 int BlockQr::lanesFor(int columns, int intervals) {

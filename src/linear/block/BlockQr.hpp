@@ -17,7 +17,7 @@ namespace LSCM::Details {
 class BlockQr final : public StepSolver {
  public:
   /// Does not communicate. The collocation and the times have to outlive this object.
-  BlockQr(Collocation& collocation, Seconds& seconds, const Kernels& kernels = bestKernels());
+  BlockQr(Collocation& collocation, Seconds& seconds);
 
   /// The lanes that suit blocks of so many columns, on a rank with so many intervals.
   static int lanesFor(int columns, int intervals);

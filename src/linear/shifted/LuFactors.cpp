@@ -1,24 +1,13 @@
 #include "linear/shifted/LuFactors.hpp"
 
 #include <cmath>
+#include "base/Permutation.hpp"
 
 namespace LSCM::Details {
 namespace {
 
 // The pivot u_kk = a_kk - sum l_kj u_jk has an error of a few roundings of (|L| |U|)_kk.
 constexpr double pivotNoise = 4 * epsilon;
-
-/// A cycle of length m is m - 1 exchanges.
-int signOf(std::vector<int> order) {
-  int sign = 1;
-  for (int k = 0; k < length(order); ++k) {
-    while (order[k] != k) {
-      std::swap(order[k], order[order[k]]);
-      sign = -sign;
-    }
-  }
-  return sign;
-}
 
 }  // namespace
 
@@ -36,7 +25,7 @@ bool LuFactors::isRegular() const {
 }
 
 Determinant LuFactors::determinant() const {
-  Determinant result{0, signOf(rowOrder) * signOf(columnOrder)};
+  Determinant result{0, signOfPermutation(rowOrder) * signOfPermutation(columnOrder)};
   for (int k = 0; k < size(); ++k) {
     result.logarithm += std::log(std::abs(pivot(k)));
     if (pivot(k) < 0) result.sign = -result.sign;

@@ -35,10 +35,6 @@ const Provenance& originOf(const Solution& solution) {
   return *data.origin;
 }
 
-bool isUsable(const Solution& solution) {
-  return solution.status() == Status::Solved || solution.status() == Status::Inaccurate;
-}
-
 /// One differentiation of a solution.
 class Inquiry {
  public:
@@ -182,7 +178,7 @@ Sensitivities Solver::sensitivities(const Solution& solution, const std::vector<
     quest.directions.emplace_back(parametric.count())[place] = 1;
     quest.sizes.push_back(std::abs(parametric.parameters[place].value));
   }
-  if (!isUsable(solution) || parameters.empty()) return {solution.report(), {}};
+  if (!isUsable(solution.status()) || parameters.empty()) return {solution.report(), {}};
   Inquiry inquiry(*data_, solution, monitor);
   std::vector<std::vector<double>> errors;
   std::vector<std::vector<double>> keptErrors;
@@ -223,7 +219,7 @@ Sensitivities Solver::sensitivities(const Solution& solution, const std::vector<
 Gradient Solver::gradient(const Solution& solution, const std::string& name, const Monitor& monitor) const {
   const ProblemData& stated = originOf(solution).stated;
   const Objective objective(stated, name);
-  if (!isUsable(solution)) return {solution.report(), std::nan(""), {}};
+  if (!isUsable(solution.status())) return {solution.report(), std::nan(""), {}};
   Inquiry inquiry(*data_, solution, monitor);
   const Subject& subject = inquiry.subject();
   Gradient result;

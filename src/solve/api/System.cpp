@@ -1,6 +1,7 @@
 #include <stdexcept>
 
 #include "base/Access.hpp"
+#include "base/Finite.hpp"
 #include "base/Text.hpp"
 #include "base/Tpetra.hpp"
 #include "problem/Application.hpp"
@@ -71,8 +72,7 @@ System::System(const RCP<const CrsMatrix>& matrix, const RCP<const CrsMatrix>& c
                                          matrix->getGlobalNumCols(), "."));
     }
     const std::vector<double> values = hostRows(*own).values;
-    if (team.any(
-            !std::all_of(values.begin(), values.end(), [](double value) { return std::isfinite(value); })))
+    if (team.any(!allFinite(values)))
       throw std::invalid_argument(concat(name, " has an entry that is not finite."));
   }
   checkMap(*rightHandSide, *matrix->getRangeMap(), "The right-hand side");

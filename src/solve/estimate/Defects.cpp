@@ -279,4 +279,9 @@ std::optional<double> findKink(const Collocation& collocation, const Piecewise& 
   return std::nullopt;
 }
 
+std::optional<double> findBreak(const Collocation& collocation, const Piecewise& x, int interval, int index) {
+  const std::optional<double> jump = findJump(collocation, x, interval);
+  return !jump && index > 1 ? findKink(collocation, x, interval) : jump;
+}
+
 }  // namespace LSCM::Details

@@ -76,5 +76,7 @@ class DefectProbe {
 std::optional<double> findJump(const Collocation& collocation, const Piecewise& x, int interval);
 /// The same for a jump of their slope in time. Above index 1 that makes an unknown jump.
 std::optional<double> findKink(const Collocation& collocation, const Piecewise& x, int interval);
+/// Whichever of them makes an unknown jump at this index.
+std::optional<double> findBreak(const Collocation& collocation, const Piecewise& x, int interval, int index);
 
 }  // namespace LSCM::Details

@@ -219,8 +219,7 @@ class Adaptation {
     context_.team.together([&] {
       for (int i = x.range().first; i < x.range().end(); ++i) {
         if (errors_[i].ratio(target_) < threshold) continue;
-        std::optional<double> jump = findJump(discretisation.collocation(), x, i);
-        if (!jump && index_ > 1) jump = findKink(discretisation.collocation(), x, i);
+        const std::optional<double> jump = findBreak(discretisation.collocation(), x, i, index_);
         if (jump) jumps_.push_back(*jump);
       }
     });

@@ -138,8 +138,7 @@ class PhasedSolve {
       const Phases solved = *std::exchange(phases, read(function, most));
       const Status status = attempt.verdict.status;
       if (phases && areAlike(solved, *phases, sameTime))
-        return status == Status::Solved || status == Status::Inaccurate ? std::optional(attempt)
-                                                                        : std::nullopt;
+        return isUsable(status) ? std::optional(attempt) : std::nullopt;
     }
     return std::nullopt;
   }
@@ -184,7 +183,7 @@ class PhasedSolve {
         std::max_element(attempt.errors.begin(), attempt.errors.end()) - attempt.errors.begin();
     attempt.largestError = largest(attempt.errors);
     attempt.errors.pop_back();
-    if (whole.verdict.status == Status::Solved || whole.verdict.status == Status::Inaccurate) {
+    if (isUsable(whole.verdict.status)) {
       attempt.verdict =
           judgeError(options, *attempt.largestError,
                      place < stated_.size() ? stated_.names[place] : "the time of a switch",

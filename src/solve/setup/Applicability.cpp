@@ -1,4 +1,5 @@
 #include "solve/setup/Applicability.hpp"
+#include "base/LongDouble.hpp"
 
 namespace LSCM::Details {
 
@@ -23,8 +24,11 @@ std::vector<std::string> idleOptions(const Options& options, const ProblemData& 
       problem.large && (options.method == Method::DeferredCorrection || options.constraintWeight ||
                         options.rowOrder != RowOrder::ConstraintsFirst),
       "The matrix of a large model has no continuity rows, so of the Linear Solver only the Backend acts.");
+  const bool isNarrow = extendedEpsilon() >= epsilon;
+  warnIf(options.refinement == Refinement::Extended && isNarrow,
+         "Refinement = Extended acts as Working, since long double is no wider than double here.");
   warnIf(
-      options.refinement == Refinement::Extended &&
+      options.refinement == Refinement::Extended && !isNarrow &&
           (delivery == Delivery::ShiftedSteps ? problem.host != nullptr : !problem.hasExtendedResidual),
       "Refinement = Extended acts as Working, since the model has no residual in a wider type than double.");
   warnIf(options.refinement == Refinement::Quadruple && !problem.hasQuadrupleResidual,
@@ -40,6 +44,14 @@ std::vector<std::string> idleOptions(const Options& options, const ProblemData& 
          "Shifted Solver Parameters act only on an initial-value problem that is solved through shifted "
          "systems.");
   return warnings;
+}
+
+Findings withIdleOptions(const Options& options, const ProblemData& problem, Delivery delivery,
+                         const Findings& found) {
+  Findings findings;
+  findings.warnings = idleOptions(options, problem, delivery);
+  findings.add(found);
+  return findings;
 }
 
 }  // namespace LSCM::Details

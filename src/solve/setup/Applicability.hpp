@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "problem/ProblemData.hpp"
+#include "solve/setup/Attempt.hpp"
 #include "solve/setup/Options.hpp"
 
 namespace LSCM::Details {
@@ -13,5 +14,8 @@ enum class Delivery { Steps, ShiftedSteps, WholeMesh };
 
 /// A sentence for each option that was given but cannot act on this problem.
 std::vector<std::string> idleOptions(const Options& options, const ProblemData& problem, Delivery delivery);
+/// The findings, after those warnings.
+Findings withIdleOptions(const Options& options, const ProblemData& problem, Delivery delivery,
+                         const Findings& found);
 
 }  // namespace LSCM::Details

@@ -92,4 +92,7 @@ struct Attempt {
 /// The largest of these, or NaN if one is.
 double largest(const std::vector<double>& errors);
 
+/// Whether a solve that ends so has a whole solution.
+inline bool isUsable(Status status) { return status == Status::Solved || status == Status::Inaccurate; }
+
 }  // namespace LSCM::Details

@@ -23,7 +23,6 @@ class Discretisation {
 
   const Context& context() const { return context_; }
   Collocation& collocation() { return *collocation_; }
-  const Collocation& collocation() const { return *collocation_; }
 
   /// Linearises at x and factors; the residual is then that of x. It may throw TimeIsUp.
   void factor(const Piecewise& x);

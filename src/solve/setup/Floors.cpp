@@ -4,6 +4,7 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "base/Finite.hpp"
 #include "base/Noise.hpp"
 #include "problem/Tangent.hpp"
 
@@ -218,8 +219,7 @@ class Sizes {
     Values natural(m_);
     for (int e = 0; e < m_; ++e)
       for (int i = 0; i < m_; ++i) natural[i] += (w(i, e) = std::abs(w(i, e))) * terms[e];
-    if (!std::all_of(natural.begin(), natural.end(), [](double size) { return std::isfinite(size); }))
-      return {};
+    if (!allFinite(natural)) return {};
     for (int i = 0; i < m_; ++i) sizes[i] = std::max(sizes[i], natural[i]);
     return w * absolute;
   }

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "base/Finite.hpp"
 #include "base/Text.hpp"
 
 namespace LSCM::Details {
@@ -68,8 +69,7 @@ double ParameterValue::positive() const {
 std::vector<double> ParameterValue::list() const {
   if (!number_ && (!list_ || list_->empty())) refuse("a list of numbers");
   std::vector<double> values = list_ ? *list_ : std::vector<double>{*number_};
-  if (!std::all_of(values.begin(), values.end(), [](double value) { return std::isfinite(value); }))
-    refuse("a list of finite numbers");
+  if (!allFinite(values)) refuse("a list of finite numbers");
   return values;
 }
 

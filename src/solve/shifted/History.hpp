@@ -23,7 +23,6 @@ class History {
   void append(const SparseContext& context, const Piece& step);
   bool empty() const { return steps_.empty(); }
   const Mesh& mesh() const { return mesh_; }
-  int degree() const { return degree_; }
   const Share& share() const { return *share_; }
   /// Whether this rank has all unknowns.
   bool isWhole() const { return share_->team().size() == 1; }

@@ -19,7 +19,6 @@ class Stages {
   const std::vector<double>& start() const { return start_; }
   /// What the unknowns gain from the start to each place. The caller sets a prediction.
   double* gains() { return gains_.data(); }
-  const double* gains() const { return gains_.data(); }
   /// Of the last iteration, before its correction.
   const double* residual() const { return residual_.data(); }
 

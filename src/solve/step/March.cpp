@@ -20,8 +20,7 @@ class Marcher {
       bool goesOn = true;
       while (meter.proceed([&] { return goesOn = takeStep(); })) {
       }
-      if (meter.peers().any(goesOn))
-        throw std::invalid_argument("The monitor stopped the run on some ranks only.");
+      if (meter.peers().any(goesOn)) throw std::invalid_argument(stoppedUnevenly);
     } catch (const TimeIsUp&) {
       result_.timedOut = true;
     }
@@ -110,5 +109,7 @@ Verdict tooManySteps(const Options& options, double t) {
           concat("The run used its ", options.mostIntervals, " \"Maximum Intervals\" at t = ", t,
                  ". Raise that limit, or loosen the tolerance.")};
 }
+
+std::string stoppedAt(double t) { return concat(" The monitor stopped the run at t = ", t, "."); }
 
 }  // namespace LSCM::Details

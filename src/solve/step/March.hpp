@@ -33,5 +33,9 @@ March march(Stepper& stepper, long long mostSteps, const StepObserver& observer)
 /// The verdict on a run that has used all the steps that it may.
 Verdict tooManySteps(const Options& options, double t);
 Verdict stepsFillMemory(double t);
+/// What a verdict gains if the monitor has ended the run, and the error if the ranks disagree on that.
+std::string stoppedAt(double t);
+constexpr const char* stoppedUnevenly =
+    "The monitor stopped the run on some ranks only. Every rank has to answer alike.";
 
 }  // namespace LSCM::Details

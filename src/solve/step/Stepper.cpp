@@ -334,8 +334,7 @@ bool Stepper::project(const Task& task) {
 /// Looks for a jump of the equations in time, and makes it a stop.
 bool Stepper::stopsAtJump(double end) {
   const Collocation& collocation = main_.discretisation().collocation();
-  std::optional<double> jump = findJump(collocation, proposal(), 0);
-  if (!jump && stepping_.index > 1) jump = findKink(collocation, proposal(), 0);
+  const std::optional<double> jump = findBreak(collocation, proposal(), 0, stepping_.index);
   if (!jump || *jump <= time() || *jump >= end) return false;
   addBreakpoints({*jump});
   return true;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 #include <stdexcept>
 
 #include "base/Stopwatch.hpp"
@@ -69,10 +68,7 @@ void Integration::takeSteps(const Target& target) {
     begin(target);
     if (!stepper_) return;
   } else if (!changed_ && !probe_.empty()) {
-    const auto isSame = [this] {
-      const std::vector<double> now = probe();
-      return std::memcmp(now.data(), probe_.data(), now.size() * sizeof(double)) == 0 ? 1 : 0;
-    };
+    const auto isSame = [this] { return isSameProbe(probe(), probe_) ? 1 : 0; };
     if (peers().vote(isSame) == 0) change({});
   }
   // What lies ahead is void if it passes a stop, or was computed before anything told the scale of time.
@@ -252,8 +248,7 @@ Status Integration::status() const {
 
 Attempt Integration::attempt() const {
   Attempt attempt(Verdict{Status::Solved, "No step has been taken yet."});
-  attempt.findings.warnings = idleOptions(options_, problem_, Delivery::Steps);
-  attempt.findings.add(findings_);
+  attempt.findings = withIdleOptions(options_, problem_, Delivery::Steps, findings_);
   if (stepper_) {
     attempt.errors = errors();
     attempt.residual = stepper_->residual();

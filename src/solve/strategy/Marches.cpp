@@ -6,6 +6,7 @@
 
 #include "base/Text.hpp"
 #include "solve/estimate/GlobalError.hpp"
+#include "solve/step/March.hpp"
 #include "solve/strategy/Repair.hpp"
 #include "solve/verify/Verdicts.hpp"
 
@@ -118,8 +119,7 @@ void Marches::judge(Outcome& outcome) const {
       (options.initialStep || options.longestStep < infinity))
     attempt.verdict.message +=
         " Short steps amplify rounding errors, so try a longer \"Initial Step\" or \"Maximum Step\".";
-  if (outcome.march.stopped)
-    attempt.verdict.message += concat(" The monitor stopped the run at t = ", attempt.x->mesh().end(), ".");
+  if (outcome.march.stopped) attempt.verdict.message += stoppedAt(attempt.x->mesh().end());
 }
 
 void Marches::restartObserver() {

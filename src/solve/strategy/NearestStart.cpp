@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include "base/Difference.hpp"
 
 namespace LSCM::Details {
 namespace {
@@ -43,18 +44,18 @@ class Projection {
          ++count) {
       const Values x = valuesOf(current);
       const ExtendedMatrix open = openDirections(current.inspection);
-      const Values gradient = project(open, difference(x, target_));
+      const Values gradient = project(open, Details::sum(x, target_, -1));
       if (dot(gradient, gradient) <=
           stationaryGradient * stationaryGradient * (dot(x, x) + dot(target_, target_)))
         break;
       if (!before.empty()) {
-        const Values moved = difference(x, before);
-        const double curvature = dot(moved, difference(gradient, gradientBefore));
+        const Values moved = Details::sum(x, before, -1);
+        const double curvature = dot(moved, Details::sum(gradient, gradientBefore, -1));
         stride = curvature > 0 ? std::min(dot(moved, moved) / curvature, mostStride) : 1;
       }
       std::optional<Verified> next = step(current, open, x, stride, stepping);
-      const Values away = difference(x, target_);
-      const Values nextAway = next ? difference(valuesOf(*next), target_) : Values();
+      const Values away = Details::sum(x, target_, -1);
+      const Values nextAway = next ? Details::sum(valuesOf(*next), target_, -1) : Values();
       if (!next || dot(nextAway, nextAway) > (1 + distanceNoise) * dot(away, away)) {
         before.clear();
         stride /= strideCut;
@@ -68,11 +69,6 @@ class Projection {
   }
 
  private:
-  static Values difference(Values a, const Values& b) {
-    std::transform(a.begin(), a.end(), b.begin(), a.begin(), std::minus<>());
-    return a;
-  }
-
   double dot(const Values& a, const Values& b) const {
     double sum = 0;
     for (int j = 0; j < problem_.size(); ++j) sum += counts_[j] * a[j] * b[j];
@@ -119,7 +115,7 @@ class Projection {
     std::vector<Reading> readings(problem_.size());
     for (int j = 0; j < problem_.size(); ++j) readings[j] = {j, problem_.begin, false};
     for (int c = 0; c < q.columns(); ++c) {
-      const Extended sum = along(q, c, x) + stride * along(q, c, difference(target_, x));
+      const Extended sum = along(q, c, x) + stride * along(q, c, Details::sum(target_, x, -1));
       moved.conditions.push_back(
           linearCondition("nearness to the guess", readings, Values(&q(0, c), &q(0, c) + q.rows()), sum));
     }

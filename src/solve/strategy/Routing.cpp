@@ -70,7 +70,7 @@ Attempt solveByAnyRoute(const Context& context, ProblemData& problem, const Obse
     bool refuted = false;
     Attempt attempt = solveAudited(context, problem, observer, delivered, refuted);
     const Status status = attempt.verdict.status;
-    if (refuted || status == Status::Solved || status == Status::Inaccurate) return attempt;
+    if (refuted || isUsable(status)) return attempt;
     if (!best || (status == Status::Inconsistent && best->first.verdict.status != status)) {
       best = {std::move(attempt), problem};
     } else if (delivered) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstring>
 #include <memory>
 #include <optional>
 #include <vector>
@@ -96,5 +97,10 @@ constexpr const char* drivenObstacle =
     "An Integrator cannot run again. Start anew with a tighter tolerance, or with longer times between the "
     "stops "
     "if the index is high.";
+
+/// Whether two probes of the residual agree to the last bit.
+inline bool isSameProbe(const std::vector<double>& now, const std::vector<double>& before) {
+  return now.empty() || std::memcmp(now.data(), before.data(), now.size() * sizeof(double)) == 0;
+}
 
 }  // namespace LSCM::Details

@@ -1,7 +1,6 @@
 #include "solve/strategy/ShiftedRun.hpp"
 
 #include <algorithm>
-#include <cstring>
 
 #include "base/Stopwatch.hpp"
 #include "solve/setup/Applicability.hpp"
@@ -66,10 +65,7 @@ void ShiftedRun::takeSteps(const Target& target) {
     makeStepper();
     changed_ = true;
   } else if (!changed_ && probe_) {
-    const auto isSame = [this] {
-      const std::vector<double> now = probe();
-      return now.empty() || std::memcmp(now.data(), probe_->data(), now.size() * sizeof(double)) == 0 ? 1 : 0;
-    };
+    const auto isSame = [this] { return isSameProbe(probe(), *probe_) ? 1 : 0; };
     if (peers().vote(isSame) == 0) restart({});
   }
   const double negligible = stepper_->negligibleTime();
@@ -151,9 +147,7 @@ void ShiftedRun::changeOwn(const std::vector<double>& change) {
 
 Attempt ShiftedRun::attempt() const {
   Attempt attempt = attempt_;
-  attempt.findings = {};
-  attempt.findings.warnings = idleOptions(options_, stated_, Delivery::ShiftedSteps);
-  attempt.findings.add(findings_);
+  attempt.findings = withIdleOptions(options_, stated_, Delivery::ShiftedSteps, findings_);
   if (shortfall_) attempt.verdict = *shortfall_;
   if (shortfall_ && attempt_.verdict.status == Status::Inaccurate) attempt.verdict.message += unconfirmedEnd;
   return attempt;

@@ -110,8 +110,7 @@ class ShiftedSolve {
   /// finds the start.
   Attempt onGivenMesh() {
     const std::shared_ptr<const Mesh> mesh = meshOfOptions(context_);
-    Options adaptive = options_.withDefaultScheme();
-    adaptive.stepMethod = options_.stepMethod;
+    const Options adaptive = options_.withDefaultScheme();
     const Observer none;
     StartValues start = stated_.start;
     Findings findings;
@@ -148,8 +147,7 @@ class ShiftedSolve {
     bool goesOn = false;
     sparse_.team().together([&] { goesOn = observer_.step(std::move(step)); });
     if (sparse_.team().any(goesOn) && sparse_.team().any(!goesOn))
-      throw std::invalid_argument(
-          "The monitor stopped the run on some ranks only. Every rank has to answer alike.");
+      throw std::invalid_argument(stoppedUnevenly);
     return goesOn;
   }
 
@@ -194,8 +192,7 @@ class ShiftedSolve {
                                     obstacleOf(stepper, mesh != nullptr, repeatable));
     if (shortfall) attempt.verdict = *shortfall;
     if (shortfall && mesh != nullptr && history) attempt.verdict.message += concat(' ', fixedObstacle);
-    if (stopped_)
-      attempt.verdict.message += concat(" The monitor stopped the run at t = ", stepper.time(), ".");
+    if (stopped_) attempt.verdict.message += stoppedAt(stepper.time());
     attempt.history = forUser(history);
     return attempt;
   }
@@ -234,10 +231,7 @@ std::optional<Attempt> solveShifted(const Context& context, const Observer& obse
     solve.restartObserver();
     return std::nullopt;
   }
-  Findings findings;
-  findings.warnings = idleOptions(options, problem, Delivery::ShiftedSteps);
-  findings.add(attempt.findings);
-  attempt.findings = std::move(findings);
+  attempt.findings = withIdleOptions(options, problem, Delivery::ShiftedSteps, attempt.findings);
   return attempt;
 }
 

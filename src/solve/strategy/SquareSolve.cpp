@@ -7,6 +7,7 @@
 #include "base/Stopwatch.hpp"
 #include "base/Text.hpp"
 #include "solve/square/SquareStepper.hpp"
+#include "solve/step/March.hpp"
 #include "solve/strategy/Repair.hpp"
 #include "solve/verify/Verdicts.hpp"
 
@@ -150,7 +151,7 @@ class SquareSolve {
       throw;
     }
     if (meter.peers().any(stopped_) && meter.peers().any(!stopped_))
-      throw std::invalid_argument("The monitor stopped the run on some ranks only.");
+      throw std::invalid_argument(stoppedUnevenly);
     return !meter.peers().any(!isDone());
   }
 
@@ -177,8 +178,7 @@ class SquareSolve {
   Attempt judged() const {
     Attempt attempt = stepper_->attempt();
     attempt.verdict = judgeErrors(context_, attempt.errors, sensitiveObstacle);
-    if (stopped_)
-      attempt.verdict.message += concat(" The monitor stopped the run at t = ", stepper_->time(), ".");
+    if (stopped_) attempt.verdict.message += stoppedAt(stepper_->time());
     attempt.findings = departure_.findings;
     if (stepper_->growth().isHidden()) attempt.findings.warnings.emplace_back(hiddenGrowth);
     attempt.active = departure_.active;
@@ -206,7 +206,7 @@ bool allowsSquareSteps(const ProblemData& problem, const Options& options, const
          !problem.differentiated.empty() && options.relativeTolerance >= tightest && !options.fixesMesh() &&
          !options.fixesDegree() && options.method == Method::Automatic &&
          options.refinement == Refinement::Automatic && options.nodes == usual.nodes &&
-         options.nodeList.empty() && options.functional == usual.functional && options.scaling;
+         options.functional == usual.functional && options.scaling;
 }
 
 std::optional<Attempt> solveBySquareSteps(const Context& context, const Observer& observer) {

@@ -227,9 +227,7 @@ Attempt solveProblem(const Context& context, const Observer& observer) {
       context.team.any(attempt.x->range().count < attempt.x->mesh().intervals()))
     attempt.x = fetch(*attempt.x, context.team, problem.begin, problem.end);
 
-  Findings findings;
-  findings.warnings = idleOptions(options, problem, delivery);
-  findings.add(known);
+  Findings findings = withIdleOptions(options, problem, delivery, known);
   findings.add(attempt.findings);
   attempt.findings = std::move(findings);
   return attempt;

@@ -77,7 +77,7 @@ class Follower {
   const Solution& fromEnd(int back) const { return branch_.points[branch_.points.size() - 1 - back]; }
 
   bool isGood(const Solution& solution) {
-    const bool good = solution.status() == Status::Solved || solution.status() == Status::Inaccurate;
+    const bool good = isUsable(solution.status());
     if (!good) fault_ = {solution.status(), solution.report().message};
     return good;
   }

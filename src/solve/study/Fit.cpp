@@ -94,7 +94,7 @@ class Fitter {
     if (best.fault.empty()) differentiate(best);
     if (!best.fault.empty()) {
       Report report = best.solution.report();
-      if (report.status == Status::Solved) report.status = Status::NotConverged;
+      if (isUsable(report.status)) report.status = Status::NotConverged;
       report.message = "The model fails at the starting values. " + best.fault;
       return {report, best.solution};
     }
@@ -121,7 +121,7 @@ class Fitter {
     for (int k = 0; k < length(p); ++k) problem_.set(names_[k], p[k]);
     Trial trial{p, solver_.solve(problem_, monitor_)};
     const Status status = trial.solution.status();
-    if (status != Status::Solved && status != Status::Inaccurate) {
+    if (!isUsable(status)) {
       trial.fault = trial.solution.report().message;
       return trial;
     }

@@ -191,7 +191,7 @@ void Crossings::examine(double a, double b, const std::vector<int>& sides) {
   for (const int side : open) {
     Excesses e{};
     for (int p = 0; p < points; ++p) e[p] = excess(side, g[rowOf(side) * points + p]);
-    if (shapeOf(side, e) == Shape::Unknown && !isLast) {
+    if (!isDecided(side, e) && !isLast) {
       undecided.push_back(side);
       continue;
     }
@@ -203,27 +203,27 @@ void Crossings::examine(double a, double b, const std::vector<int>& sides) {
   examine((a + b) / 2, b, undecided);
 }
 
-Crossings::Shape Crossings::shapeOf(int side, const Excesses& e) const {
+bool Crossings::isDecided(int side, const Excesses& e) const {
   static_assert(points == degree + 1);
   const auto defined = std::count_if(e.begin(), e.end(), [](double value) { return std::isfinite(value); });
-  if (defined < points) return defined == 0 ? Shape::Simple : Shape::Unknown;
+  if (defined < points) return defined == 0;
   const double band = bandOf(side);
   const double doubt = bands_.global[rowOf(side)];
   const auto [least, most] = std::minmax_element(e.begin(), e.end());
   const double range = *most - *least;
-  if (*most + 2 * range < -doubt) return Shape::Inside;
-  if (range <= band) return Shape::Simple;
+  if (*most + 2 * range < -doubt) return true;
+  if (range <= band) return true;
 
   const Excesses c = coefficientsOf(e);
   const auto addMagnitude = [](double sum, double term) { return sum + std::abs(term); };
   const double variation = std::accumulate(c.begin() + 1, c.end(), 0.0, addMagnitude);
   const double tail = std::accumulate(c.end() - tailTerms, c.end(), 0.0, addMagnitude);
-  if (tail > resolvedTail * variation + band) return Shape::Unknown;
-  if (c[0] + variation + tail < -doubt) return Shape::Inside;
+  if (tail > resolvedTail * variation + band) return false;
+  if (c[0] + variation + tail < -doubt) return true;
   // |T_k'| is at most k^2. Terms that add up to less than the band do not count.
   double bending = 0;
   for (int k = 2; k <= degree; ++k) bending += k * k * std::max(std::abs(c[k]) - band / degree, 0.0);
-  return bending < std::abs(c[1]) ? Shape::Simple : Shape::Unknown;
+  return bending < std::abs(c[1]);
 }
 
 /// Takes the excess at the next time, up to which the function has no hidden extremum.
@@ -237,11 +237,11 @@ void Crossings::pass(int side, double t, double e) {
   // Errors vary from step to step, so it takes twice the band to have turned back.
   const double doubt = bands_.global[rowOf(side)];
   if (e < -2 * doubt) {
-    if (own.nearSince) grazes_.push_back({rowOf(side), t});
-    own.nearSince.reset();
+    if (own.isNear) grazes_.push_back({rowOf(side), t});
+    own.isNear = false;
     own.hasBeenFar = true;
-  } else if (e >= -doubt && own.hasBeenFar && !own.nearSince) {
-    own.nearSince = t;
+  } else if (e >= -doubt && own.hasBeenFar) {
+    own.isNear = true;
   }
 }
 

@@ -73,14 +73,13 @@ class Crossings {
     bool startsOnLevel = false;
     bool hasBeenInside = false;
     bool hasBeenFar = false;
-    std::optional<double> nearSince;
+    bool isNear = false;
     /// In the present search.
     std::optional<double> lastInside;
     bool hasLeft = false;
   };
   static constexpr int points = 17;
   using Excesses = std::array<double, points>;
-  enum class Shape { Inside, Simple, Unknown };
 
   static int rowOf(int side) { return side / 2; }
   static bool isUp(int side) { return side % 2 == 1; }
@@ -90,7 +89,8 @@ class Crossings {
   std::vector<int> beginSearch(double from, bool atStart);
   void search(double from, const std::vector<int>& sides);
   void examine(double a, double b, const std::vector<int>& sides);
-  Shape shapeOf(int side, const Excesses& e) const;
+  /// Whether the function stays inside, or is simple enough for its samples to show each crossing.
+  bool isDecided(int side, const Excesses& e) const;
   void pass(int side, double t, double e);
   void leave(int side, double t);
   std::pair<double, double> root(int side, double inside, double outside) const;

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "base/Difference.hpp"
+#include "base/Finite.hpp"
 #include "base/Text.hpp"
 #include "problem/HostSystem.hpp"
 
@@ -150,10 +151,7 @@ void EventBook::reset(const Event& event, Outset& outset) {
   };
   Values discrete = values_;
   const Values next = apply(outset.t, outset.x, outset.dx, discrete);
-  const auto isFinite = [](const Values& list) {
-    return std::all_of(list.begin(), list.end(), [](double value) { return std::isfinite(value); });
-  };
-  if (course_.largest(isFinite(next) && isFinite(discrete) ? 0 : 1) > 0) {
+  if (course_.largest(allFinite(next) && allFinite(discrete) ? 0 : 1) > 0) {
     throw Failure{Status::NotConverged, concat("At t = ", outset.t, " the event \"", event.text,
                                                "\" sets a value that is not finite.")};
   }

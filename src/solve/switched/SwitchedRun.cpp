@@ -1,7 +1,6 @@
 #include "solve/switched/SwitchedRun.hpp"
 
 #include <algorithm>
-#include <cstring>
 #include <stdexcept>
 
 #include "base/Stopwatch.hpp"
@@ -50,10 +49,8 @@ void SwitchedRun::advance(const Target& target) {
 
 bool SwitchedRun::hasChanged() {
   if (!probe_) return false;
-  return peers().vote([this] {
-    const std::vector<double> now = march_->probe().value_or(*probe_);
-    return now.empty() || std::memcmp(now.data(), probe_->data(), now.size() * sizeof(double)) == 0 ? 1 : 0;
-  }) == 0;
+  return peers().vote([this] { return isSameProbe(march_->probe().value_or(*probe_), *probe_) ? 1 : 0; }) ==
+         0;
 }
 
 void SwitchedRun::takeSteps(const Target& target) {
@@ -155,10 +152,9 @@ void SwitchedRun::changeOwn(const std::vector<double>& change) {
 
 Attempt SwitchedRun::attempt() const {
   Attempt attempt = attempt_;
-  attempt.findings = {};
-  attempt.findings.warnings =
-      idleOptions(options_, course_.problem, course_.shifted ? Delivery::ShiftedSteps : Delivery::Steps);
-  attempt.findings.add(attempt_.findings);
+  attempt.findings =
+      withIdleOptions(options_, course_.problem, course_.shifted ? Delivery::ShiftedSteps : Delivery::Steps,
+                      attempt_.findings);
   attempt.events = march_->events().fired();
   if (shortfall_) attempt.verdict = *shortfall_;
   return attempt;

@@ -7,6 +7,7 @@
 #include "problem/HostSystem.hpp"
 #include "solve/setup/Applicability.hpp"
 #include "solve/shifted/History.hpp"
+#include "solve/step/March.hpp"
 #include "solve/strategy/Fallbacks.hpp"
 #include "solve/strategy/Marches.hpp"
 #include "solve/strategy/ShiftedProblem.hpp"
@@ -48,11 +49,9 @@ class SwitchedSolve {
       const std::optional<Piecewise>& x = best.attempt.x;
       best.attempt.verdict = outOfTime(own.options, x ? std::optional(x->mesh().end()) : std::nullopt);
     }
-    Findings findings;
-    findings.warnings =
-        idleOptions(own.options, own.problem, course_.shifted ? Delivery::ShiftedSteps : Delivery::Steps);
-    findings.add(best.attempt.findings);
-    best.attempt.findings = std::move(findings);
+    best.attempt.findings =
+        withIdleOptions(own.options, own.problem, course_.shifted ? Delivery::ShiftedSteps : Delivery::Steps,
+                        best.attempt.findings);
     return forUser(std::move(best.attempt));
   }
 
@@ -91,8 +90,7 @@ class SwitchedSolve {
       bool goesOn = true;
       while (meter.proceed([&] { return goesOn = takeStep(march, horizon, plan.mostSteps); })) {
       }
-      if (meter.peers().any(goesOn))
-        throw std::invalid_argument("The monitor stopped the run on some ranks only.");
+      if (meter.peers().any(goesOn)) throw std::invalid_argument(stoppedUnevenly);
     } catch (const TimeIsUp&) {
       timedOut = true;
     }
@@ -105,8 +103,7 @@ class SwitchedSolve {
     attempt.events = march.events().fired();
     attempt.discrete = march.events().timeline();
     if (limit_) attempt.verdict = *limit_;
-    if (dismissed_)
-      attempt.verdict.message += concat(" The monitor stopped the run at t = ", march.time(), ".");
+    if (dismissed_) attempt.verdict.message += stoppedAt(march.time());
     outcome.march.endedEarly |= limit_.has_value();
     outcome.march.stopped = dismissed_;
     outcome.march.steps = steps_;
