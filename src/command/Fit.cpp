@@ -53,8 +53,7 @@ int runFit(const Request& request, const Comm& comm) {
   const ModelFile file = loadModel(request, comm);
   const std::vector<std::string> names = variedOf(request);
   const Job job = jobOf(request, file, names, "--free", comm);
-  const Data data = readData(onRoot(comm, [&] { return readFile(*request.data, mostSheetBytes); }),
-                             *request.data, job.columns->names());
+  const Data data = readData(sheetOnRoot(comm, *request.data), *request.data, job.columns->names());
   const bool quiet = checkOutputs(request, file, comm);
   Fit found = fit(Solver(comm, job.settings), job.problem, names, data.measurements);
   found.report.warnings.insert(found.report.warnings.begin(), data.warnings.begin(), data.warnings.end());

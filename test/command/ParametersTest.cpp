@@ -6,6 +6,7 @@
 #include "command/Tools.hpp"
 #include "command/batch/Cases.hpp"
 #include "command/input/DataFile.hpp"
+#include "command/input/Decode.hpp"
 
 using namespace Support;
 using LSCM::Details::concat;
@@ -219,6 +220,18 @@ TEST(Parameters, ABranchPassesTwoFoldsInAnyUnitsOrIsKeptAsFarAsItGoes) {
   EXPECT_NE(ended["status"], "solved");
   EXPECT_THAT(ended["message"].dump(), HasSubstr("bounds"));
   expectNear(ended["branch"]["p"].back(), std::log(2), 1e-5);
+}
+
+TEST(Parameters, RangesFollowTheFlagsAndHeadersAreQuoted) {
+  const Folder folder;
+  const std::string model = folder.write(
+      "m.yaml", "interval: [0, 2]\nparameters: {a: 2, k: 1}\nvariables: [x]\nequations: [x = k + 0*a]");
+  EXPECT_THAT(lscm({"continue", model, "--vary", "k=1:2", "--at", "min(1,2)", "--csv", "-"}).out,
+              testing::StartsWith("k,\"x(min(1,2))\"\n"));
+  const LSCM::Command::Cases cases = LSCM::Command::sweepCases(
+      {"k=1:a:2"}, LSCM::Command::readModelFile(LSCM::Command::readFile(model, 1000), model),
+      {{{"a", ""}, {"5", ""}}});
+  EXPECT_EQ(cases.values, (std::vector<double>{1, 5}));
 }
 
 TEST(Sheets, LeaveOutTotalsAndRemarksAndTakeAnyCase) {

@@ -16,7 +16,7 @@ namespace {
 
 Cases loadCases(const Request& request, const ModelFile& file, const Comm& comm) {
   if (request.cases) {
-    const std::string bytes = onRoot(comm, [&] { return readFile(*request.cases, mostSheetBytes); });
+    const std::string bytes = sheetOnRoot(comm, *request.cases);
     Cases cases = readCases(bytes, *request.cases, parametersOf(file));
     if (comm->getRank() == 0 && !cases.labels.empty() && hasUnknownEncoding(bytes)) {
       std::cerr << "warning: " << *request.cases
@@ -28,7 +28,7 @@ Cases loadCases(const Request& request, const ModelFile& file, const Comm& comm)
   }
   if (request.sweeps.empty())
     throw InputError("lscm batch", "give --sweep NAME=FROM:TO:COUNT, or --cases FILE.csv.");
-  return sweepCases(request.sweeps, file);
+  return sweepCases(request.sweeps, file, changesOf(request).parameters);
 }
 
 Changes changesFor(Changes changes, const Cases& cases, int index) {
@@ -154,7 +154,7 @@ std::string resultsTable(const Cases& cases, const std::vector<std::string>& col
     text += cases.labels.empty() || cases.labels[index].empty() ? std::to_string(index + 1)
                                                                 : cellOf(cases.labels[index]);
     for (std::size_t j = 0; j < cases.names.size(); ++j) text += ',' + exactText(cases.value(index, j));
-    text += ',' + (result.status ? toString(*result.status) : "error");
+    text += ',' + statusOf(result);
     for (std::size_t j = 0; j < columns.size(); ++j)
       text += ',' + (j < result.values.size() && std::isfinite(result.values[j]) ? exactText(result.values[j])
                                                                                  : "");
@@ -168,8 +168,7 @@ bool summarise(const std::map<int, CaseResult>& results, std::size_t resumed, co
   std::size_t unsolved = 0;
   for (const auto& [index, result] : results) {
     if (result.status != Status::Solved && ++unsolved <= 5)
-      std::cerr << "case " << index + 1 << ": " << (result.status ? toString(*result.status) : "error")
-                << ": " << result.message << '\n';
+      std::cerr << "case " << index + 1 << ": " << statusOf(result) << ": " << result.message << '\n';
   }
   std::cout << results.size() - unsolved << " of " << results.size() << " cases solved"
             << (resumed > 0 ? concat(" (", resumed, " kept from an earlier run)") : "")

@@ -14,7 +14,8 @@ constexpr std::size_t mostCases = mostSheetRows;
 using Cases = Sheet;
 
 /// The grid of the flags NAME=FROM:TO:COUNT, of which the last varies fastest. Throws InputError.
-Cases sweepCases(const std::vector<std::string>& sweeps, const ModelFile& file);
+Cases sweepCases(const std::vector<std::string>& sweeps, const ModelFile& file,
+                 const std::vector<Definition>& overrides);
 
 /// Throws InputError.
 inline Cases readCases(const std::string& bytes, const std::string& path,

@@ -186,7 +186,7 @@ void Journal::keep(int index, const CaseResult& result) {
       fchmod(descriptor_, job.st_mode & 0777);
   }
   const Record line{{"case", index + 1},
-                    {"status", result.status ? toString(*result.status) : "error"},
+                    {"status", statusOf(result)},
                     {"message", result.message},
                     {"values", result.values}};
   // A kill loses nothing that has been written. Against a crash of the machine, a few seconds are at stake.

@@ -36,4 +36,8 @@ class Journal {
   std::chrono::steady_clock::time_point synced_;
 };
 
+inline std::string statusOf(const CaseResult& result) {
+  return result.status ? toString(*result.status) : "error";
+}
+
 }  // namespace LSCM::Command

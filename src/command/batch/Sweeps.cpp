@@ -42,8 +42,9 @@ std::vector<std::string> parametersOf(const ModelFile& file) {
   return names;
 }
 
-Cases sweepCases(const std::vector<std::string>& sweeps, const ModelFile& file) {
-  Names names(file, {});
+Cases sweepCases(const std::vector<std::string>& sweeps, const ModelFile& file,
+                 const std::vector<Definition>& overrides) {
+  Names names(file, overrides);
   Cases cases;
   std::vector<std::vector<double>> axes;
   std::size_t count = 1;

@@ -48,7 +48,7 @@ class Curve {
 
 }  // namespace
 
-void takeGuess(const std::string& bytes, const std::string& path, Job& job) {
+std::vector<std::string> takeGuess(const std::string& bytes, const std::string& path, Job& job) {
   SheetUse use{job.columns->names(), "variable", "row", true};
   use.names.resize(job.columns->variables());
   use.names.emplace_back("t");
@@ -76,6 +76,7 @@ void takeGuess(const std::string& bytes, const std::string& path, Job& job) {
     if (unknowns.count(name + '\'') > 0)
       job.problem.guess(name + '\'', [curve](double t) { return (*curve)(t, true); });
   }
+  return sheet.warnings;
 }
 
 }  // namespace LSCM::Command

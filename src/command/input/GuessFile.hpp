@@ -7,7 +7,7 @@
 namespace LSCM::Command {
 
 /// Starts the variables that a table of an earlier solve has from its columns, and their first derivatives
-/// from the slopes. Beyond its times the end values hold. Throws InputError.
-void takeGuess(const std::string& bytes, const std::string& path, Job& job);
+/// from the slopes. Beyond its times the end values hold. Returns warnings, and throws InputError.
+std::vector<std::string> takeGuess(const std::string& bytes, const std::string& path, Job& job);
 
 }  // namespace LSCM::Command

@@ -184,10 +184,10 @@ class Compiler {
     if (parts.size() != 2)
       throw InputError(place, "the bounds of ", name, " need two entries, as in [0, inf].",
                        parts.size() > 2 ? " A decimal comma has to be a point." : "");
-    double low = bound({trimmed(parts[0]), place});
+    double low = bound({parts[0], place});
     // As the lower bound too, inf stands for none.
     if (low == Details::infinity) low = -low;
-    const double high = bound({trimmed(parts[1]), place});
+    const double high = bound({parts[1], place});
     if (!(low < high))
       throw InputError(place, "the bounds [", low, ", ", high, "] of ", name, " have to rise.");
     const auto isThis = [&name](const Parameter& parameter) { return parameter.name == name; };

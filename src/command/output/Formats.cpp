@@ -75,7 +75,7 @@ std::string dump(const Json& json) { return json.dump(1, ' ', false, Json::error
 std::vector<std::size_t> shownOf(std::size_t variables, std::size_t columns, std::size_t most) {
   std::vector<std::size_t> places;
   const auto spread = [&](std::size_t first, std::size_t count) {
-    const std::size_t shown = count <= most ? count : std::min(count, fewShown);
+    const std::size_t shown = count <= most ? count : fewShown;
     for (std::size_t k = 0; k < shown; ++k)
       places.push_back(first + (k == 0 ? 0 : k * (count - 1) / (shown - 1)));
   };
@@ -144,7 +144,10 @@ std::string asText(const Table& table) {
 }
 
 std::string asCsv(const Table& table) {
-  std::string text = table.abscissa + ',' + Details::join(table.names, ",") + '\n';
+  std::string text = table.abscissa;
+  for (const std::string& name : table.names)
+    text += ',' + (name.find(',') == std::string::npos ? name : '"' + name + '"');
+  text += '\n';
   for (std::size_t i = 0; i < table.times.size(); ++i) {
     text += exactText(table.times[i]);
     for (std::size_t j = 0; j < table.names.size(); ++j)

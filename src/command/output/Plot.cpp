@@ -19,6 +19,7 @@
 
 #include "base/Numbers.hpp"
 #include "command/expression/Characters.hpp"
+#include "command/input/Cells.hpp"
 #include "command/output/OutputFile.hpp"
 #include "command/text/InputError.hpp"
 
@@ -59,9 +60,7 @@ std::string runGnuplot(const std::string& script) {
 }
 
 std::string terminal(const std::string& path, int width, int height) {
-  std::string ending = path == "-" ? ".svg" : std::filesystem::path(path).extension().string();
-  std::transform(ending.begin(), ending.end(), ending.begin(),
-                 [](unsigned char c) { return static_cast<char>(std::tolower(c)); });
+  const std::string ending = lowered(path == "-" ? ".svg" : std::filesystem::path(path).extension().string());
   const std::string pixels = concat(" noenhanced background 'white' size ", width, ',', height);
   if (ending == ".svg") return "set terminal svg" + pixels + " font 'sans,12'\n";
   if (ending == ".png") return "set terminal pngcairo" + pixels + " font 'sans,10'\n";

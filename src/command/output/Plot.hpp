@@ -21,6 +21,6 @@ std::pair<double, double> extentOf(const Table& table, std::size_t column);
 
 /// The picture, in the format that the path asks for, with one panel per column. `marks` are drawn as points,
 /// in the panels of the same names.
-std::string drawPlot(const Table& table, const std::string& path, const Table& marks = {{}, {}});
+std::string drawPlot(const Table& table, const std::string& path, const Table& marks);
 
 }  // namespace LSCM::Command

@@ -44,6 +44,9 @@ int runBatch(const Request& request, const Comm& comm);
 /// Runs work on rank 0, and returns its result, or throws its message, on every rank.
 std::string onRoot(const Comm& comm, const std::function<std::string()>& work);
 
+/// The bytes of a sheet, which rank 0 reads for all.
+std::string sheetOnRoot(const Comm& comm, const std::string& path);
+
 /// Rank 0 prints them.
 void warn(const std::vector<std::string>& warnings, const Comm& comm);
 

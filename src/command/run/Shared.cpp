@@ -33,6 +33,10 @@ void warn(const std::vector<std::string>& warnings, const Comm& comm) {
     std::cerr << "warning: " << warnings[i] << '\n';
 }
 
+std::string sheetOnRoot(const Comm& comm, const std::string& path) {
+  return onRoot(comm, [&] { return readFile(path, mostSheetBytes); });
+}
+
 ModelFile loadModel(const Request& request, const Comm& comm) {
   ModelFile file = readModelFile(
       onRoot(comm, [&] { return readFile(request.model, mostModelBytes); }), request.model,
@@ -55,8 +59,7 @@ Job jobOf(const Request& request, const ModelFile& file, const std::vector<std::
   Changes changes = changesOf(request);
   for (const std::string& name : varied) changes.varied.push_back({name, flag});
   Job job = compileJob(file, changes);
-  if (request.guess)
-    takeGuess(onRoot(comm, [&] { return readFile(*request.guess, mostSheetBytes); }), *request.guess, job);
+  if (request.guess) warn(takeGuess(sheetOnRoot(comm, *request.guess), *request.guess, job), comm);
   return job;
 }
 
