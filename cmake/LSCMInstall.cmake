@@ -3,7 +3,7 @@
 include(CMakePackageConfigHelpers)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/LSCM)
-install(TARGETS lscm lscm_all_libs EXPORT LSCMTargets)
+install(TARGETS lscm lscm_all_libs lscm_c EXPORT LSCMTargets)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/ TYPE INCLUDE)
 install(EXPORT LSCMTargets NAMESPACE LSCM:: DESTINATION ${package_folder})
 

@@ -18,6 +18,7 @@ solver_packages=(libtrilinos-{ifpack2,muelu}-dev)
 # shellcheck disable=SC2034
 test_packages=(
   "${solver_packages[@]}" libgtest-dev libgmock-dev libboost-dev gnuplot-nox libtrilinos-{rythmos,stratimikos,rol}-dev git
+  gfortran pybind11-dev python3-{dev,numpy,matplotlib,mpi4py,pytest}
 )
 # shellcheck disable=SC2034
 benchmark_packages=("${solver_packages[@]}" libbenchmark-dev libsundials-dev)

@@ -2,12 +2,13 @@
 #define LSCM_H
 
 /** \file
- * The C interface: a problem, a solver, its solutions, and an integrator. examples/c/pendulum.c is a whole program.
+ * The C interface: a problem, a solver, its solutions, and an integrator. examples/c/pendulum.c is a whole
+ * program.
  *
- * The handles are opaque, and each has a function that destroys it, which also takes NULL. A function that can fail
- * returns LSCM_OK or the kind of the error, and then changes none of its results. A numerical outcome is no error, but
- * the status in a report. Lists of unknowns are in the order of their names. Calls that take a communicator, and those
- * on what they have made, are collective, as in C++.
+ * The handles are opaque, and each has a function that destroys it, which also takes NULL. A function that
+ * can fail returns LSCM_OK or the kind of the error, and then changes none of its results. A numerical
+ * outcome is no error, but the status in a report. Lists of unknowns are in the order of their names. Calls
+ * that take a communicator, and those on what they have made, are collective, as in C++.
  */
 
 #include <mpi.h>
@@ -35,7 +36,14 @@ enum {
 };
 
 /** How a solve ended: see LSCM::Status. */
-enum { LSCM_SOLVED = 0, LSCM_INACCURATE = 1, LSCM_UNDERDETERMINED = 2, LSCM_INCONSISTENT = 3, LSCM_SINGULAR = 4, LSCM_NOT_CONVERGED = 5 };
+enum {
+  LSCM_SOLVED = 0,
+  LSCM_INACCURATE = 1,
+  LSCM_UNDERDETERMINED = 2,
+  LSCM_INCONSISTENT = 3,
+  LSCM_SINGULAR = 4,
+  LSCM_NOT_CONVERGED = 5
+};
 
 /** How the function of an event passes zero. */
 enum { LSCM_RISING = 0, LSCM_FALLING = 1, LSCM_BOTH = 2 };
@@ -49,21 +57,25 @@ typedef struct lscm_report {
   int events; /**< that have fired */
   double error_estimate;
   double reached;
-  const char* text; /**< the diagnosis, the warnings and the work; it lasts until the next report of the same handle */
+  const char* text; /**< the diagnosis, the warnings and the work; it lasts until the next report of the same
+                       handle */
 } lscm_report;
 
 /** \name Callbacks
- * Each returns 0. A negative number ends the call with LSCM_ERROR_CALLBACK. The first two return a positive one at a
- * point outside the model's domain, so that the step is shortened.
+ * Each returns 0. A negative number ends the call with LSCM_ERROR_CALLBACK. The first two return a positive
+ * one at a point outside the model's domain, so that the step is shortened.
  * \{ */
 
 /** Sets f = F(t, x, x'). */
 typedef int (*lscm_residual)(double t, const double* x, const double* dx, double* f, void* user);
-/** Sets the entries of dF/dx and dF/dx' that are not zero. That of equation i by unknown j is at i + j * count. */
-typedef int (*lscm_jacobians)(double t, const double* x, const double* dx, double* dfdx, double* dfddx, void* user);
+/** Sets the entries of dF/dx and dF/dx' that are not zero. That of equation i by unknown j is at i + j *
+ * count. */
+typedef int (*lscm_jacobians)(double t, const double* x, const double* dx, double* dfdx, double* dfddx,
+                              void* user);
 /** Sets the number whose zero fires an event. */
 typedef int (*lscm_event_function)(double t, const double* x, const double* dx, double* g, void* user);
-/** Changes differentiated unknowns in `next`, a copy of x. It must do nothing else, since it also gets nearby values. */
+/** Changes differentiated unknowns in `next`, a copy of x. It must do nothing else, since it also gets nearby
+ * values. */
 typedef int (*lscm_event_reset)(double t, const double* x, const double* dx, double* next, void* user);
 /** \} */
 
@@ -76,19 +88,22 @@ int lscm_finalize(void);
 /** The message of this thread's last error. */
 const char* lscm_error_message(void);
 
-/** The equations F(t, x, x') = 0. If `jacobians` is NULL, differences take their place. `user` goes to all callbacks. */
+/** The equations F(t, x, x') = 0. If `jacobians` is NULL, differences take their place. `user` goes to all
+ * callbacks. */
 int lscm_problem_create(int count, const char* const* names, double begin, double end, lscm_residual residual,
                         lscm_jacobians jacobians, void* user, lscm_problem** problem);
 void lscm_problem_destroy(lscm_problem* problem);
 /** Adds the condition that an unknown has this value at the time t. */
 int lscm_problem_fix(lscm_problem* problem, const char* name, double t, double value);
 /** Adds the condition that the sum of factors[i] times the unknown names[i] at times[i] is `sum`. */
-int lscm_problem_linear_condition(lscm_problem* problem, int count, const char* const* names, const double* times, const double* factors, double sum);
+int lscm_problem_linear_condition(lscm_problem* problem, int count, const char* const* names,
+                                  const double* times, const double* factors, double sum);
 int lscm_problem_guess(lscm_problem* problem, const char* name, double value);
 int lscm_problem_guess_solution(lscm_problem* problem, const lscm_solution* solution);
 int lscm_problem_bounds(lscm_problem* problem, const char* name, double low, double high);
 /** `reset` may be NULL. If `stops` is not 0, the event ends the run. */
-int lscm_problem_add_event(lscm_problem* problem, const char* text, lscm_event_function function, int direction, lscm_event_reset reset, int stops);
+int lscm_problem_add_event(lscm_problem* problem, const char* text, lscm_event_function function,
+                           int direction, lscm_event_reset reset, int stops);
 
 /** The solver's parameters, such as "Tolerance". They are checked when a solver or an integrator is made. */
 int lscm_options_create(lscm_options** options);
@@ -111,7 +126,8 @@ int lscm_solution_at(const lscm_solution* solution, double t, double* x, double*
 int lscm_solution_event(const lscm_solution* solution, int number, double* t, const char** text);
 
 /** See LSCM::Integrator. It keeps a copy of the problem. */
-int lscm_integrator_create(MPI_Comm comm, const lscm_problem* problem, const lscm_options* options, lscm_integrator** integrator);
+int lscm_integrator_create(MPI_Comm comm, const lscm_problem* problem, const lscm_options* options,
+                           lscm_integrator** integrator);
 void lscm_integrator_destroy(lscm_integrator* integrator);
 /** Each sets the status. The first may step beyond t and interpolate, and the second ends a step there. */
 int lscm_integrator_advance_to(lscm_integrator* integrator, double t, int* status);
@@ -129,7 +145,8 @@ int lscm_integrator_read_checkpoint(lscm_integrator* integrator, const char* pat
 
 /** The same as those without _f, for a communicator as Fortran has it. */
 int lscm_solver_create_f(MPI_Fint comm, const lscm_options* options, lscm_solver** solver);
-int lscm_integrator_create_f(MPI_Fint comm, const lscm_problem* problem, const lscm_options* options, lscm_integrator** integrator);
+int lscm_integrator_create_f(MPI_Fint comm, const lscm_problem* problem, const lscm_options* options,
+                             lscm_integrator** integrator);
 
 #ifdef __cplusplus
 }

@@ -43,7 +43,15 @@ struct ValueAt {
   bool derivative = false;
 };
 
-/// A differential-algebraic equation of any index on an interval, with its conditions.
+/// A differential-algebraic equation of any index on an interval, with its conditions:
+///
+///     F(t, x(t), x'(t)) = 0  for t in [a, b],      g(x(t1), x'(t1), x(t2), ...) = 0.
+///
+/// dF/dx' may be singular. The conditions have to be as many as the degrees of freedom, which Solver::analyze
+/// counts, and may lie at any times. With a residual `pendulum`, as in examples/01_pendulum.cpp:
+///
+///     LSCM::Problem problem({"x", "y", "u", "v", "tension"}, {0, 10}, pendulum);
+///     problem.fix("y", 0, 0).fix("v", 0, 0).guess("x", 1);
 ///
 /// A problem is a value: a copy is independent of the original. It keeps copies of the callbacks.
 /// Every rank states the same problem.

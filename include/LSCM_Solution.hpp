@@ -32,6 +32,11 @@ struct Errors {
 
 /// A piecewise polynomial, with the report of the solve that made it. Copies share their data.
 ///
+/// If the status is `Solved`, the estimated error of each unknown on each interval is at most
+/// absolute tolerance + relative tolerance * max |x|. As in examples/01_pendulum.cpp:
+///
+///     std::cout << solution.report() << solution("tension", 10) << '\n';
+///
 /// Each rank holds its own run of intervals. At a mesh point the value is that of the interval which starts
 /// there; algebraic unknowns and derivatives may jump, and at an event all unknowns. If the solve gave no
 /// solution, all but the report and the names throws std::logic_error with the diagnosis. In every call, a

@@ -22,9 +22,17 @@ struct SolverData;
 /// Solves differential-algebraic equations by overdetermined least-squares collocation (Hanke and März).
 ///
 /// On each interval of a mesh the differentiated unknowns are continuous polynomials of degree N, and the
-/// algebraic ones polynomials of degree N - 1. Their coefficients minimise the squared residual of the
-/// equations at M > N nodes per interval, plus that of the conditions. At index mu the error falls like
-/// h^(N - mu + 1). examples/01_pendulum.cpp is a whole program.
+/// algebraic ones polynomials of degree N - 1. Their coefficients minimise the squared residuals of the
+/// equations at M > N nodes t_ji of each interval j, with quadrature weights w_i, plus those of the
+/// conditions:
+///
+///     sum_j h_j sum_i w_i |F(t_ji, x(t_ji), x'(t_ji))|^2  +  |g(x)|^2.
+///
+/// At index mu the error falls like h^(N - mu + 1). examples/01_pendulum.cpp is a whole program:
+///
+///     Teuchos::ParameterList parameters;
+///     parameters.set("Tolerance", 1e-10);
+///     const LSCM::Solution solution = LSCM::Solver(Tpetra::getDefaultComm(), parameters).solve(problem);
 ///
 /// Every call is collective over the communicator. The caller initialises MPI and Kokkos, for instance with a
 /// Tpetra::ScopeGuard. An exception on one rank is thrown on all. Timers whose names start with "LSCM:"

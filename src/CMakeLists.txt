@@ -1,5 +1,5 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS
-     base/*.cpp polynomial/*.cpp problem/*.cpp discrete/*.cpp linear/*.cpp analysis/*.cpp solve/*.cpp)
+     base/*.cpp polynomial/*.cpp problem/*.cpp discrete/*.cpp linear/*.cpp analysis/*.cpp solve/*.cpp c/*.cpp)
 
 list(FILTER sources EXCLUDE REGEX "/KernelsAvx[0-9]+\\.cpp$")
 list(FILTER sources EXCLUDE REGEX "/linear/shifted/(module/|Mumps)")
@@ -10,8 +10,9 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND CMAKE_CXX_COMPILER_ID MATCH
   set_source_files_properties(linear/block/KernelsAvx512.cpp PROPERTIES COMPILE_OPTIONS "-mavx512f;-mavx512dq")
   set_source_files_properties(linear/block/KernelsPlain.cpp PROPERTIES COMPILE_DEFINITIONS LSCM_HAVE_X86_KERNELS)
 endif()
-if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-  target_compile_options(lscm PRIVATE -fno-semantic-interposition)
+lscm_set_up_library(lscm)
+if(LSCM_NARROW_LONG_DOUBLE)
+  set_source_files_properties(base/LongDouble.cpp PROPERTIES COMPILE_DEFINITIONS LSCM_NARROW_LONG_DOUBLE)
 endif()
 
 # Only one file has a parallel region, and users' code is compiled as before.
@@ -29,12 +30,18 @@ target_include_directories(lscm SYSTEM PUBLIC ${LSCMQd_INCLUDE_DIR})
 target_link_libraries(lscm PUBLIC LSCM::trilinos ${LSCMQd_LIBRARY}
                            PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen> ${LSCMSpqr_LIBRARIES})
 target_include_directories(lscm SYSTEM PRIVATE ${LSCMSpqr_INCLUDE_DIR})
-set_target_properties(lscm PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
-                                      POSITION_INDEPENDENT_CODE ON INSTALL_RPATH_USE_LINK_PATH ON)
 
 add_library(lscm_all_libs INTERFACE)
 target_link_libraries(lscm_all_libs INTERFACE lscm)
 set_target_properties(lscm_all_libs PROPERTIES EXPORT_NAME all_libs)
 add_library(LSCM::all_libs ALIAS lscm_all_libs)
+
+# For C and Fortran, which need none of Trilinos' headers and flags. The caller brings MPI.
+add_library(lscm_c INTERFACE)
+target_include_directories(lscm_c INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                                            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(lscm_c INTERFACE $<LINK_ONLY:$<BUILD_INTERFACE:lscm>$<INSTALL_INTERFACE:LSCM::lscm>>)
+set_target_properties(lscm_c PROPERTIES EXPORT_NAME c)
+add_library(LSCM::c ALIAS lscm_c)
 
 add_subdirectory(linear/shifted)

@@ -64,12 +64,23 @@ target_link_libraries(test_command PRIVATE lscm_command_parts Eigen3::Eigen)
 target_compile_definitions(test_command PRIVATE LSCM_COMMAND="$<TARGET_FILE:lscm_command>" MPIEXEC="${MPIEXEC_EXECUTABLE}")
 add_dependencies(test_command lscm_command)
 
+# Its own copy of one source takes the place of the library's, as if LSCM_NARROW_LONG_DOUBLE were on.
+add_executable(test_narrow portable/NarrowTest.cpp ${PROJECT_SOURCE_DIR}/src/base/LongDouble.cpp)
+target_compile_definitions(test_narrow PRIVATE LSCM_NARROW_LONG_DOUBLE)
+target_link_libraries(test_narrow PRIVATE test_support)
+lscm_add_test(narrow_long_double 1 $<TARGET_FILE:test_narrow>)
+
 file(GLOB steps CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/[0-9]*.cpp)
 foreach(source IN LISTS steps)
   get_filename_component(name ${source} NAME_WE)
   lscm_add_test(example_${name} 2 $<TARGET_FILE:${name}>)
 endforeach()
 
+lscm_add_test(tutorial_damped 1 $<TARGET_FILE:damped>)
+lscm_add_test(tutorial_application 2 $<TARGET_FILE:application>)
+foreach(model swing throw wall)
+  lscm_add_test(tutorial_${model} 1 $<TARGET_FILE:lscm_command> solve ${PROJECT_SOURCE_DIR}/examples/tutorial/${model}.yaml)
+endforeach()
 lscm_add_test(example_paper 1 $<TARGET_FILE:paper> ${CMAKE_CURRENT_BINARY_DIR} 1 9 tables)
 
 # The benchmark is built only on request, by benchmark/run.
@@ -100,7 +111,13 @@ foreach(header IN LISTS headers)
   target_sources(test_headers PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/headers/${header}.cpp)
 endforeach()
 
-foreach(way installed fetched release-1)
+set(ways installed fetched release-1)
+if(LSCM_ENABLE_FORTRAN AND LSCM_ENABLE_PYTHON)
+  find_package(Python REQUIRED COMPONENTS Interpreter)
+  list(APPEND ways clients)
+  list(APPEND mpi_environment PYTHON=${Python_EXECUTABLE} LSCM_PYTHON_DIR=${LSCM_PYTHON_DIR})
+endif()
+foreach(way IN LISTS ways)
   add_test(NAME package_${way}
            COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/check.sh ${way} ${PROJECT_BINARY_DIR}
                    -DCMAKE_CXX_COMPILER=${CMAKE_CXX_COMPILER} -DCMAKE_CXX_COMPILER_LAUNCHER=${CMAKE_CXX_COMPILER_LAUNCHER})

@@ -156,7 +156,7 @@ int lscm_solution_event(const lscm_solution* solution, int number, double* t, co
     const std::vector<Firing>& events = required(solution, "solution")->solution.report().events;
     if (number < 0 || number >= length(events))
       throw std::out_of_range(
-          concat("There is no event ", number, " among the ", events.size(), " that have fired."));
+          concat("There is no such event among the ", events.size(), " that have fired."));
     *required(t, "t") = events[number].t;
     if (text != nullptr) *text = events[number].text.c_str();
   });

@@ -1,9 +1,8 @@
+#include <LSCM.h>
 #include <CLI/CLI.hpp>
-#include <Kokkos_Core.hpp>
 #include <LSCM_Solver.hpp>
 #include <Teuchos_DefaultMpiComm.hpp>
 #include <csignal>
-#include <cstdlib>
 #include <iostream>
 
 #include "command/run/Commands.hpp"
@@ -12,31 +11,6 @@ namespace LSCM::Command {
 namespace {
 
 constexpr int badInput = 2;
-
-/// MPI and Kokkos, neither of which sees the command line.
-class Runtime {
- public:
-  Runtime() {
-    // Without a launcher, Open MPI would spend 0.4 s on starting a daemon and probing networks.
-    const auto isSet = [](const char* name) { return std::getenv(name) != nullptr; };
-    if (!isSet("OMPI_COMM_WORLD_SIZE") && !isSet("PMIX_RANK") && !isSet("PMI_RANK") &&
-        !isSet("SLURM_PROCID")) {
-      setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-      setenv("OMPI_MCA_pml", "ob1", 0);
-      setenv("OMPI_MCA_btl", "self", 0);
-      // All such processes would share one temporary folder, and remove it under each other.
-      setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
-    }
-    MPI_Init(nullptr, nullptr);
-    Kokkos::initialize();
-  }
-  Runtime(const Runtime&) = delete;
-  Runtime& operator=(const Runtime&) = delete;
-  ~Runtime() {
-    Kokkos::finalize();
-    MPI_Finalize();
-  }
-};
 
 std::string parameterHelp() {
   std::string text = "Solver parameters, for --set and a model's solver block, with their defaults:\n";
@@ -156,6 +130,8 @@ int run(int argc, char** argv, const Comm& comm) {
 int main(int argc, char** argv) {
   // A limit on file sizes then shows as a failed write, which is reported.
   std::signal(SIGXFSZ, SIG_IGN);
-  const LSCM::Command::Runtime runtime;
-  return LSCM::Command::run(argc, argv, Teuchos::rcp(new Teuchos::MpiComm<int>(MPI_COMM_WORLD)));
+  lscm_initialize();
+  const int code = LSCM::Command::run(argc, argv, Teuchos::rcp(new Teuchos::MpiComm<int>(MPI_COMM_WORLD)));
+  lscm_finalize();
+  return code;
 }

@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
-# check.sh installed|fetched|release-1 BUILD [CMAKE OPTION...]
+# check.sh installed|fetched|release-1|clients BUILD [CMAKE OPTION...]
 # Builds and runs an example as an application would: against a copy of LSCM that was installed and then
-# moved, or against one that FetchContent clones. The last way builds and runs the examples of release 1,
-# as they were, against an installed copy.
+# moved, or against one that FetchContent clones. The last two ways use an installed copy for the examples of
+# release 1, as they were, and for the programs in other languages.
 set -euo pipefail
 way=$1
 build=$2
@@ -33,6 +33,11 @@ if [[ $way == installed ]]; then
   for host in none before after; do
     try "$host" -DCMAKE_PREFIX_PATH="$work/moved" -DHOST="$host" "$@"
   done
+elif [[ $way == clients ]]; then
+  cmake --install "$build" --prefix "$work/prefix"
+  "$here/clients.sh" stage "$work/clients"
+  PATH=$work/prefix/bin:$PATH PYTHONPATH=$work/prefix/$LSCM_PYTHON_DIR \
+    "$here/clients.sh" run "$work/clients" "$PYTHON" -DCMAKE_PREFIX_PATH="$work/prefix" "$@"
 elif [[ $way == release-1 ]]; then
   cmake --install "$build" --prefix "$work/prefix"
   cmake -S "$root/test/data/release-1" -B "$work/build" -G Ninja -DCMAKE_PREFIX_PATH="$work/prefix" "$@"

@@ -1,0 +1,23 @@
+# `cpack` builds a Debian package. dpkg-shlibdeps finds the libraries that it needs; the list adds what compiling against
+# it takes, which is also what Debian's configuration files of Trilinos name.
+set(needed cmake g++ libopenmpi-dev openmpi-bin libqd-dev trilinos-dev libopenblas-dev libsuitesparse-dev libmumps-dev libptscotch-dev)
+foreach(name tpetra amesos2 belos kokkos kokkos-kernels teuchos sacado thyra epetra epetraext triutils rtop xpetra shylu aztecoo)
+  list(APPEND needed libtrilinos-${name}-dev)
+endforeach()
+if(LSCM_ENABLE_PYTHON)
+  list(APPEND needed "python3 (>= ${LSCM_PYTHON_VERSION})" "python3 (<< ${LSCM_NEXT_PYTHON_VERSION})" python3-numpy)
+endif()
+list(JOIN needed ", " CPACK_DEBIAN_PACKAGE_DEPENDS)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_NAME lscm)
+set(CPACK_PACKAGE_CONTACT "The developers of LSCM")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gnuplot-nox, python3-matplotlib")
+set(CPACK_PACKAGE_DESCRIPTION "The lscm command, the libraries with their headers, and the modules that were enabled.")
+set(CPACK_DEBIAN_PACKAGE_DESCRIPTION ${CPACK_PACKAGE_DESCRIPTION})
+include(CPack)

@@ -1,0 +1,7 @@
+cmake_minimum_required(VERSION 3.21)
+project(Tutorial CXX)
+find_package(LSCM REQUIRED)
+foreach(program damped application)
+  add_executable(${program} ${program}.cpp)
+  target_link_libraries(${program} PRIVATE LSCM::all_libs)
+endforeach()
