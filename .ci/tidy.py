@@ -1,0 +1,89 @@
+"""tidy.py BUILD FILE...: runs clang-tidy on sources, several at a time.
+
+Most of its time goes to Trilinos' headers, so the sources of a folder are joined, and read those once. If a joined
+file draws any complaint, its sources are checked one by one, and that decides.
+"""
+
+import json
+import os
+import re
+import shlex
+import subprocess
+import sys
+import tempfile
+from collections import Counter, defaultdict
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+MOST_JOINED = 60  # beyond that the checks themselves take the time
+INCLUDE = re.compile(r"^#include (\S+).*", re.M)
+TYPE = re.compile(r"^(?:class|struct|enum class|using) (\w+)(?= [={:f])", re.M)
+VALUE = re.compile(r"^(?!TEST|BENCH|using|namespace|template <.*>$|[ /#}])[^(={\n]*?[ &*](\w+)(?=\(| =|\{|;)", re.M)
+
+
+def flags_of(command: str) -> list[str]:
+    return [word for word in shlex.split(command.replace("-isystem ", "-isystem")) if re.match("-[ID]|-isystem", word)]
+
+
+def joined(sources: list[Path]) -> str:
+    """All headers come first. A name that several sources define gets a number in each."""
+    texts = [source.read_text() for source in sources]
+    names = [set(TYPE.findall(text) + VALUE.findall(text)) for text in texts]
+    uses = Counter(name for own in names for name in own)
+    headers = []
+    for source, text in zip(sources, texts):
+        for header in INCLUDE.findall(text):
+            beside = source.parent / header[1:-1]
+            headers.append(f'"{beside}"' if beside.is_file() else header)
+    lines = [f"#if __has_include({header})\n#include {header}\n#endif" for header in dict.fromkeys(headers)]
+    for number, (source, text, own) in enumerate(zip(sources, texts, names)):
+        shared = [name for name in own if uses[name] > 1]
+        lines += [f"#define {name} {name}{number}Joined" for name in shared]
+        lines += [f'#line 1 "{source}"', INCLUDE.sub("", text)]
+        lines += [f"#undef {name}" for name in shared]
+    return "\n".join(lines)
+
+
+def tidy(*arguments: str) -> str:
+    """Returns the complaints."""
+    run = subprocess.run(["clang-tidy", "--quiet", *arguments], capture_output=True, text=True)
+    return "" if run.returncode == 0 else run.stdout + run.stderr
+
+
+def doubtful(sources: list[Path], commands: dict[Path, str]) -> list[Path]:
+    """Returns those that have to be checked one by one."""
+    if len(sources) == 1:
+        return sources
+    flags = dict.fromkeys(flag for source in sources for flag in flags_of(commands[source]))
+    with tempfile.NamedTemporaryFile("w", suffix=".cpp") as file:
+        file.write(joined(sources))
+        file.flush()
+        complaints = tidy("--config-file=.clang-tidy", file.name, "--", "-std=c++17", "-w", *flags)
+    if complaints:
+        print(f"Checking {sources[0]} and {len(sources) - 1} more one by one, after:",
+              *re.findall(".*error: .*", complaints)[:10], sep="\n", flush=True)
+    return sources if complaints else []
+
+
+def main() -> int:
+    build, *names = sys.argv[1:]
+    entries = json.loads(Path(build, "compile_commands.json").read_text())
+    commands = {Path(entry["file"]): entry["command"] for entry in entries}
+    folders = defaultdict(list)
+    for name in names:
+        source = Path(name).resolve()
+        is_special = source.suffix == ".c" or source not in commands or re.search(" -m|-fopenmp", commands[source])
+        folders[name if is_special else "/".join(Path(name).parent.parts[:2])].append(source)
+    groups = [own[i:i + MOST_JOINED] for own in folders.values() for i in range(0, len(own), MOST_JOINED)]
+    leniency = ["--extra-arg=-Wno-error", "--extra-arg=-Wno-unknown-warning-option"]
+    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        left: list[Path] = []
+        for own in pool.map(lambda group: doubtful(group, commands), sorted(groups, key=len, reverse=True)):
+            left += own
+        complaints = "".join(pool.map(lambda source: tidy("-p", build, *leniency, str(source)), left))
+    print(complaints, end="")
+    return 1 if complaints else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
