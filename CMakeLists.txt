@@ -8,6 +8,7 @@ option(LSCM_ENABLE_COMMAND "Build the lscm command" ${PROJECT_IS_TOP_LEVEL})
 option(LSCM_ENABLE_MODELS "Build the reader of model files, as the command and Python do anyway" OFF)
 option(LSCM_ENABLE_FORTRAN "Build the Fortran module" OFF)
 option(LSCM_ENABLE_PYTHON "Build the Python module" OFF)
+option(LSCM_ENABLE_UNITY "Compile the sources of a folder together" ON)
 option(LSCM_NARROW_LONG_DOUBLE "Treat long double as no wider than double" OFF)
 option(LSCM_ENABLE_STRICT "Treat a wide set of compiler warnings as errors" OFF)
 

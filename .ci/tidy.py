@@ -50,6 +50,12 @@ def tidy(*arguments: str) -> str:
     return "" if run.returncode == 0 else run.stdout + run.stderr
 
 
+def alone(source: Path, build: str, commands: dict[Path, str]) -> str:
+    if "/Unity/" in commands.get(source, ""):
+        return tidy(str(source), "--", "-std=c++17", "-w", *flags_of(commands[source]))
+    return tidy("-p", build, "--extra-arg=-Wno-error", "--extra-arg=-Wno-unknown-warning-option", str(source))
+
+
 def doubtful(sources: list[Path], commands: dict[Path, str]) -> list[Path]:
     """Returns those that have to be checked one by one."""
     if len(sources) == 1:
@@ -69,18 +75,19 @@ def main() -> int:
     build, *names = sys.argv[1:]
     entries = json.loads(Path(build, "compile_commands.json").read_text())
     commands = {Path(entry["file"]): entry["command"] for entry in entries}
+    for unity in [path for path in commands if path.parent.name == "Unity"]:
+        commands.update({Path(header[1:-1]): commands[unity] for header in INCLUDE.findall(unity.read_text())})
     folders = defaultdict(list)
     for name in names:
         source = Path(name).resolve()
         is_special = source.suffix == ".c" or source not in commands or re.search(" -m|-fopenmp", commands[source])
         folders[name if is_special else "/".join(Path(name).parent.parts[:2])].append(source)
     groups = [own[i:i + MOST_JOINED] for own in folders.values() for i in range(0, len(own), MOST_JOINED)]
-    leniency = ["--extra-arg=-Wno-error", "--extra-arg=-Wno-unknown-warning-option"]
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         left: list[Path] = []
         for own in pool.map(lambda group: doubtful(group, commands), sorted(groups, key=len, reverse=True)):
             left += own
-        complaints = "".join(pool.map(lambda source: tidy("-p", build, *leniency, str(source)), left))
+        complaints = "".join(pool.map(lambda source: alone(source, build, commands), left))
     print(complaints, end="")
     return 1 if complaints else 0
 

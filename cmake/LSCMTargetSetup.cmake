@@ -19,3 +19,17 @@ function(lscm_install_in target folder)
   set_target_properties(${target} PROPERTIES INSTALL_RPATH ${LSCM_ORIGIN}/${to_library} INSTALL_RPATH_USE_LINK_PATH ON)
   install(TARGETS ${target} DESTINATION ${folder})
 endfunction()
+
+# Most of a source's time goes to headers, so the sources of a folder are compiled together. Their private names must
+# therefore differ. Thyra's headers are heavy, and its names are like ours, so the sources that use it stay apart.
+function(lscm_join_folders target)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME group)
+    string(REGEX MATCH "/solve/|/Thyra" part "${source}")
+    string(MAKE_C_IDENTIFIER "${group}${part}" group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${LSCM_ENABLE_UNITY} UNITY_BUILD_MODE GROUP)
+endfunction()

@@ -11,6 +11,9 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND CMAKE_CXX_COMPILER_ID MATCH
   set_source_files_properties(linear/block/KernelsPlain.cpp PROPERTIES COMPILE_DEFINITIONS LSCM_HAVE_X86_KERNELS)
 endif()
 lscm_set_up_library(lscm)
+lscm_join_folders(lscm)
+# GCC takes a joined source for a header, where a member of a private type would be a fault.
+target_compile_options(lscm PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 if(LSCM_NARROW_LONG_DOUBLE)
   set_source_files_properties(base/LongDouble.cpp PROPERTIES COMPILE_DEFINITIONS LSCM_NARROW_LONG_DOUBLE)
 endif()

@@ -16,7 +16,7 @@ namespace {
 constexpr std::array stepFactors{1.0, 1e-2, 1e2, 1e-4, 1e4, 1e-6, 1e6, 1e-8, 1e-10, 1e-12};
 /// Two differences of second order that agree to this fraction give one of fourth order with about twice the
 /// digits.
-constexpr double agreement = 1e-6;
+constexpr double slopeAgreement = 1e-6;
 
 class DifferenceColumns {
  public:
@@ -40,11 +40,11 @@ class DifferenceColumns {
         // A shorter step that changes nothing has only been lost in rounding.
         const bool isLost = near[e] == 0 && stepFactors[k] < 1 && std::isfinite(doubts[e]);
         const double doubt = std::abs(near[e] - far[e]);
-        if (doubt < doubts[e] && !isLost && !(doubts[e] <= agreement * std::abs(slopes[e]))) {
+        if (doubt < doubts[e] && !isLost && !(doubts[e] <= slopeAgreement * std::abs(slopes[e]))) {
           slopes[e] = near[e] + (near[e] - far[e]) / 3;
           doubts[e] = doubt;
         }
-        isSettled &= doubts[e] <= agreement * std::abs(slopes[e]);
+        isSettled &= doubts[e] <= slopeAgreement * std::abs(slopes[e]);
       }
     }
     // At the edge of the domain only one side is left.

@@ -23,7 +23,7 @@ struct Lineariser::Graphs {
 
 namespace {
 
-using Values = LocalMatrix::values_type;
+using EntryView = LocalMatrix::values_type;
 using Rows = Kokkos::RangePolicy<MultiVector::execution_space>;
 
 /// An operator that takes one column at a time, on the host.
@@ -52,8 +52,8 @@ class ColumnOperator final : public Tpetra::Operator<double> {
 };
 
 RCP<CrsMatrix> matrixOn(const RCP<const Graph>& graph, const std::function<void(double*)>& fill) {
-  const Values values(Kokkos::view_alloc(Kokkos::WithoutInitializing, "LSCM: entries"),
-                      graph->getLocalGraphDevice().entries.size());
+  const EntryView values(Kokkos::view_alloc(Kokkos::WithoutInitializing, "LSCM: entries"),
+                         graph->getLocalGraphDevice().entries.size());
   const auto host = Kokkos::create_mirror_view(values);
   fill(host.data());
   Kokkos::deep_copy(values, host);
@@ -128,8 +128,8 @@ void multiply(const CrsMatrix& matrix, const Vectors& in, const Vectors& out, bo
 }
 
 bool hasSameValues(const CrsMatrix& a, const CrsMatrix& b) {
-  const Values first = a.getLocalMatrixDevice().values;
-  const Values second = b.getLocalMatrixDevice().values;
+  const EntryView first = a.getLocalMatrixDevice().values;
+  const EntryView second = b.getLocalMatrixDevice().values;
   int differences = 0;
   Kokkos::parallel_reduce(
       "LSCM: compare entries", Rows(0, first.size()),

@@ -20,14 +20,14 @@ namespace {
 
 using Teuchos::RCP;
 using Evaluator = Thyra::ModelEvaluator<double>;
-using Arguments = Thyra::ModelEvaluatorBase;
-using Inputs = Arguments::InArgs<double>;
+using Evaluation = Thyra::ModelEvaluatorBase;
+using Inputs = Evaluation::InArgs<double>;
 using Member = Thyra::VectorBase<double>;
 
-constexpr ByOrder<Arguments::EInArgsMembers> vectorInputs{Arguments::IN_ARG_x, Arguments::IN_ARG_x_dot,
-                                                          Arguments::IN_ARG_x_dot_dot};
-constexpr ByOrder<Arguments::EInArgsMembers> coefficientInputs{
-    Arguments::IN_ARG_beta, Arguments::IN_ARG_alpha, Arguments::IN_ARG_W_x_dot_dot_coeff};
+constexpr ByOrder<Evaluation::EInArgsMembers> vectorInputs{Evaluation::IN_ARG_x, Evaluation::IN_ARG_x_dot,
+                                                           Evaluation::IN_ARG_x_dot_dot};
+constexpr ByOrder<Evaluation::EInArgsMembers> coefficientInputs{
+    Evaluation::IN_ARG_beta, Evaluation::IN_ARG_alpha, Evaluation::IN_ARG_W_x_dot_dot_coeff};
 
 /// Null if there is none.
 RCP<const Member> nominalOf(const Evaluator& model, int k) {
@@ -39,8 +39,8 @@ RCP<const Member> nominalOf(const Evaluator& model, int k) {
 /// What no form can do without.
 std::vector<std::string> lacksOf(const Evaluator& model) {
   std::vector<std::string> lacks;
-  if (!model.createInArgs().supports(Arguments::IN_ARG_x)) lacks.emplace_back("the input x");
-  if (!model.createOutArgs().supports(Arguments::OUT_ARG_f)) lacks.emplace_back("the output f");
+  if (!model.createInArgs().supports(Evaluation::IN_ARG_x)) lacks.emplace_back("the input x");
+  if (!model.createOutArgs().supports(Evaluation::OUT_ARG_f)) lacks.emplace_back("the output f");
   if (model.get_x_space().is_null() || model.get_f_space().is_null())
     lacks.emplace_back("the spaces of x and f");
   if (nominalOf(model, 0).is_null()) lacks.emplace_back("a nominal value of x");
@@ -51,8 +51,8 @@ std::vector<std::string> lacksOf(const Evaluator& model) {
 std::invalid_argument notExplicit(const Evaluator& model, const std::string& reason) {
   std::vector<std::string> lacks;
   for (const auto& [argument, name] :
-       {std::pair(Arguments::IN_ARG_x_dot, "x_dot"), std::pair(Arguments::IN_ARG_alpha, "alpha"),
-        std::pair(Arguments::IN_ARG_beta, "beta")}) {
+       {std::pair(Evaluation::IN_ARG_x_dot, "x_dot"), std::pair(Evaluation::IN_ARG_alpha, "alpha"),
+        std::pair(Evaluation::IN_ARG_beta, "beta")}) {
     if (!model.createInArgs().supports(argument)) lacks.push_back(concat("the input ", name));
   }
   return std::invalid_argument(concat("For the implicit form f(x_dot, x, t) = 0 with its W, the model lacks ",
@@ -116,7 +116,7 @@ class ThyraHost final : public Host {
                 double* overwritten) const override {
     scatter(at);
     team().together([&] {
-      Arguments::OutArgs<double> out = model_->createOutArgs();
+      Evaluation::OutArgs<double> out = model_->createOutArgs();
       if (f != nullptr) {
         f_->assign(0.0);
         out.set_f(f_);
@@ -143,17 +143,17 @@ class ThyraHost final : public Host {
   }
 
   Solver solver() const override {
-    const bool solves = model_->createOutArgs().supports(Arguments::OUT_ARG_W) ||
+    const bool solves = model_->createOutArgs().supports(Evaluation::OUT_ARG_W) ||
                         (!w_.is_null() && !model_->get_W_factory().is_null());
-    return solves && inputs_.supports(Arguments::IN_ARG_alpha) ? Solver::Offered : Solver::None;
+    return solves && inputs_.supports(Evaluation::IN_ARG_alpha) ? Solver::Offered : Solver::None;
   }
 
   HostInverse inverse(const HostPoint& at, const Coefficients& coefficients) const override {
     scatter(at);
     RCP<Thyra::LinearOpWithSolveBase<double>> own;
     team().together([&] {
-      Arguments::OutArgs<double> out = model_->createOutArgs();
-      const bool whole = out.supports(Arguments::OUT_ARG_W);
+      Evaluation::OutArgs<double> out = model_->createOutArgs();
+      const bool whole = out.supports(Evaluation::OUT_ARG_W);
       own = whole ? model_->create_W() : model_->get_W_factory()->createOp();
       const RCP<Thyra::LinearOpBase<double>> op = whole ? Teuchos::null : model_->create_W_op();
       whole ? out.set_W(own) : out.set_W_op(op);
@@ -216,9 +216,9 @@ class ThyraHost final : public Host {
       order_ = k;
     }
     team.together([&] {
-      const Arguments::OutArgs<double> out = model->createOutArgs();
-      if (out.supports(Arguments::OUT_ARG_W_op)) w_ = model->create_W_op();
-      if (w_.is_null() && out.supports(Arguments::OUT_ARG_W)) w_ = solver_ = model->create_W();
+      const Evaluation::OutArgs<double> out = model->createOutArgs();
+      if (out.supports(Evaluation::OUT_ARG_W_op)) w_ = model->create_W_op();
+      if (w_.is_null() && out.supports(Evaluation::OUT_ARG_W)) w_ = solver_ = model->create_W();
       // A new multivector is not initialised, and a model need not set the entries that are 0.
       if (auto* const dense = dynamic_cast<Thyra::MultiVectorBase<double>*>(w_.get())) dense->assign(0.0);
     });
@@ -229,7 +229,7 @@ class ThyraHost final : public Host {
   /// model.
   bool mayLeaveOut(int k) const {
     if (k == 0 || !nominalOf(*model_, k).is_null()) return false;
-    return k == 2 ? inputs_.supports(Arguments::IN_ARG_x_dot) : !inputs_.supports(Arguments::IN_ARG_alpha);
+    return k == 2 ? inputs_.supports(Evaluation::IN_ARG_x_dot) : !inputs_.supports(Evaluation::IN_ARG_alpha);
   }
 
   /// The vectors are filled for each call, so what the model writes into them is lost.
@@ -247,7 +247,7 @@ class ThyraHost final : public Host {
     in.set_x(x_[0]);
     if (order_ >= 1 && !x_[1].is_null()) in.set_x_dot(x_[1]);
     if (order_ == 2) in.set_x_dot_dot(x_[2]);
-    if (in.supports(Arguments::IN_ARG_t)) in.set_t(t);
+    if (in.supports(Evaluation::IN_ARG_t)) in.set_t(t);
     if (in.supports(coefficientInputs[0])) in.set_beta(coefficients[0]);
     if (in.supports(coefficientInputs[1])) in.set_alpha(coefficients[1]);
     if (in.supports(coefficientInputs[2])) in.set_W_x_dot_dot_coeff(coefficients[2]);
@@ -287,7 +287,7 @@ LSCM::Problem LSCM::makeProblem(const Teuchos::RCP<const Thyra::ModelEvaluator<d
   const std::string doubt =
       "The model takes x_dot, but no row of f depends on it. If it means x_dot = f, remove x_dot from its "
       "inputs.";
-  if (!model->createInArgs().supports(Arguments::IN_ARG_alpha))
+  if (!model->createInArgs().supports(Evaluation::IN_ARG_alpha))
     throw std::invalid_argument(doubt + " If it means f = 0, add the input alpha.");
   Access::edit(problem).warnings.push_back(doubt + " It was read as f = 0.");
   return problem;

@@ -14,7 +14,7 @@ using Teuchos::RCP;
 using Base = Thyra::ModelEvaluatorBase;
 using Member = Thyra::VectorBase<double>;
 using Derivative = Base::Derivative<double>;
-using Space = RCP<const Thyra::VectorSpaceBase<double>>;
+using SpaceHandle = RCP<const Thyra::VectorSpaceBase<double>>;
 
 /// A longer p or g is a field, which every rank should not hold. It keeps its nominal values.
 constexpr Thyra::Ordinal mostEntries = 100000;
@@ -31,7 +31,7 @@ void setEntries(const double* values, Member& member) {
   for (Thyra::Ordinal i = 0; i < view.subDim(); ++i) view[i] = values[i];
 }
 
-RCP<Member> zeroOf(const Space& space) {
+RCP<Member> zeroOf(const SpaceHandle& space) {
   const RCP<Member> member = Thyra::createMember(space);
   member->assign(0.0);
   return member;
@@ -57,8 +57,8 @@ std::vector<std::string> namesOf(char letter, int block, Thyra::Ordinal count, s
 
 /// Room for a derivative in a form that the model supports. It is empty if there is none.
 template <class MakeOperator>
-Derivative roomFor(const Base::DerivativeSupport& support, const Space& range, const Space& domain,
-                   const MakeOperator& make) {
+Derivative roomFor(const Base::DerivativeSupport& support, const SpaceHandle& range,
+                   const SpaceHandle& domain, const MakeOperator& make) {
   for (const auto& [layout, form] :
        {std::pair(Base::DERIV_MV_GRADIENT_FORM, true), std::pair(Base::DERIV_MV_JACOBIAN_FORM, false)}) {
     if (!support.supports(layout)) continue;
@@ -99,7 +99,7 @@ ThyraParameters::ThyraParameters(RCP<const Thyra::ModelEvaluator<double>> model,
     for (int i = 0; i < length(values); ++i) parameters_.push_back({names[i], values[i]});
   }
   for (int j = 0; j < model_->createOutArgs().Ng(); ++j) {
-    Space space;
+    SpaceHandle space;
     try {
       space = model_->get_g_space(j);
     } catch (const std::exception&) {
@@ -158,7 +158,7 @@ double ThyraParameters::response(int which, const Inputs& in) const {
   return allEntries(*g)[i];
 }
 
-RCP<Member> ThyraParameters::rowOf(int which, const Derivative& derivative, const Space& space) const {
+RCP<Member> ThyraParameters::rowOf(int which, const Derivative& derivative, const SpaceHandle& space) const {
   const RCP<Member> unit = zeroOf(model_->get_g_space(entries_[which].first));
   Thyra::DetachedVectorView<double>{*unit}[entries_[which].second] = 1;
   const RCP<Member> row = zeroOf(space);

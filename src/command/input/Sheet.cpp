@@ -15,9 +15,9 @@
 namespace LSCM::Command {
 namespace {
 
-class Reader {
+class SheetReader {
  public:
-  Reader(const std::string& bytes, const std::string& path, const SheetUse& use)
+  SheetReader(const std::string& bytes, const std::string& path, const SheetUse& use)
       : path_(path), use_(use), known_(use.names.begin(), use.names.end()) {
     for (const std::string& name : use.names) {
       const auto [entry, isNew] = folded_.emplace(lowered(name), name);
@@ -175,7 +175,7 @@ class Reader {
 }  // namespace
 
 Sheet readSheet(const std::string& bytes, const std::string& path, const SheetUse& use) {
-  return Reader(bytes, path, use).read();
+  return SheetReader(bytes, path, use).read();
 }
 
 }  // namespace LSCM::Command

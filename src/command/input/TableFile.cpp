@@ -33,9 +33,9 @@ char separatorOf(const std::string& text) {
   return best.second;
 }
 
-class Reader {
+class TableReader {
  public:
-  Reader(const std::string& text, const std::string& path)
+  TableReader(const std::string& text, const std::string& path)
       : path_(path),
         format_{separatorOf(text)},
         rows_(splitRows(text, format_.separator, mostSheetRows + topRows + 1)) {
@@ -153,7 +153,7 @@ std::string readTableBytes(const std::string& path) { return readFile(path, most
 
 TablePoints readTableFile(const std::string& bytes, const std::string& path, const std::string& table,
                           const std::optional<std::string>& column) {
-  return Reader(decodeText(bytes, path), path).read(table, column);
+  return TableReader(decodeText(bytes, path), path).read(table, column);
 }
 
 }  // namespace LSCM::Command

@@ -9,11 +9,11 @@ namespace LSCM::Details {
 namespace {
 
 // KLU's own factors, their copy, and the transpose of the copy of L, with room for pivots off the diagonal.
-constexpr double peakBytesPerEntry = 4 * bytesPerEntry;
-constexpr double peakBytesPerRow = 150;
+constexpr double kluPeakBytesPerEntry = 4 * bytesPerEntry;
+constexpr double kluPeakBytesPerRow = 150;
 // In units of what a solve of six columns spends on one entry: the searches and copies, and the arithmetic.
-constexpr double costPerEntry = 15;
-constexpr double costPerOperation = 1.5;
+constexpr double kluCostPerEntry = 15;
+constexpr double kluCostPerOperation = 1.5;
 
 void moveDiagonalsLast(Compressed& triangle) {
   for (int k = 0; k < triangle.size(); ++k) {
@@ -52,8 +52,8 @@ class Klu final : public LuPackage {
     check();
     const double entries = given ? ordering->entries : symbolic_->lnz + symbolic_->unz + symbolic_->nzoff;
     const double operations = given ? ordering->operations : symbolic_->est_flops;
-    return {entries, operations, peakBytesPerEntry * entries + peakBytesPerRow * a.size(),
-            costPerEntry + costPerOperation * operations / entries};
+    return {entries, operations, kluPeakBytesPerEntry * entries + kluPeakBytesPerRow * a.size(),
+            kluCostPerEntry + kluCostPerOperation * operations / entries};
   }
 
   std::optional<double> factor(const Compressed& a) override {

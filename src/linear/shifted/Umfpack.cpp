@@ -10,11 +10,11 @@ namespace LSCM::Details {
 namespace {
 
 // UMFPACK's own factors and fronts, and the copy of the factors.
-constexpr double peakBytesPerEntry = 2 * bytesPerEntry;
-constexpr double peakBytesPerRow = 300;
+constexpr double umfpackPeakBytesPerEntry = 2 * bytesPerEntry;
+constexpr double umfpackPeakBytesPerRow = 300;
 // In units of what a solve of six columns spends on one entry: assembly and copies, and the dense arithmetic.
-constexpr double costPerEntry = 70;
-constexpr double costPerOperation = 0.1;
+constexpr double umfpackCostPerEntry = 70;
+constexpr double umfpackCostPerOperation = 0.1;
 // UMFPACK bounds the fill for any choice of pivot rows. About this much of it occurs.
 constexpr double usualFill = 0.5;
 
@@ -50,8 +50,8 @@ class Umfpack final : public LuPackage {
         ordering ? ordering->entries : usualFill * (info[UMFPACK_LNZ_ESTIMATE] + info[UMFPACK_UNZ_ESTIMATE]);
     const double operations =
         ordering ? ordering->operations : usualFill * usualFill * info[UMFPACK_FLOPS_ESTIMATE];
-    return {entries, operations, peakBytesPerEntry * entries + peakBytesPerRow * a.size(),
-            costPerEntry + costPerOperation * operations / entries};
+    return {entries, operations, umfpackPeakBytesPerEntry * entries + umfpackPeakBytesPerRow * a.size(),
+            umfpackCostPerEntry + umfpackCostPerOperation * operations / entries};
   }
 
   std::optional<double> factor(const Compressed& a) override {

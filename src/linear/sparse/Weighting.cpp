@@ -11,10 +11,10 @@ namespace LSCM::Details {
 namespace {
 
 /// Minimises |A c - r|^2 + w^2 |C c - s|^2, as the problem without constraints in G = [w C; A].
-class Weighting : public ConstrainedSolver {
+class WeightedSolver : public ConstrainedSolver {
  public:
-  Weighting(const CrsMatrix& a, const CrsMatrix& c, double weight, const LinearOptions& options,
-            const Team& team)
+  WeightedSolver(const CrsMatrix& a, const CrsMatrix& c, double weight, const LinearOptions& options,
+                 const Team& team)
       : weight_(weight) {
     HostRows rows;
     team.together([&] { rows = stack(hostRows(a), hostRows(c), options.rowOrder); });
@@ -97,17 +97,17 @@ class Weighting : public ConstrainedSolver {
 
 /// Van Loan's iteration in the form of Barlow and Vemulapati: each round moves the target of the weighted
 /// constraints by what they miss, and corrects c with the same factors.
-class DeferredCorrection final : public Weighting {
+class DeferredCorrection final : public WeightedSolver {
  public:
   DeferredCorrection(const CrsMatrix& a, const RCP<const CrsMatrix>& c, const LinearOptions& options,
                      const Team& team)
-      : Weighting(a, *c, options.constraintWeight.value_or(1 / std::cbrt(epsilon)), options, team),
+      : WeightedSolver(a, *c, options.constraintWeight.value_or(1 / std::cbrt(epsilon)), options, team),
         constraints_(c),
         magnitudes_(magnitudes(*c)),
         options_(options) {}
 
   void solve(const MultiVector& r, const MultiVector& s, const MultiVector& base, MultiVector& c) override {
-    Weighting::solve(r, s, base, c);
+    WeightedSolver::solve(r, s, base, c);
     MultiVector target(s, Teuchos::Copy);
     MultiVector gap(s, Teuchos::Copy);
     MultiVector step(c.getMap(), c.getNumVectors());
@@ -162,7 +162,7 @@ std::unique_ptr<ConstrainedSolver> makeWeighting(const CrsMatrix& a, const RCP<c
                                                  const LinearOptions& options, const Team& team) {
   if (options.method == Method::DeferredCorrection)
     return std::make_unique<DeferredCorrection>(a, c, options, team);
-  return std::make_unique<Weighting>(a, *c, options.constraintWeight.value_or(1), options, team);
+  return std::make_unique<WeightedSolver>(a, *c, options.constraintWeight.value_or(1), options, team);
 }
 
 }  // namespace LSCM::Details

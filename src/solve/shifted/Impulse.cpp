@@ -17,7 +17,7 @@ constexpr int mostApproaches = 30;
 constexpr double nearness = 1e-9;
 /// E' at the start is taken over this fraction of the step.
 constexpr double tangentFraction = 1e-5;
-constexpr double accuracy = 1e-9;
+constexpr double impulseAccuracy = 1e-9;
 constexpr double openAccuracy = 1e-6;
 constexpr int mostOpenIterations = 600;
 
@@ -25,7 +25,7 @@ constexpr int mostOpenIterations = 600;
 
 Vectors Impulse::shiftedInverse(const Vectors& v) const {
   ShiftedSystems& shifted = corrector_.shifted();
-  return v ? shifted.solve(shifted.pencil().apply({}, v).scale(shifted.shift()), accuracy) : v;
+  return v ? shifted.solve(shifted.pencil().apply({}, v).scale(shifted.shift()), impulseAccuracy) : v;
 }
 
 Vectors Impulse::conserved(const Vectors& v) const {
@@ -99,7 +99,7 @@ Vectors Impulse::nextStart(const Vectors& consistent, const Vectors& target, con
 Vectors Impulse::withoutImpulses(const Vectors& residual) const {
   // On the infinite eigenvalues, 1 + S + ... + S^(index - 1) turns W^-1 into B^-1.
   Vectors sum = residual.filled(1, 0);
-  Vectors term = corrector_.shifted().solve(residual, accuracy);
+  Vectors term = corrector_.shifted().solve(residual, impulseAccuracy);
   for (int k = 1; term; ++k) {
     sum.add(1, term);
     term = k < *structure_.index ? shiftedInverse(term) : Vectors();

@@ -9,10 +9,10 @@ namespace LSCM::Details {
 namespace {
 
 /// A residual rounds by less than so many units in the last place of its terms.
-constexpr double roundingUnits = 64;
+constexpr double inputRoundingUnits = 64;
 /// The residual of a smooth step stays within a few times its values at the nodes.
 constexpr double clearMiss = 30;
-constexpr double oneDigit = 0.1;
+constexpr double guardAccuracy = 0.1;
 /// A jump counts against the unknowns, plus this fraction of their floors.
 constexpr double jumpFloor = 1e-3;
 /// The parts into which each level divides the window around a jump, and the levels that reach neighbouring
@@ -40,7 +40,7 @@ std::optional<double> findPulse(SparseContext& context, const Piece& x, const Pe
   const Vectors slopes = pencil.terms({}, sizes).scale(1 / x.width());
   const Vectors values = pencil.terms(sizes, {});
   const Vectors explained =
-      defect.envelope().add(roundingUnits * epsilon, values.copy().add(x.degree() * x.degree(), slopes));
+      defect.envelope().add(inputRoundingUnits * epsilon, values.copy().add(x.degree() * x.degree(), slopes));
   const Vectors allowed = slopes.copy().fillOutside(slopes, values).scale(tolerance).add(1, explained);
   for (int first = 0; first < length(places); first += length(nodes)) {
     const std::vector<double> some(places.begin() + first,
@@ -50,7 +50,7 @@ std::optional<double> findPulse(SparseContext& context, const Piece& x, const Pe
     // What is small in its own row may still drive another unknown, or be differentiated.
     const std::vector<double> unexplained = miss.largestByColumn(explained);
     if (*std::max_element(unexplained.begin(), unexplained.end()) > clearMiss &&
-        shifted.solve(miss, oneDigit)) {
+        shifted.solve(miss, guardAccuracy)) {
       const std::vector<double> effects = miss.largestByColumn(sizes);
       for (int i = 0; i < length(some); ++i)
         excess[i] = std::max(excess[i], unexplained[i] > clearMiss ? effects[i] / tolerance : 0);

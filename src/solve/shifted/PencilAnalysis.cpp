@@ -19,7 +19,7 @@ constexpr double wholeness = 0.15;
 constexpr int probes = 3;
 /// Components below this fraction of the largest may be the rounding errors of the others.
 constexpr double significance = 1e-6;
-constexpr double accuracy = 1e-8;
+constexpr double analysisAccuracy = 1e-8;
 
 /// 1 for the entries that are not zero.
 Vectors maskOf(const Vectors& v) { return v.copy().divide(v); }
@@ -100,7 +100,8 @@ PencilStructure analysePencil(SparseContext& context, ShiftedSystems& shifted,
   const double rate = std::max(1 / span, rateBound(context, *pencil, sizes));
   const Vectors right = sizes.random(probes, 0).multiply(pencil->terms(sizes, sizes.copy().scale(rate)));
   const auto respond = [&](double shift) -> std::optional<Response> {
-    const Vectors x = shifted.factor(pencil, shift) ? shifted.solve(right.copy(), accuracy) : Vectors();
+    const Vectors x =
+        shifted.factor(pencil, shift) ? shifted.solve(right.copy(), analysisAccuracy) : Vectors();
     if (!x) return std::nullopt;
     return Response{x.envelope().divide(sizes), shifted.determinant()};
   };

@@ -9,7 +9,7 @@ namespace {
 /// index 3.
 constexpr int sweeps = 4;
 /// For one fixed map, an iterative solver of the shifted systems has to be nearly exact.
-constexpr double accuracy = 1e-10;
+constexpr double inverseAccuracy = 1e-10;
 
 /// A sweep adds s = (I x W^-1) C r, where the centring C spares the rows without a derivative. It leaves the
 /// residual r - C r + ((shift - D / h) x E) s, which needs no product with B.
@@ -27,7 +27,7 @@ class FrozenInverse final : public RoughInverse {
     for (int sweep = 1;; ++sweep) {
       const Vectors step = centred(r, centring_);
       r.add(-1, step);
-      if (!shifted_.solve(step, accuracy)) return {};
+      if (!shifted_.solve(step, inverseAccuracy)) return {};
       z.add(1, step);
       if (sweep == sweeps) return z;
       r.add(1, shifted_.pencil().apply({}, step.mixed(rest_)));
@@ -39,7 +39,7 @@ class FrozenInverse final : public RoughInverse {
     for (int sweep = 0; sweep < sweeps; ++sweep) {
       const Vectors sum = z.copy();
       if (sweep > 0) shifted_.pencil().addTransposed(r.mixed(transposed(rest_)), {}, sum);
-      if (!shifted_.solve(sum, accuracy, true)) return {};
+      if (!shifted_.solve(sum, inverseAccuracy, true)) return {};
       r.add(1, centred(sum.add(-1, r), transposed(centring_)));
     }
     return r;
@@ -80,14 +80,14 @@ class EulerInverse final : public RoughInverse {
   Vectors apply(const Vectors& r) override {
     for (int i = 0; i < r.count(); ++i) {
       if (i > 0) r.column(i).add(systems_[i].shift(), couplings_[i]->apply({}, r.column(i - 1)));
-      if (!systems_[i].solve(r.column(i), accuracy)) return {};
+      if (!systems_[i].solve(r.column(i), inverseAccuracy)) return {};
     }
     return r;
   }
 
   Vectors applyTransposed(const Vectors& z) override {
     for (int i = z.count() - 1; i >= 0; --i) {
-      if (!systems_[i].solve(z.column(i), accuracy, true)) return {};
+      if (!systems_[i].solve(z.column(i), inverseAccuracy, true)) return {};
       if (i > 0)
         couplings_[i]->addTransposed(z.column(i).copy().scale(systems_[i].shift()), {}, z.column(i - 1));
     }

@@ -12,7 +12,7 @@ constexpr double share = 0.1;
 /// Sums inside a model cancel unseen, and an extended residual starts from values that were rounded to
 /// double. So the measurement may be too low by up to this factor, the ratio of the two precisions.
 constexpr double mostFactor = 2048;
-constexpr double oneDigit = 0.1;
+constexpr double noiseAccuracy = 0.1;
 /// The step of the difference in time, as a fraction of the step.
 constexpr double timeShift = 0x1p-12;
 
@@ -31,7 +31,7 @@ double responseOf(SparseContext& context, StepCorrector& corrector, const Piece&
   const std::unique_ptr<StepSystem> system = corrector.systemFor(x);
   const Vectors sizes = x.sizes(context);
   const Vectors change =
-      system->solve(rounding.random(length(system->nodes()), 0).multiply(rounding), sizes, oneDigit, 0);
+      system->solve(rounding.random(length(system->nodes()), 0).multiply(rounding), sizes, noiseAccuracy, 0);
   if (!change) return 0;
   const Piece error{x.begin, x.end, x.origin, x.z.filled(x.degree() + 1, 0)};
   error.stages().assign(change);

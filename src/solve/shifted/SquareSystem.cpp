@@ -7,7 +7,7 @@ namespace LSCM::Details {
 namespace {
 
 /// Twice what eight digits take on waves.
-constexpr int mostIterations = 75;
+constexpr int mostKrylovIterations = 75;
 /// What is asked of an iterative solver of the shifted systems. GMRES can gain no more than that.
 constexpr double innerAccuracy = 1e-2;
 /// The change is solved for to this fraction of the goal.
@@ -40,14 +40,14 @@ class SquareSystem final : public StepSystem {
     const double reduction = std::max({forcing, std::min(goalFraction * goal / size, mostReduction),
                                        parts_.shifted.isDirect() ? 0 : 2 * innerAccuracy});
     long long& iterations = parts_.context.work().linearIterations;
-    if (parts_.index < 2) return gmres(product, first, sizes, reduction, mostIterations, iterations);
+    if (parts_.index < 2) return gmres(product, first, sizes, reduction, mostKrylovIterations, iterations);
     // What a step leaves of a constraint returns in the next as an impulse. The first correction meets the
     // constraints, and all that GMRES adds to it keeps them.
     const Vectors rest = product(first);
     ++iterations;
     const Vectors change = rest ? gmres(product, rest.scale(-1).add(1, first),
                                         parts_.index > 2 ? parts_.shifted.balanced(sizes) : sizes,
-                                        2 * reduction, mostIterations, iterations)
+                                        2 * reduction, mostKrylovIterations, iterations)
                                 : rest;
     return change ? change.add(1, first) : change;
   }

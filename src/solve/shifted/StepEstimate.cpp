@@ -8,7 +8,7 @@ namespace LSCM::Details {
 namespace {
 
 /// The difference is seen only at the points of the tableau, and solved for to one digit.
-constexpr double safety = 1.25;
+constexpr double estimateSafety = 1.25;
 constexpr double oneDigit = 0.1;
 
 }  // namespace
@@ -56,7 +56,7 @@ StepCorrection StepEstimate::followReference(const Vectors& offset, const StepCo
 
 // The solution is stored in double, which no comparison shows.
 Vectors StepEstimate::errors() const {
-  return difference_.z.envelope().divide(sizes_).scale(safety).shift(epsilon);
+  return difference_.z.envelope().divide(sizes_).scale(estimateSafety).shift(epsilon);
 }
 
 }  // namespace LSCM::Details

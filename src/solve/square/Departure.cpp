@@ -18,7 +18,7 @@ constexpr double clearPivot = 1e-6;
 constexpr double roundedPivot = 8 * epsilon;
 /// Where every step contracts so well, there is no nearer solution.
 constexpr double contraction = 0.3;
-constexpr int mostIterations = 8;
+constexpr int mostStartIterations = 8;
 /// A step within so many roundings of the terms behind it is the last.
 constexpr double lastRoundings = 16;
 
@@ -69,7 +69,7 @@ class Consistency {
 
   std::optional<Departure> find() {
     Values before{infinity, infinity};
-    for (int count = 0; count < mostIterations; ++count) {
+    for (int count = 0; count < mostStartIterations; ++count) {
       const std::optional<Tangent> at = tangentAt(*problem_.model, m_, problem_.begin, x_, dx_);
       const std::optional<Pivots> pivots = at && at->isFinite() ? pivotsOf(at->bySlope) : std::nullopt;
       if (!pivots || length(pivots->unknowns) != r_) return std::nullopt;

@@ -13,7 +13,7 @@ namespace LSCM::Details {
 namespace {
 
 /// The derivatives of the initial values are wanted too, so the first step keeps a wide margin.
-constexpr double localFraction = 1e-4;
+constexpr double analysisFraction = 1e-4;
 
 /// Expresses the freedom in the unknowns that the selection offers first.
 void describeFreedom(const ProblemData& problem, const Structure& structure, const Team& team,
@@ -57,7 +57,7 @@ StartAnalysis analyzeAlone(const Context& context, const TimeFunction& guess, in
       return analysis;
     }
   }
-  Stepping stepping = steppingFor(context, index, localFraction);
+  Stepping stepping = steppingFor(context, index, analysisFraction);
   stepping.estimates = false;
   stepping.arithmetic.raise();
   const std::shared_ptr<Start> start = findStart(context, guess, stepping);

@@ -22,7 +22,7 @@ namespace {
 
 /// The local tolerance per unit of the user's. The run cannot be repeated, so the margin is wider than a
 /// solve's.
-constexpr double localFraction = 1e-3;
+constexpr double drivenFraction = 1e-3;
 
 }  // namespace
 
@@ -105,7 +105,7 @@ void Integration::setHorizon(const Target& target) {
 }
 
 Stepping Integration::steppingAt(int index) {
-  Stepping stepping = steppingFor(context(), index, localFraction);
+  Stepping stepping = steppingFor(context(), index, drivenFraction);
   stepping.noiseTolerance = stepping.tolerance;
   return stepping;
 }

@@ -16,7 +16,7 @@ namespace {
 using Values = std::vector<double>;
 
 /// No estimate counts the errors of the repaired values, so they stay far below the tolerance.
-constexpr double localFraction = 1e-4;
+constexpr double repairFraction = 1e-4;
 /// The invariants count as kept within this fraction of the tolerance, which the steps' errors allow.
 constexpr double keptFraction = 1e-2;
 /// Each round gains a factor of about the jump times the curvature of the constraints: 1/2 still converges.
@@ -69,7 +69,7 @@ class Jump {
         context_(context.with(options_).alone()),
         problem_(context.problem),
         fixed_(fixedValues(problem_)),
-        stepping_(steppingFor(context_, index, localFraction)),
+        stepping_(steppingFor(context_, index, repairFraction)),
         before_(problem_.initialValues) {
     stepping_.arithmetic.raise();
     // One step of Newton's method, which is exact for a value that is given outright.

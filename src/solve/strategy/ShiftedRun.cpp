@@ -13,7 +13,7 @@ namespace {
 using Progress = ShiftedStepper::Progress;
 
 /// The local tolerance per unit of the user's. The run cannot be repeated, so the margin is wide.
-constexpr double localFraction = 0.05;
+constexpr double drivenShiftedFraction = 0.05;
 
 }  // namespace
 
@@ -29,7 +29,7 @@ void ShiftedRun::makeStepper() {
   }
   const auto estimate =
       options_.globalEstimate ? ShiftedStepping::Estimate::Global : ShiftedStepping::Estimate::Local;
-  stepper_.emplace(*sparse_, ShiftedStepping{localFraction * options_.relativeTolerance, estimate},
+  stepper_.emplace(*sparse_, ShiftedStepping{drivenShiftedFraction * options_.relativeTolerance, estimate},
                    sparseProblem_->start, stated_.begin, runLength_, stated_.breakpoints);
 }
 

@@ -22,19 +22,19 @@ using Estimate = ShiftedStepping::Estimate;
 
 /// The local tolerance per unit of the user's. At the ends of a step the error is far smaller than inside it,
 /// so little adds up. A run that cannot be repeated keeps a wider margin.
-constexpr double localFraction = 0.5;
-constexpr double onlyRunFraction = 0.05;
+constexpr double shiftedFraction = 0.5;
+constexpr double onlyShiftedFraction = 0.05;
 /// A further run aims at this fraction of the tolerance, and follows only if the last has gained this factor.
 constexpr double repeatedFraction = 0.2;
 constexpr double leastGain = 2;
 constexpr double mostTightening = 1e-4;
-constexpr int mostRuns = 4;
+constexpr int mostShiftedRuns = 4;
 /// The error of a step includes the rounding of its values, so no step would meet less.
 constexpr double leastTolerance = 30 * epsilon;
 /// Two runs end at the same time if their lengths differ by less than this fraction.
 constexpr double sameEnd = 1e-3;
 /// Given steps without a tolerance are solved to this.
-constexpr double givenStepTolerance = 1e-11;
+constexpr double givenShiftedTolerance = 1e-11;
 
 /// The runs of one solve.
 class ShiftedSolve {
@@ -50,15 +50,16 @@ class ShiftedSolve {
   Attempt solve() {
     if (options_.fixesMesh()) return onGivenMesh();
     const bool repeatable = !observer_.step || observer_.restart;
-    ShiftedStepping stepping{options_.relativeTolerance * (repeatable ? localFraction : onlyRunFraction),
-                             options_.globalEstimate ? Estimate::Global : Estimate::Local};
+    ShiftedStepping stepping{
+        options_.relativeTolerance * (repeatable ? shiftedFraction : onlyShiftedFraction),
+        options_.globalEstimate ? Estimate::Global : Estimate::Local};
     double before = infinity;
     double lengthBefore = infinity;
     for (int count = 1;; ++count) {
       ShiftedStepper stepper = makeStepper(stepping, stated_.start);
       Attempt attempt = run(stepper, nullptr, repeatable);
       const double error = attempt.largestError.value_or(infinity);
-      const bool mayRepeat = repeatable && !stopped_ && count < mostRuns;
+      const bool mayRepeat = repeatable && !stopped_ && count < mostShiftedRuns;
       if (collapsed_ && error > options_.relativeTolerance) {
         // The steps may have left the true solution, unless a far tighter run ends at the same time.
         const double length = stepper.time() - problem_.begin;
@@ -116,19 +117,19 @@ class ShiftedSolve {
     Findings findings;
     {
       ShiftedSolve pilot(context_.with(adaptive), none);
-      Attempt first = pilot.start({localFraction * options_.relativeTolerance, Estimate::Local});
+      Attempt first = pilot.start({shiftedFraction * options_.relativeTolerance, Estimate::Local});
       if (!first.history) return first;
       start = {first.history->at(problem_.begin, false), std::vector<double>(start.fixed.size()), true};
       findings = first.findings;
     }
     const bool estimated = options_.toleranceGiven;
-    ShiftedStepper stepper = makeStepper(
-        {estimated ? std::min(localFraction * options_.relativeTolerance, givenStepTolerance / localFraction)
-                   : givenStepTolerance,
-         !estimated                ? Estimate::None
-         : options_.globalEstimate ? Estimate::Global
-                                   : Estimate::Local},
-        start);
+    ShiftedStepper stepper = makeStepper({estimated ? std::min(shiftedFraction * options_.relativeTolerance,
+                                                               givenShiftedTolerance / shiftedFraction)
+                                                    : givenShiftedTolerance,
+                                          !estimated                ? Estimate::None
+                                          : options_.globalEstimate ? Estimate::Global
+                                                                    : Estimate::Local},
+                                         start);
     Attempt attempt = run(stepper, mesh.get(), true);
     attempt.findings.add(findings);
     return attempt;

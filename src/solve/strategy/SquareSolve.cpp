@@ -17,11 +17,11 @@ namespace {
 /// Collocation at Radau nodes is known to converge up to this index.
 constexpr int highestIndex = 3;
 /// The residual is in double, so the tolerance has to stay so many times above the rounding errors.
-constexpr double roundingMargin = 30;
+constexpr double squareRoundingMargin = 30;
 constexpr double tightest = 1e-12;
 /// The error inside a step does not add up, and is a tenth of its last terms. That of the iteration does.
 /// Above index 1 a step may exceed its local tolerance, and the iteration weighs most unknowns far more.
-constexpr double localFraction = 0.3;
+constexpr double squareFraction = 0.3;
 constexpr double goalFraction = 1e-4;
 constexpr double highIndexLocalFraction = 0.1;
 constexpr double highIndexGoalFraction = 1e-2;
@@ -38,7 +38,7 @@ constexpr double margin = 0.1;
 constexpr double hopelessMiss = 1e3;
 constexpr double linearError = 0.1;
 constexpr double restFactor = 100;
-constexpr int mostRuns = 4;
+constexpr int mostSquareRuns = 4;
 /// Only the start of a first step by least squares is used, so it is short and of a modest degree.
 constexpr int startDegree = 8;
 constexpr double startFraction = 3e-3;
@@ -85,9 +85,9 @@ class SquareSolve {
         index_(*departure_.findings.index),
         tolerance_(context.options.relativeTolerance) {
     stepping_.tolerance =
-        std::min((index_ > 1 ? highIndexLocalFraction : localFraction) * tolerance_, loosestLocal);
+        std::min((index_ > 1 ? highIndexLocalFraction : squareFraction) * tolerance_, loosestLocal);
     stepping_.goal = std::max(
-        index_ > 1 ? highIndexGoalFraction * tolerance_ : goalFraction / localFraction * stepping_.tolerance,
+        index_ > 1 ? highIndexGoalFraction * tolerance_ : goalFraction / squareFraction * stepping_.tolerance,
         epsilon);
     stepping_.longestStep = context.options.longestStep;
     stepping_.keepsAll = !observer.step;
@@ -95,7 +95,7 @@ class SquareSolve {
 
   std::optional<Attempt> solve() {
     Work& work = context_.meter.work;
-    for (int runs = 0; runs < mostRuns; ++runs) {
+    for (int runs = 0; runs < mostSquareRuns; ++runs) {
       stepping_.width = index_ > 1 || stepping_.tolerance < highWidthTolerance ? highWidth : lowWidth;
       work.degree = stepping_.width - 1;
       context_.team.together([&] { stepper_.emplace(context_.alone(), departure_, stepping_); });
@@ -212,7 +212,8 @@ bool allowsSquareSteps(const ProblemData& problem, const Options& options, const
 std::optional<Attempt> solveBySquareSteps(const Context& context, const Observer& observer) {
   std::optional<Departure> departure = departureOf(context);
   if (!departure || departure->findings.index > highestIndex || departure->findings.closeRankAt ||
-      context.options.relativeTolerance < roundingMargin * amplifiedRounding(*departure->findings.index))
+      context.options.relativeTolerance <
+          squareRoundingMargin * amplifiedRounding(*departure->findings.index))
     return std::nullopt;
   return SquareSolve(context, observer, std::move(*departure)).solve();
 }

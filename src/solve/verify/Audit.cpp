@@ -11,10 +11,10 @@ namespace LSCM::Details {
 namespace {
 
 /// The true error can be this many times its estimate.
-constexpr double estimateMargin = 3;
+constexpr double auditMargin = 3;
 /// A polynomial is near its extremes at so many points per degree.
 constexpr int samplesPerDegree = 4;
-constexpr int timeDigits = 4;
+constexpr int auditDigits = 4;
 
 }  // namespace
 
@@ -104,7 +104,7 @@ void Audit::seeEquations(const Piecewise& x, int interval, const std::vector<dou
 
 std::optional<Verdict> Audit::verdict(double error, double until) const {
   const ProblemData& problem = context_.problem;
-  const double allowed = context_.options.relativeTolerance + estimateMargin * error;
+  const double allowed = context_.options.relativeTolerance + auditMargin * error;
   // Minus the first time of each miss.
   std::vector<double> firsts(records_.size(), -infinity);
   for (std::size_t item = 0; item < records_.size(); ++item) {
@@ -116,7 +116,7 @@ std::optional<Verdict> Audit::verdict(double error, double until) const {
   const auto earliest = std::max_element(firsts.begin(), firsts.end());
   if (earliest == firsts.end() || *earliest == -infinity) return std::nullopt;
   const std::size_t item = earliest - firsts.begin();
-  const std::string time = rounded(-*earliest, timeDigits);
+  const std::string time = rounded(-*earliest, auditDigits);
   if (item >= problem.bounds.size()) {
     return Verdict{
         Status::Inconsistent,
