@@ -58,7 +58,7 @@ int main(int argc, char** argv) {
   settings.sublist("Status Test").set("Gradient Tolerance", 1e-6);
   const auto best = ROL::makePtr<std::vector<double>>(coefficients.size());
   ROL::StdVector<double> start(best);
-  ROL::TypeU::LineSearchAlgorithm<double>(settings).run(start, cost);
+  ROL::TypeU::LineSearchAlgorithm<double>(settings).run(start, start.dual(), cost, std::cout);
 
   double tolerance = 0;
   const double least = cost.value(*best, tolerance);

@@ -196,7 +196,7 @@ TEST(Parameters, BratusBranchTurnsAtItsFoldAndComesBack) {
 
 TEST(Parameters, ABranchThatRunsOffAtAnEndOfItsRangeIsComplete) {
   json report =
-      reportOf({"continue", modelPath("bratu-fold"), "--vary", "lambda=0:4", "--tolerance", "1e-6"});
+      reportOf({"continue", modelPath("bratu-fold"), "--vary", "lambda=0:4", "--set", "Tolerance=1e-6"});
   EXPECT_EQ(report["status"], "solved") << report["message"];
   EXPECT_GT(report["branch"]["max(y)"].back(), 15);
 }
