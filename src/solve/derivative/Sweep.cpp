@@ -10,7 +10,7 @@ namespace {
 
 /// Above index 1 the values that a segment starts from meet the constraints only within their errors. With
 /// this weight, the constraints prevail.
-constexpr double handoverWeight = 0.03;
+constexpr double handoverWeight = 1e-3;
 constexpr double mostKeptBytes = 64 << 20;
 
 }  // namespace

@@ -99,7 +99,7 @@ class Fitter {
       return {report, best.solution};
     }
     bool hasConverged = iterate(best);
-    while (hasConverged && leavePlateau(best)) hasConverged = iterate(best);
+    while (trials_ < mostTrials && leavePlateau(best)) hasConverged = iterate(best);
     return summarised(best, hasConverged);
   }
 
@@ -236,7 +236,7 @@ class Fitter {
   /// Takes parameter k through value, value * factor, ... until the misfits change. Returns that trial if it
   /// is better.
   std::optional<Trial> climb(const Trial& best, int k, double value, double factor) try {
-    const double noise = cutoffMargin * std::max(noiseOf(best), lowestCutoff * best.size);
+    const double noise = cutoffMargin * std::max(noiseOf(best), lowestCutoff * (best.size + norm(best.r)));
     Values p = best.p;
     for (int rung = 0; rung < mostRungs && value >= bounds_[k].first && value <= bounds_[k].second;
          ++rung, value *= factor) {
@@ -252,12 +252,12 @@ class Fitter {
     return std::nullopt;
   }
 
-  /// A column of zeros may mean a plateau or a maximum, which only finite changes show.
+  /// A column that is all but zero may mean a plateau or a maximum, which only finite changes show.
   bool leavePlateau(Trial& best) {
     const Values lengths = lengthsOf(best);
     for (int k = 0; k < length(lengths); ++k) {
       const double p = best.p[k];
-      if (lengths[k] > 0) continue;
+      if (lengths[k] > 0 && (p == 0 || lengths[k] * std::abs(p) > highestCutoff * norm(best.r))) continue;
       std::optional<Trial> next = climb(best, k, p != 0 ? p * rungFactor : firstRung, rungFactor);
       if (!next)
         next =
