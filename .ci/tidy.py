@@ -25,8 +25,8 @@ def flags_of(command: str) -> list[str]:
     return [word for word in shlex.split(command.replace("-isystem ", "-isystem")) if re.match("-[ID]|-isystem", word)]
 
 
-def joined(sources: list[Path]) -> str:
-    """All headers come first. A name that several sources define gets a number in each."""
+def joined(sources: list[Path], renames: bool) -> str:
+    """All headers come first. A name that several sources define may get a number in each."""
     texts = [source.read_text() for source in sources]
     names = [set(TYPE.findall(text) + VALUE.findall(text)) for text in texts]
     uses = Counter(name for own in names for name in own)
@@ -37,7 +37,7 @@ def joined(sources: list[Path]) -> str:
             headers.append(f'"{beside}"' if beside.is_file() else header)
     lines = [f"#if __has_include({header})\n#include {header}\n#endif" for header in dict.fromkeys(headers)]
     for number, (source, text, own) in enumerate(zip(sources, texts, names)):
-        shared = [name for name in own if uses[name] > 1]
+        shared = [name for name in own if renames and uses[name] > 1 and f"::{name};" not in text]
         lines += [f"#define {name} {name}{number}Joined" for name in shared]
         lines += [f'#line 1 "{source}"', INCLUDE.sub("", text)]
         lines += [f"#undef {name}" for name in shared]
@@ -62,7 +62,7 @@ def doubtful(sources: list[Path], commands: dict[Path, str]) -> list[Path]:
         return sources
     flags = dict.fromkeys(flag for source in sources for flag in flags_of(commands[source]))
     with tempfile.NamedTemporaryFile("w", suffix=".cpp") as file:
-        file.write(joined(sources))
+        file.write(joined(sources, "/Unity/" not in commands[sources[0]]))
         file.flush()
         complaints = tidy("--config-file=.clang-tidy", file.name, "--", "-std=c++17", "-w", *flags)
     if complaints:
@@ -81,7 +81,10 @@ def main() -> int:
     for name in names:
         source = Path(name).resolve()
         is_special = source.suffix == ".c" or source not in commands or re.search(" -m|-fopenmp", commands[source])
-        folders[name if is_special else "/".join(Path(name).parent.parts[:2])].append(source)
+        # What the build joins has no name twice.
+        is_joined = "/Unity/" in commands.get(source, "")
+        folder = "/".join(Path(name).parent.parts[:2])
+        folders[commands[source] if is_joined else name if is_special else folder].append(source)
     groups = [own[i:i + MOST_JOINED] for own in folders.values() for i in range(0, len(own), MOST_JOINED)]
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         left: list[Path] = []

@@ -62,12 +62,15 @@ typedef struct lscm_report {
 } lscm_report;
 
 /** \name Callbacks
- * Each returns 0. A negative number ends the call with LSCM_ERROR_CALLBACK. The first two return a positive
+ * Each returns 0. A negative number ends the call with LSCM_ERROR_CALLBACK. The first three return a positive
  * one at a point outside the model's domain, so that the step is shortened.
  * \{ */
 
 /** Sets f = F(t, x, x'). */
 typedef int (*lscm_residual)(double t, const double* x, const double* dx, double* f, void* user);
+/** The same in long double, which gains about three digits where rounding errors are the limit. */
+typedef int (*lscm_extended_residual)(long double t, const long double* x, const long double* dx,
+                                      long double* f, void* user);
 /** Sets the entries of dF/dx and dF/dx' that are not zero. That of equation i by unknown j is at i + j *
  * count. */
 typedef int (*lscm_jacobians)(double t, const double* x, const double* dx, double* dfdx, double* dfddx,
@@ -92,6 +95,9 @@ const char* lscm_error_message(void);
  * callbacks. */
 int lscm_problem_create(int count, const char* const* names, double begin, double end, lscm_residual residual,
                         lscm_jacobians jacobians, void* user, lscm_problem** problem);
+int lscm_problem_create_extended(int count, const char* const* names, double begin, double end,
+                                 lscm_extended_residual residual, lscm_jacobians jacobians, void* user,
+                                 lscm_problem** problem);
 void lscm_problem_destroy(lscm_problem* problem);
 /** Adds the condition that an unknown has this value at the time t. */
 int lscm_problem_fix(lscm_problem* problem, const char* name, double t, double value);

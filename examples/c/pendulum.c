@@ -43,7 +43,10 @@ int main(void) {
 
   lscm_integrator* integrator = NULL;
   int status = LSCM_SOLVED;
-  check(lscm_integrator_create(MPI_COMM_WORLD, problem, NULL, &integrator));
+  lscm_options* options = NULL;
+  check(lscm_options_create(&options));
+  check(lscm_options_set_number(options, "Tolerance", 1e-6));
+  check(lscm_integrator_create(MPI_COMM_WORLD, problem, options, &integrator));
   for (int i = 1; i <= 3 && status == LSCM_SOLVED; ++i) {
     double t = 0;
     check(lscm_integrator_stop_at(integrator, i, &status));
@@ -54,6 +57,7 @@ int main(void) {
   }
 
   lscm_integrator_destroy(integrator);
+  lscm_options_destroy(options);
   lscm_solution_destroy(solution);
   lscm_solver_destroy(solver);
   lscm_problem_destroy(problem);

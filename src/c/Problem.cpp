@@ -4,15 +4,15 @@
 #include <vector>
 
 #include "base/Numbers.hpp"
+#include "c/ExtendedModel.hpp"
 #include "c/Handles.hpp"
 #include "problem/DifferencedJacobians.hpp"
+#include "problem/Jacobians.hpp"
 
 using namespace LSCM;
 using namespace LSCM::Details;
 
 namespace {
-
-using Arguments = Problem::Arguments;
 
 /// Only the equations have a domain to leave.
 void checkCode(int code, const char* callback, double t, bool hasDomain) {
@@ -29,7 +29,9 @@ std::vector<std::string> namesFrom(int count, const char* const* names) {
   return list;
 }
 
-Problem::PlainJacobians byColumns(lscm_jacobians jacobians, void* user) {
+Problem::PlainJacobians jacobiansFrom(lscm_jacobians jacobians, const Problem::PlainResidual& residual,
+                                      void* user) {
+  if (jacobians == nullptr) return differencedJacobians(residual);
   return [jacobians, user](double t, Arguments x, Arguments dx, MatrixView<double> dfdx,
                            MatrixView<double> dfddx) {
     checkCode(jacobians(t, &x[0], &dx[0], &dfdx(0, 0), &dfddx(0, 0), user), "function of the Jacobians", t,
@@ -56,9 +58,32 @@ int lscm_problem_create(int count, const char* const* names, double begin, doubl
       checkCode(own(t, &x[0], &dx[0], &f[0], user), "residual", t, true);
     };
     *problem = new lscm_problem{
-        Problem(namesFrom(count, names), {begin, end}, plain,
-                jacobians != nullptr ? byColumns(jacobians, user) : differencedJacobians(plain)),
-        user};
+        Problem(namesFrom(count, names), {begin, end}, plain, jacobiansFrom(jacobians, plain, user)), user};
+  });
+}
+
+int lscm_problem_create_extended(int count, const char* const* names, double begin, double end,
+                                 lscm_extended_residual residual, lscm_jacobians jacobians, void* user,
+                                 lscm_problem** problem) {
+  return guarded([&] {
+    required(problem, "problem");
+    const ExtendedModel::Function wide = [own = required(residual, "residual"), user](
+                                             long double t, const long double* x, const long double* dx,
+                                             long double* f) {
+      checkCode(own(t, x, dx, f, user), "residual", static_cast<double>(t), true);
+    };
+    const Problem::PlainResidual plain = [wide, count](double t, Arguments x, Arguments dx,
+                                                       VectorView<double> f) {
+      std::vector<long double> own(&x[0], &x[0] + count);
+      own.insert(own.end(), &dx[0], &dx[0] + count);
+      own.resize(3 * own.size() / 2);
+      wide(t, own.data(), &own[count], &own[2 * count]);
+      for (int i = 0; i < count; ++i) f[i] = static_cast<double>(own[2 * count + i]);
+    };
+    const std::vector<std::string> list = namesFrom(count, names);
+    const std::shared_ptr<const Model> model = std::make_shared<ExtendedModel>(
+        makePlainModel(count, plain, jacobiansFrom(jacobians, plain, user)), count, wide);
+    *problem = new lscm_problem{Problem(list, {begin, end}, model), user};
   });
 }
 

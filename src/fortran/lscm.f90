@@ -8,6 +8,7 @@ module lscm
   implicit none
   private
   public :: lscm_initialize, lscm_finalize, lscm_error_message, lscm_problem_create, lscm_problem_fix
+  public :: lscm_problem_create_extended, lscm_extended_residual
   public :: lscm_problem_linear_condition, lscm_problem_guess, lscm_problem_guess_solution, lscm_problem_bounds
   public :: lscm_problem_add_event, lscm_options_create, lscm_options_set_number, lscm_options_set_list
   public :: lscm_options_set_text, lscm_solver_create, lscm_solve, lscm_solution_report, lscm_solution_at
@@ -53,6 +54,13 @@ module lscm
       real(c_double), intent(inout) :: f(*)
       type(c_ptr), value :: user
     end function
+    integer(c_int) function lscm_extended_residual(t, x, dx, f, user) bind(C)
+      import
+      real(c_long_double), value :: t
+      real(c_long_double), intent(in) :: x(*), dx(*)
+      real(c_long_double), intent(inout) :: f(*)
+      type(c_ptr), value :: user
+    end function
     ! The derivative of equation i by unknown j is entry i + (j - 1) * size(names).
     integer(c_int) function lscm_jacobians(t, x, dx, dfdx, dfddx, user) bind(C)
       import
@@ -96,6 +104,27 @@ contains
     type(lscm_problem), intent(inout) :: problem
     procedure(lscm_jacobians), optional :: jacobians
     type(c_ptr), intent(in), optional :: user
+    code = create(c_problem_create, names, begin, end, c_funloc(residual), problem, jacobians, user)
+  end function
+
+  integer function lscm_problem_create_extended(names, begin, end, residual, problem, jacobians, user) result(code)
+    character(*), intent(in) :: names(:)
+    real(c_double), intent(in) :: begin, end
+    procedure(lscm_extended_residual) :: residual
+    type(lscm_problem), intent(inout) :: problem
+    procedure(lscm_jacobians), optional :: jacobians
+    type(c_ptr), intent(in), optional :: user
+    code = create(c_problem_create_extended, names, begin, end, c_funloc(residual), problem, jacobians, user)
+  end function
+
+  integer function create(maker, names, begin, end, residual, problem, jacobians, user) result(code)
+    character(*), intent(in) :: names(:)
+    real(c_double), intent(in) :: begin, end
+    procedure(c_problem_create) :: maker
+    type(c_funptr), value :: residual
+    type(lscm_problem), intent(inout) :: problem
+    procedure(lscm_jacobians), optional :: jacobians
+    type(c_ptr), intent(in), optional :: user
     character(len(names) + 1, kind=c_char), target :: texts(size(names))
     type(c_ptr) :: pointers(size(names))
     type(c_funptr) :: given
@@ -105,7 +134,7 @@ contains
     if (present(jacobians)) given = c_funloc(jacobians)
     data = c_null_ptr
     if (present(user)) data = user
-    code = c_problem_create(size(names), pointers, begin, end, c_funloc(residual), given, data, problem%handle)
+    code = maker(size(names), pointers, begin, end, residual, given, data, problem%handle)
   end function
 
   integer function lscm_problem_fix(problem, name, t, value) result(code)

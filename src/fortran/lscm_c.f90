@@ -35,6 +35,16 @@ module lscm_c
       type(c_ptr), value :: user
       type(c_ptr), intent(inout) :: problem
     end function
+    integer(c_int) function c_problem_create_extended(count, names, begin, end, residual, jacobians, user, problem) &
+        bind(C, name='lscm_problem_create_extended')
+      import
+      integer(c_int), value :: count
+      type(c_ptr), intent(in) :: names(*)
+      real(c_double), value :: begin, end
+      type(c_funptr), value :: residual, jacobians
+      type(c_ptr), value :: user
+      type(c_ptr), intent(inout) :: problem
+    end function
     integer(c_int) function c_problem_fix(problem, name, t, value) &
         bind(C, name='lscm_problem_fix')
       import

@@ -16,13 +16,13 @@ static void expect(int holds, int line) {
 #define REFUSED(call, code, part) EXPECT((call) == (code) && strstr(lscm_error_message(), part) != NULL)
 
 /// `user` has the time from which it fails, and the unit of the lengths.
-static int pendulum(double t, const double* x, const double* dx, double* f, void* user) {
+static int pendulum(long double t, const long double* x, const long double* dx, long double* f, void* user) {
   const double unit = ((double*)user)[1];
   f[0] = dx[0] - x[2];
   f[1] = dx[1] - x[3];
   f[2] = dx[2] + x[4] * x[0];
   f[3] = dx[3] + x[4] * x[1] + 9.81 * unit;
-  f[4] = hypot(x[0], x[1]) - unit;
+  f[4] = hypotl(x[0], x[1]) - unit;
   return t > *(double*)user ? -7 : 0;
 }
 
@@ -64,7 +64,7 @@ static void swing(const lscm_solver* solver, lscm_jacobians given, double unit) 
   lscm_solution* solution = NULL;
   lscm_report report;
   double x[5];
-  OK(lscm_problem_create(5, names, 0, 10, pendulum, given, user, &problem));
+  OK(lscm_problem_create_extended(5, names, 0, 10, pendulum, given, user, &problem));
   OK(lscm_problem_guess(problem, "x", unit));
   OK(lscm_problem_fix(problem, "y", 0, 0));
   OK(lscm_solve(solver, problem, &solution));

@@ -4,9 +4,9 @@ module models
   implicit none
 contains
   integer(c_int) function pendulum(t, x, dx, f, user) bind(C)
-    real(c_double), value :: t
-    real(c_double), intent(in) :: x(*), dx(*)
-    real(c_double), intent(inout) :: f(*)
+    real(c_long_double), value :: t
+    real(c_long_double), intent(in) :: x(*), dx(*)
+    real(c_long_double), intent(inout) :: f(*)
     type(c_ptr), value :: user
     real(c_double), pointer :: g
     call c_f_pointer(user, g)
@@ -63,7 +63,8 @@ program interface
   call ok(lscm_options_set_number(options, 'Tolerance', 1d-9))
   call ok(lscm_solver_create(MPI_COMM_WORLD, solver, options))
 
-  call ok(lscm_problem_create([character(7) :: 'x', 'y', 'u', 'v', 'tension'], 0d0, 10d0, pendulum, problem, user=c_loc(g)))
+  call ok(lscm_problem_create_extended([character(7) :: 'x', 'y', 'u', 'v', 'tension'], 0d0, 10d0, pendulum, problem, &
+                                       user=c_loc(g)))
   call ok(lscm_problem_fix(problem, 'y', 0d0, 0d0))
   call ok(lscm_problem_linear_condition(problem, ['v'], [0d0], [2d0], 0d0))
   call ok(lscm_problem_guess(problem, 'x', 1d0))
