@@ -1,7 +1,7 @@
 """tidy.py BUILD FILE...: runs clang-tidy on sources, several at a time.
 
 Most of its time goes to Trilinos' headers, so the sources of a folder are joined, and read those once. If a joined
-file draws any complaint, its sources are checked one by one, and that decides.
+file draws a complaint, the sources concerned are checked one by one, and that decides.
 """
 
 import json
@@ -11,6 +11,7 @@ import shlex
 import subprocess
 import sys
 import tempfile
+from bisect import bisect
 from collections import Counter, defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -61,14 +62,19 @@ def doubtful(sources: list[Path], commands: dict[Path, str]) -> list[Path]:
     if len(sources) == 1:
         return sources
     flags = dict.fromkeys(flag for source in sources for flag in flags_of(commands[source]))
+    text = joined(sources, "/Unity/" not in commands[sources[0]])
     with tempfile.NamedTemporaryFile("w", suffix=".cpp") as file:
-        file.write(joined(sources, "/Unity/" not in commands[sources[0]]))
+        file.write(text)
         file.flush()
         complaints = tidy("--config-file=.clang-tidy", file.name, "--", "-std=c++17", "-w", *flags)
-    if complaints:
-        print(f"Checking {sources[0]} and {len(sources) - 1} more one by one, after:",
-              *re.findall(".*error: .*", complaints)[:10], sep="\n", flush=True)
-    return sources if complaints else []
+    if not complaints:
+        return []
+    errors = re.findall(r"^(?:(\S+):(\d+):\d+: )?error: (.*)", complaints, re.M)
+    if errors and all(path == file.name and "clang-diagnostic" not in message for path, _, message in errors):
+        starts = [number for number, line in enumerate(text.split("\n")) if line.startswith("#line")]
+        sources = sorted({sources[bisect(starts, int(line)) - 1] for _, line, _ in errors})
+    print(f"Checking {sources[0]} and {len(sources) - 1} more one by one, after:", *errors[:5], sep="\n", flush=True)
+    return sources
 
 
 def main() -> int:

@@ -125,8 +125,9 @@ TEST(Parameters, ACycleThatFallsToRestPointsToTheGuess) {
 
 /// The figures are those of a fit of the matrix exponential by SciPy. Box and others have published 19.87.
 TEST(Parameters, AlphaPineneHasItsPublishedSumOfSquares) {
-  json report = reportOf({"fit", modelPath("pinene-fit"), "--data",
-                          LSCM_SOURCE_DIR "/examples/models/pinene-fit.csv", "--free", "k1,k2,k3,k4,k5"});
+  json report =
+      reportOf({"fit", modelPath("pinene-fit"), "--data",
+                concat(LSCM_SOURCE_DIR, "/examples/models/pinene-fit.csv"), "--free", "k1,k2,k3,k4,k5"});
   ASSERT_EQ(report["status"], "solved");
   expectNear(report["sum_of_squares"], 19.87216693424709);
   EXPECT_NEAR(report["parameters"]["k4"].get<double>() / 0.00027446793117713857, 1, 1e-6);
