@@ -57,7 +57,7 @@ class SparseLinearised final : public Linearised {
         const Vectors start = starts.column(k);
         const Vectors right =
             all.columns(k * stages_, stages_).add(1, applied({}, start.mixed(fromStart_))).scale(-1);
-        const Vectors z = refined(right, false, k == 0 ? 1 : 0);
+        Vectors z = refined(right, false, k == 0 ? 1 : 0);
         const Vectors points = z.unset(stages_ + 1);
         points.column(0).assign(start).fillOutside(context_.differentiated(),
                                                    z.mixed(tableau_.interpolationAt({0})));
@@ -137,7 +137,7 @@ class SparseLinearised final : public Linearised {
   }
 
   Vectors applied(const Vectors& values, const Vectors& slopes) const {
-    const Vectors result = slopes.unset(stages_);
+    Vectors result = slopes.unset(stages_);
     for (int i = 0; i < stages_; ++i)
       result.column(i).assign(pencils_[i]->apply(values ? values.column(i) : values, slopes.column(i)));
     return result;
@@ -167,7 +167,7 @@ class SparseLinearised final : public Linearised {
                           : subject_.index > 2 ? shifted_.balanced(sizes_)
                                                : sizes_;
     const auto map = [&](const Vectors& v) { return preconditioned(product(v, isTransposed), isTransposed); };
-    const Vectors z = right.filled(stages_, 0);
+    Vectors z = right.filled(stages_, 0);
     double before = infinity;
     for (int round = 0; round < mostRefinements; ++round) {
       const Vectors first = preconditioned(product(z, isTransposed).scale(-1).add(1, right), isTransposed);
