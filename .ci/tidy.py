@@ -52,6 +52,9 @@ def tidy(*arguments: str) -> str:
 
 
 def alone(source: Path, build: str, commands: dict[Path, str]) -> str:
+    if source.suffix == ".c":
+        mpi = subprocess.check_output(["mpicc", "--showme:compile"], text=True).split()
+        return tidy(str(source), "--", "-std=c11", "-Iinclude", *mpi)
     if "/Unity/" in commands.get(source, ""):
         return tidy(str(source), "--", "-std=c++17", "-w", *flags_of(commands[source]))
     return tidy("-p", build, "--extra-arg=-Wno-error", "--extra-arg=-Wno-unknown-warning-option", str(source))

@@ -154,7 +154,7 @@ PYBIND11_MODULE(_core, m) {
   py::register_local_exception_translator(
       [](std::exception_ptr error) {  // NOLINT(performance-unnecessary-value-param)
         try {
-          std::rethrow_exception(error);
+          std::rethrow_exception(std::move(error));
         } catch (const py::builtin_exception&) {
           throw;
         } catch (const std::logic_error& own) {
