@@ -196,22 +196,19 @@ class Search {
 
 }  // namespace
 
-bool searchPattern(int columns, const GroupProbe& probe, const Team& team,
+void searchPattern(int columns, const GroupProbe& probe, const Team& team,
                    std::vector<std::vector<int>>& known) {
-  if (columns == 0) return false;
+  if (columns == 0) return;
   Search search(columns, length(known), probe, team);
-  if (search.confirms(known)) return false;
+  if (search.confirms(known)) return;
   const Lists found = search.run();
-  bool added = false;
   std::vector<int> both;
   for (std::size_t i = 0; i < known.size(); ++i) {
     both.clear();
     std::set_union(known[i].begin(), known[i].end(), found[i].begin(), found[i].end(),
                    std::back_inserter(both));
-    added = added || both.size() > known[i].size();
     known[i] = both;
   }
-  return team.any(added);
 }
 
 }  // namespace LSCM::Details

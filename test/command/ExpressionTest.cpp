@@ -27,7 +27,7 @@ Term parse(const std::string& text, Graph& graph) {
 }
 
 long double valueOf(const std::string& text) {
-  Graph graph;
+  Graph graph(0);
   return graph.valueOf(parse(text, graph)).value();
 }
 
@@ -103,7 +103,7 @@ void expectAgreement(unsigned seed) {
     Support::Random shape(seed);
     expected.push_back(draw(shape, 1 + static_cast<int>(seed % 5), point));
   }
-  Graph graph;
+  Graph graph(0);
   std::vector<Term> outputs(4, graph.constant(0));
   outputs[3] = parse(expected[0].text, graph);
   const std::map<int, Term> gradient = differentiate(graph, {outputs[3]}, 0)[0];
@@ -147,13 +147,13 @@ TEST(Expression, FollowsTheUsualPrecedence) {
 }
 
 TEST(Expression, FoldsConstantsAndSharesTerms) {
-  Graph graph;
-  // sin, its square, the product with the folded constant, and the sum.
-  EXPECT_EQ(Program(graph, {parse("sin(a)*sin(a) + (2*3 - 1)*sin(a*1 + 0)", graph)}).size(), 4U);
+  Graph graph(0);
+  EXPECT_EQ(parse("sin(a)*sin(a) + (2*3 - 1)*sin(a*1 + 0)", graph), parse("sin(a)*sin(a) + 5*sin(a)", graph));
+  EXPECT_NE(parse("5*sin(a)", graph), parse("6*sin(a)", graph));
 }
 
 TEST(Expression, HasNoNaNInADerivativeThatExists) {
-  Graph graph;
+  Graph graph(0);
   const Term term = parse("sqrt(max(a, 0)) + if(a > 0, log(a), a) + abs(a + 1)^2.5", graph);
   const double a = -1;
   EXPECT_EQ(Program(graph, {differentiate(graph, {term}, 0)[0].at(0)})(&a)[0], 1);

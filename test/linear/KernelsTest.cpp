@@ -60,7 +60,7 @@ TEST(Kernels, AllThatThisProcessorRunsAgreeWithThePlainOne) {
     if (kernels == &plainKernels) continue;
     for (unsigned seed = 0; seed < 300; ++seed) {
       for (const int lanes : {1, kernels->lanes}) {
-        SCOPED_TRACE(testing::Message() << kernels->name << ", seed " << seed << ", lanes " << lanes);
+        SCOPED_TRACE(testing::Message() << kernels->lanes << " wide, seed " << seed << ", lanes " << lanes);
         const Outcome expected = run(plainKernels, seed, lanes);
         const Outcome actual = run(*kernels, seed, lanes);
         ASSERT_THAT(actual.factors, testing::Pointwise(testing::DoubleNear(1e-12), expected.factors));

@@ -15,7 +15,7 @@ using Lists = std::vector<std::vector<int>>;
 
 /// Rows with a given pattern, which count the groups that they are asked about.
 struct Rows {
-  bool search(Lists& known, const Team& team = {}) {
+  void search(Lists& known, const Team& team = {}) {
     probes = 0;
     const auto probe = [&](int groups, const std::function<int(int)>& groupOf) {
       probes += groups;
@@ -25,12 +25,12 @@ struct Rows {
         for (const int column : pattern[i]) moved.at(i * groups + groupOf(column)) = true;
       return moved;
     };
-    return searchPattern(columns, probe, team, known);
+    searchPattern(columns, probe, team, known);
   }
 
   void expectFound(const Team& team = {}) {
     Lists known(pattern.size());
-    EXPECT_TRUE(search(known, team));
+    search(known, team);
     EXPECT_TRUE(known == pattern);
   }
 
@@ -72,7 +72,8 @@ TEST(PatternSearch, NeedsProbesLikeTheLogarithmOfTheColumns) {
 TEST(PatternSearch, ConfirmsACompletePatternWithFewProbes) {
   Rows rows = scattered(500, 1'000'000, 5);
   Lists known = rows.pattern;
-  EXPECT_FALSE(rows.search(known));
+  rows.search(known);
+  EXPECT_TRUE(known == rows.pattern);
   EXPECT_EQ(rows.probes, 32 * 5);
 }
 
@@ -82,7 +83,7 @@ TEST(PatternSearch, AddsOneMissingEntryAndKeepsThoseThatNoLongerRespond) {
   Lists known = all;
   known[123].pop_back();
   rows.pattern[7].clear();
-  EXPECT_TRUE(rows.search(known));
+  rows.search(known);
   EXPECT_TRUE(known == all);
 }
 
@@ -111,7 +112,7 @@ TEST(PatternSearchOnRanks, AgreesOnTheProbesWhereARankHasNoRows) {
   EXPECT_EQ(team.max(rows.probes), rows.probes);
   Lists known = rows.pattern;
   if (team.rank() == 0) known[0].pop_back();
-  EXPECT_TRUE(rows.search(known, team));
+  rows.search(known, team);
   EXPECT_TRUE(known == rows.pattern);
 }
 

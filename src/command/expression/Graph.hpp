@@ -34,7 +34,7 @@ class Graph {
   };
 
   /// The limit on work grows with the bytes of the text that the expressions come from.
-  explicit Graph(std::size_t sourceBytes = 0);
+  explicit Graph(std::size_t sourceBytes);
 
   Term constant(long double value);
   Term input(int number);

@@ -15,8 +15,6 @@ class Program {
  public:
   Program(const Graph& graph, const std::vector<Term>& outputs);
 
-  std::size_t size() const { return code_.size(); }
-
   /// input(i) points to the `count` values of input i, and output(i) to the place for those of output i.
   /// None of the outputs may overlap another or an input.
   /// It keeps its registers between calls, so one program serves one thread.

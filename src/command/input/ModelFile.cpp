@@ -77,8 +77,7 @@ std::vector<Definition> definitionsOf(const Yaml& node, const std::string& secti
 }
 
 /// Inside [ ], YAML reads 0,5 as two numbers. Where other commas on the line have a blank, that is a mistake.
-void refuseDecimalCommas(const std::vector<Located>& entries, const std::string& text,
-                         const std::string& section) {
+void refuseDecimalCommas(const std::vector<Located>& entries, const std::string& text) {
   if (entries.size() < 3) return;
   const std::string& place = entries[1].place;
   std::string line = lineAt(text, std::stoi(place.substr(place.rfind(':') + 1)));
@@ -87,7 +86,7 @@ void refuseDecimalCommas(const std::vector<Located>& entries, const std::string&
   for (std::size_t i = 1; i < entries.size() && i < 1000; ++i) {
     const std::string pair = concat(entries[i - 1].text, ',', entries[i].text);
     if (pair.find_first_not_of("0123456789,-") == std::string::npos && line.find(pair) != std::string::npos)
-      throw InputError(place, "in ", section, ", ", quote(pair),
+      throw InputError(place, "in breakpoints, ", quote(pair),
                        " may hold a decimal comma. Write a point, or a blank after the comma.");
   }
 }
@@ -254,7 +253,7 @@ ModelFile readModelFile(const std::string& bytes, const std::string& path, const
                      file.interval.size(),
                      file.interval.size() > 2 ? ". A decimal comma has to be a point." : ".");
   }
-  refuseDecimalCommas(file.breakpoints, text, "breakpoints");
+  refuseDecimalCommas(file.breakpoints, text);
   file.equationsPlace = places["equations"];
   return file;
 }

@@ -19,7 +19,6 @@ struct TileShape {
 /// Householder QR of a tile, stored as LAPACK stores it. A vector holds `stride` rows, interleaved likewise.
 /// The kernels take plain pointers, since they are compiled for different instruction sets.
 struct Kernels {
-  const char* name;
   /// The doubles in a vector register: 1, 4 or 8. The plain kernels take tiles of any number of lanes.
   int lanes;
   void (*factor)(const TileShape& shape, double* tile);

@@ -47,6 +47,6 @@ using Own = VectorKernels<Avx2>;
 
 }  // namespace
 
-const Kernels avx2Kernels{"AVX2", Avx2::lanes, Own::factor, Own::reflect, Own::substitute};
+const Kernels avx2Kernels{Avx2::lanes, Own::factor, Own::reflect, Own::substitute};
 
 }  // namespace LSCM::Details

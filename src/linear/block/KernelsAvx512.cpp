@@ -53,6 +53,6 @@ using Own = VectorKernels<Avx512>;
 
 }  // namespace
 
-const Kernels avx512Kernels{"AVX-512", Avx512::lanes, Own::factor, Own::reflect, Own::substitute};
+const Kernels avx512Kernels{Avx512::lanes, Own::factor, Own::reflect, Own::substitute};
 
 }  // namespace LSCM::Details

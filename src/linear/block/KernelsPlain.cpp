@@ -60,7 +60,7 @@ void substitute(const TileShape& shape, const double* tile, int pivots, double* 
 
 }  // namespace
 
-const Kernels plainKernels{"plain", 1, factor, reflect, substitute};
+const Kernels plainKernels{1, factor, reflect, substitute};
 
 std::vector<const Kernels*> availableKernels() {
   std::vector<const Kernels*> kernels{&plainKernels};
