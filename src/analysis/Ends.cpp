@@ -100,15 +100,16 @@ class Limit {
         limit(i, j) = samples(i, j).value();
       }
     }
-    const std::vector<double> parts = realParts(limit);
-    if (parts.empty()) return std::nullopt;
-    const auto vanishing = static_cast<int>(
-        std::count_if(parts.begin(), parts.end(), [](double p) { return p > leastExponent; }));
+    const std::vector<std::complex<double>> exponents = eigenvalues(balanced(limit));
+    if (exponents.empty()) return std::nullopt;
+    int vanishing = 0;
+    int lasting = 0;
+    for (const std::complex<double>& exponent : exponents) {
+      if (exponent.real() > leastExponent) ++vanishing;
+      if (std::abs(exponent.real()) <= leastExponent) ++lasting;
+    }
     // Of a stronger singularity only the fast solutions are told apart.
-    const auto lasting = shear ? k_ - rankOf(samples)
-                               : static_cast<int>(std::count_if(parts.begin(), parts.end(), [](double p) {
-                                   return std::abs(p) <= leastExponent;
-                                 }));
+    if (shear) lasting = k_ - rankOf(samples);
     return SingularEnd{end_, std::max(0, k_ - vanishing - lasting), lasting};
   }
 

@@ -90,9 +90,9 @@ SingularValues singularValues(const Matrix& a) {
   return result;
 }
 
-std::vector<double> realParts(const Matrix& a) {
-  Eigen::MatrixXd own = Eigen::Map<const Eigen::MatrixXd>(a.data(), a.rows(), a.columns());
-  // Osborne's balancing. An entry that lies on no cycle does not change the eigenvalues.
+Matrix balanced(Matrix a) {
+  Eigen::Map<Eigen::MatrixXd> own(a.data(), a.rows(), a.columns());
+  // An entry that lies on no cycle does not change the eigenvalues.
   constexpr int sweeps = 20;
   const Eigen::VectorXd diagonal = own.diagonal();
   own.diagonal().setZero();
@@ -103,11 +103,7 @@ std::vector<double> realParts(const Matrix& a) {
     own.row(i) *= std::isnormal(factor) ? 1 / factor : 0;
   }
   own.diagonal() = diagonal;
-  if (!own.allFinite()) return {};
-  const Eigen::EigenSolver<Eigen::MatrixXd> solver(own, false);
-  if (solver.info() != Eigen::Success) return {};
-  const Eigen::VectorXd parts = solver.eigenvalues().real();
-  return {parts.data(), parts.data() + parts.size()};
+  return a;
 }
 
 std::vector<std::complex<double>> eigenvalues(const Matrix& a) {

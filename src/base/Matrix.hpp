@@ -68,8 +68,8 @@ std::vector<std::complex<double>> eigenvalues(const Matrix& a);
 /// 0 for a singular matrix, or one that is not finite.
 int signOfDeterminant(const Matrix& a);
 
-/// Of all eigenvalues of a square matrix, which may be badly scaled. There are none if they cannot be found.
-std::vector<double> realParts(const Matrix& a);
+/// A square matrix with the same eigenvalues, whose rows and columns have alike norms (Osborne's balancing).
+Matrix balanced(Matrix a);
 
 /// Of the eigenvalues of a square matrix, less their rounding error. It is 0 if they cannot be found.
 double largestRealPart(const Matrix& a);
