@@ -79,11 +79,6 @@ Rows stokes(int m) {
   return rows;
 }
 
-bool isServed(const std::string& name) {
-  const std::vector<std::string> names = shiftedSolverNames();
-  return std::find(names.begin(), names.end(), name) != names.end();
-}
-
 std::vector<std::string> served(std::vector<std::string> names) {
   names.erase(std::remove_if(names.begin(), names.end(), std::not_fn(isServed)), names.end());
   return names;

@@ -111,10 +111,6 @@ std::vector<Element> Chain::factor() {
   return elements;
 }
 
-const double* Chain::rhsOf(const Link& link, const double* y) const {
-  return (link.level == 0 ? y : levels_[link.level - 1].y.data()) + tilesOf(link).vectorStart(link.item);
-}
-
 double Chain::reflect(double* y) {
   squares_.assign(blocks_.count(), 0);
   forTiles(range_.count, [&](int tile, int begin, int end) {

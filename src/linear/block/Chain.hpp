@@ -3,6 +3,7 @@
 #include <set>
 #include <vector>
 
+#include <utility>
 #include "base/Threads.hpp"
 #include "discrete/Mesh.hpp"
 #include "linear/block/Fronts.hpp"
@@ -58,9 +59,11 @@ class Chain {
   }
   /// The row and column at which a link's triangle starts in its factor.
   int corner(const Link& link) const { return link.level == 0 ? interior_ : ends_; }
-  const double* rhsOf(const Link& link, const double* y) const;
-  double* rhsOf(const Link& link, double* y) {
+  const double* rhsOf(const Link& link, const double* y) const {
     return (link.level == 0 ? y : levels_[link.level - 1].y.data()) + tilesOf(link).vectorStart(link.item);
+  }
+  double* rhsOf(const Link& link, double* y) {
+    return const_cast<double*>(std::as_const(*this).rhsOf(link, y));
   }
   void stack(const Link& link, bool second, double* merge) const;
 

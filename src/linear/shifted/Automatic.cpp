@@ -20,11 +20,6 @@ constexpr double multigridAdvantage = 2000;
 // Up to this size the messages of a distributed solve take longer than the whole solve on one rank.
 constexpr int mostGathered = 5000;
 
-bool isServed(const std::string& name) {
-  const std::vector<std::string> names = shiftedSolverNames();
-  return std::find(names.begin(), names.end(), name) != names.end();
-}
-
 const std::string serialLu = "KLU or UMFPACK";
 
 /// Collective: the solvers that may serve, the best first.

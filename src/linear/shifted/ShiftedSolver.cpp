@@ -19,14 +19,13 @@ namespace LSCM::Details {
 namespace {
 
 void requireServed(const std::string& name) {
-  const std::vector<std::string> names = shiftedSolverNames();
-  if (std::find(names.begin(), names.end(), name) != names.end()) return;
+  if (isServed(name)) return;
   const bool optional = name == "MUMPS" || name == "Ifpack2" || name == "MueLu";
   const std::string cause = optional
                                 ? concat("LSCM was built without ", name,
                                          ". Install it and build with LSCM_ENABLE_", name, "=ON, or choose")
                                 : concat("There is no \"Shifted Solver\" \"", name, "\". Choose");
-  throw std::invalid_argument(concat(cause, " one of ", join(names), "."));
+  throw std::invalid_argument(concat(cause, " one of ", join(shiftedSolverNames()), "."));
 }
 
 void refuseParameters(const SolverRequest& request) {
@@ -58,6 +57,11 @@ std::vector<std::string> shiftedSolverNames() {
     if (Amesos2::query(solver)) names.push_back(amesos2Prefix + solver);
   }
   return names;
+}
+
+bool isServed(const std::string& name) {
+  const std::vector<std::string> names = shiftedSolverNames();
+  return std::find(names.begin(), names.end(), name) != names.end();
 }
 
 std::unique_ptr<ShiftedSolver> makeShiftedSolver(const std::string& name,

@@ -62,6 +62,7 @@ class ShiftedSolver {
 /// The values of the parameter "Shifted Solver" that this build can serve, "Automatic" first. "Host" is among
 /// them, and stands for ShiftedMatrix::inverse.
 std::vector<std::string> shiftedSolverNames();
+bool isServed(const std::string& name);
 
 /// Collective. `parameters` go to the package behind the name, and may be null. Throws std::invalid_argument,
 /// with the way out, for a name that cannot be served.
