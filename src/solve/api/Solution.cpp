@@ -120,8 +120,7 @@ Teuchos::RCP<Vector> vectorAt(const Solution& solution, double t, bool derivativ
   const bool whole = solution.isLocal(t);
   const Layout& layout = hostOf(data.host).layout();
   if (!whole) return layout.vectorOf(data.history->at(t, derivative).data());
-  if (data.history)
-    return layout.vectorOfAll(data.history->share().gather(data.history->at(t, derivative).data()).data());
+  if (data.history) return layout.vectorOfAll(data.history->allAt(t, derivative).data());
   return layout.vectorOfAll((derivative ? solution.at(t).dx : solution.at(t).x).data());
 }
 
@@ -150,10 +149,7 @@ bool Solution::isLocal(double t) const {
 State Solution::at(double t) const {
   if (const std::shared_ptr<const History>& history = data_->history) {
     if (!isLocal(t)) awaitOthers(*history);
-    const auto whole = [&](bool derivative) {
-      return history->share().gather(history->at(t, derivative).data());
-    };
-    State state{t, whole(false), whole(true)};
+    State state{t, history->allAt(t, false), history->allAt(t, true)};
     clampTo(data_->bounds, state.x.data());
     return state;
   }

@@ -106,10 +106,7 @@ Analysis Solver::analyze(const Problem& problem) const {
   }
   std::optional<State> initial;
   if (const std::shared_ptr<const History> first = std::exchange(found.attempt.history, nullptr)) {
-    const auto whole = [&](bool derivative) {
-      return first->share().gather(first->at(complete.begin, derivative).data());
-    };
-    initial = {complete.begin, whole(false), whole(true)};
+    initial = {complete.begin, first->allAt(complete.begin, false), first->allAt(complete.begin, true)};
     meter.work.reached.reset();
     meter.work.intervals = 0;
   }

@@ -31,7 +31,11 @@ class History {
 
   /// This rank's own values, or derivatives.
   std::vector<double> at(double t, bool derivative) const;
-  /// Collective: the same with all unknowns on every rank.
+  /// Collective: those of all ranks.
+  std::vector<double> allAt(double t, bool derivative) const {
+    return share_->gather(at(t, derivative).data());
+  }
+  /// Collective: this history with all unknowns on every rank.
   History gathered() const;
   /// The unknowns of a share, which has to be this one's unless this rank has all.
   Piecewise partOf(const Share& wanted) const;

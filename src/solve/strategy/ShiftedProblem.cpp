@@ -10,6 +10,7 @@
 #include "solve/estimate/GlobalError.hpp"
 #include "solve/setup/Completion.hpp"
 #include "solve/setup/Guess.hpp"
+#include "solve/shifted/History.hpp"
 
 namespace LSCM::Details {
 namespace {
@@ -70,6 +71,14 @@ ShiftedProblem::ShiftedProblem(const Context& context) {
 
 bool isCopiedToAll(const Share& share, double bytes) {
   return share.team().size() == 1 || (share.total() <= mostCopiedUnknowns && bytes <= mostCopiedBytes);
+}
+
+std::shared_ptr<const History> historyForUser(const ProblemData& problem,
+                                              std::shared_ptr<const History> history) {
+  if (!history || history->isWhole()) return history;
+  const bool copies =
+      isCopiedToAll(history->share(), history->bytes()) || problem.host->layout().isReplicated();
+  return copies ? std::make_shared<History>(history->gathered()) : history;
 }
 
 Attempt judgedAttempt(const SparseContext& context, const ShiftedStepper& stepper, bool estimated,

@@ -36,4 +36,9 @@ constexpr const char* unconfirmedEnd =
 /// Whether so much of a distributed solution is copied to every rank, so that one rank can read it alone.
 bool isCopiedToAll(const Share& share, double bytes);
 
+/// Collective: a history as a solution keeps it. That is whole on every rank if it is small, or the model's
+/// vectors are.
+std::shared_ptr<const History> historyForUser(const ProblemData& problem,
+                                              std::shared_ptr<const History> history);
+
 }  // namespace LSCM::Details

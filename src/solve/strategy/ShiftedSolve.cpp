@@ -143,20 +143,13 @@ class ShiftedSolve {
     context_.meter.work.reached = stepper.time();
     if (!observed) return true;
     Attempt step({}, stepper.findings());
-    step.history = forUser(history);
+    step.history = historyForUser(problem_, history);
     delivered_ = true;
     bool goesOn = false;
     sparse_.team().together([&] { goesOn = observer_.step(std::move(step)); });
     if (sparse_.team().any(goesOn) && sparse_.team().any(!goesOn))
       throw std::invalid_argument(stoppedUnevenly);
     return goesOn;
-  }
-
-  std::shared_ptr<const History> forUser(const std::shared_ptr<const History>& history) const {
-    if (!history || history->isWhole() || firstOnly_) return history;
-    const bool copies =
-        isCopiedToAll(history->share(), history->bytes()) || problem_.host->layout().isReplicated();
-    return copies ? std::make_shared<History>(history->gathered()) : history;
   }
 
   Attempt run(ShiftedStepper& stepper, const Mesh* mesh, bool repeatable) {
@@ -194,7 +187,7 @@ class ShiftedSolve {
     if (shortfall) attempt.verdict = *shortfall;
     if (shortfall && mesh != nullptr && history) attempt.verdict.message += concat(' ', fixedObstacle);
     if (stopped_) attempt.verdict.message += stoppedAt(stepper.time());
-    attempt.history = forUser(history);
+    attempt.history = firstOnly_ ? history : historyForUser(problem_, history);
     return attempt;
   }
 

@@ -4,7 +4,6 @@
 #include <stdexcept>
 
 #include "base/Text.hpp"
-#include "problem/HostSystem.hpp"
 #include "solve/setup/Applicability.hpp"
 #include "solve/shifted/History.hpp"
 #include "solve/step/March.hpp"
@@ -152,9 +151,8 @@ class SwitchedSolve {
   Attempt forUser(Attempt attempt) const {
     const ProblemData& problem = course_.problem;
     if (!attempt.x || !problem.host || !course_.shifted) return attempt;
-    const auto own = std::make_shared<History>(course_.share, *std::exchange(attempt.x, std::nullopt));
-    const bool copies = isCopiedToAll(own->share(), own->bytes()) || problem.host->layout().isReplicated();
-    attempt.history = copies && !own->isWhole() ? std::make_shared<History>(own->gathered()) : own;
+    attempt.history = historyForUser(
+        problem, std::make_shared<History>(course_.share, *std::exchange(attempt.x, std::nullopt)));
     return attempt;
   }
 
