@@ -43,10 +43,8 @@ class Marcher {
   bool takeStep() {
     if (stepper_.last()) {
       if (stepper_.steps() >= mostSteps_) return end(tooManySteps(context_.options, stepper_.time()));
-      // The steps are held twice, when they are joined.
-      const auto bytes =
-          kept_.size() * (sizeof(Step) + 2 * sizeof(double) * stepper_.last()->coefficients.size());
-      if (static_cast<double>(bytes) > context_.memory()) return end(stepsFillMemory(stepper_.time()));
+      if (bytesOfSteps(kept_.size(), *stepper_.last()) > context_.memory())
+        return end(stepsFillMemory(stepper_.time()));
       if (std::optional<Verdict> failure = stepper_.propose()) return end(*failure);
     }
     keep(stepper_.acceptAndFollow());

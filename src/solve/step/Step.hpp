@@ -30,6 +30,11 @@ using Steps = std::deque<Step>;
 /// Steps that follow each other as one function, of the highest of their degrees.
 Piecewise joined(const Steps::const_iterator& first, const Steps::const_iterator& end);
 
+/// The memory that so many steps like this one take. They are held twice, when they are joined.
+inline double bytesOfSteps(std::size_t count, const Step& step) {
+  return static_cast<double>(count * (sizeof(Step) + 2 * sizeof(double) * step.coefficients.size()));
+}
+
 /// Gives a step that was read from an archive its space. Throws std::out_of_range if it does not fit.
 void restoreSpace(const Context& context, Step& step);
 

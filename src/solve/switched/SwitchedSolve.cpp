@@ -124,9 +124,7 @@ class SwitchedSolve {
     if (observer_.step) kept_.clear();
     kept_.push_back(std::move(*step));
     hasShown_ = true;
-    // The steps are held twice, when they are joined.
-    const auto bytes = kept_.size() * (sizeof(Step) + 2 * sizeof(double) * kept_.back().coefficients.size());
-    if (course_.largest(static_cast<double>(bytes) / context_.memory()) > 1)
+    if (course_.largest(bytesOfSteps(kept_.size(), kept_.back()) / context_.memory()) > 1)
       limit_ = stepsFillMemory(march.time());
     if (steps_ >= std::min<long long>(mostSteps, context_.options.mostIntervals) &&
         march.time() < horizon.end)
