@@ -66,6 +66,17 @@ Piecewise fetch(const Piecewise& x, const Team& team, double begin, double end) 
   return part;
 }
 
+Piecewise gathered(const Piecewise& x, const Team& team) {
+  return team.any(x.range().count < x.mesh().intervals()) ? fetch(x, team, x.mesh().begin(), x.mesh().end())
+                                                          : x;
+}
+
+std::vector<double> firstValues(const Piecewise& x) {
+  std::vector<double> values(x.space().unknowns());
+  x.evaluate<double>(0, 0, values.data(), nullptr);
+  return values;
+}
+
 void valuesAt(const Piecewise& x, double t, double* out) {
   const Mesh& mesh = x.mesh();
   const int interval = std::clamp(mesh.find(t), x.range().first, x.range().end() - 1);

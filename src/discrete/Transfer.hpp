@@ -27,6 +27,12 @@ class Projector {
 /// reaches. A rank that passes begin > end gets nothing.
 Piecewise fetch(const Piecewise& x, const Team& team, double begin, double end);
 
+/// Collective: x with all its intervals on every rank.
+Piecewise gathered(const Piecewise& x, const Team& team);
+
+/// All unknowns at the start of the mesh, whose first interval x has to hold.
+std::vector<double> firstValues(const Piecewise& x);
+
 /// All unknowns at t, on an interval that x holds; beyond the mesh, those at its ends.
 void valuesAt(const Piecewise& x, double t, double* out);
 

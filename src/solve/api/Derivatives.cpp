@@ -113,10 +113,7 @@ class Inquiry {
   Piecewise wholeSolution() const {
     if (lifted_.history)
       return subject_.isSparse ? lifted_.history->partOf(*subject_.share) : lifted_.history->asPiecewise();
-    const Piecewise& x = *lifted_.function;
-    return lifted_.team.any(x.range().count < x.mesh().intervals())
-               ? fetch(x, lifted_.team, x.mesh().begin(), x.mesh().end())
-               : x;
+    return gathered(*lifted_.function, lifted_.team);
   }
 
   void setFunction(SolutionData& data, const Tangents& tangents, int direction) const {

@@ -104,8 +104,7 @@ class PhasedSolve {
   Attempt solveWhole(ProblemData problem, const Options& options) const {
     problem.switching = nullptr;
     Attempt attempt = solveByAnyRoute(context_.with(problem).with(options), problem, {});
-    if (attempt.x && context_.team.any(attempt.x->range().count < attempt.x->mesh().intervals()))
-      attempt.x = fetch(*attempt.x, context_.team, problem.begin, problem.end);
+    if (attempt.x) attempt.x = gathered(*attempt.x, context_.team);
     if (attempt.x && attempt.x->mesh().end() < problem.end) attempt.x.reset();
     attempt.findings.add(Findings{{}, {}, {}, problem.warnings});
     return attempt;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 #include "base/Difference.hpp"
+#include "discrete/Transfer.hpp"
 
 namespace LSCM::Details {
 namespace {
@@ -18,13 +19,6 @@ constexpr double strideCut = 4;
 /// The relative gradient at which it stops, and the relative rise of the distance that is only noise.
 constexpr double stationaryGradient = 1e-11;
 constexpr double distanceNoise = 1e-9;
-
-Values valuesOf(const Verified& start) {
-  const Piecewise& x = *start.attempt.x;
-  Values values(x.space().unknowns());
-  x.evaluate<double>(0, 0, values.data(), nullptr);
-  return values;
-}
 
 class Projection {
  public:
@@ -42,7 +36,7 @@ class Projection {
     for (int count = 0;
          count < mostSteps && !current.inspection.selection->missing.empty() && stride > leastStride;
          ++count) {
-      const Values x = valuesOf(current);
+      const Values x = firstValues(*current.attempt.x);
       const ExtendedMatrix open = openDirections(current.inspection);
       const Values gradient = project(open, Details::sum(x, target_, -1));
       if (dot(gradient, gradient) <=
@@ -55,7 +49,7 @@ class Projection {
       }
       std::optional<Verified> next = step(current, open, x, stride, stepping);
       const Values away = Details::sum(x, target_, -1);
-      const Values nextAway = next ? Details::sum(valuesOf(*next), target_, -1) : Values();
+      const Values nextAway = next ? Details::sum(firstValues(*next->attempt.x), target_, -1) : Values();
       if (!next || dot(nextAway, nextAway) > (1 + distanceNoise) * dot(away, away)) {
         before.clear();
         stride /= strideCut;

@@ -5,6 +5,7 @@
 #include <tuple>
 #include <utility>
 
+#include "discrete/Transfer.hpp"
 #include "solve/setup/Completion.hpp"
 #include "solve/strategy/Fallbacks.hpp"
 #include "solve/strategy/Impulse.hpp"
@@ -90,7 +91,7 @@ class Jump {
     for (int round = 0; round < mostRounds && change > keptFraction * options_.relativeTolerance; ++round) {
       std::optional<Attempt> next = startKeeping(g, x);
       if (!next) break;
-      const Values reached = valuesOf(*next);
+      const Values reached = firstValues(*next->x);
       g = invariantsAt(reached);
       const double nextChange = relativeChange(g, reached);
       if (best && !(nextChange < change)) break;
@@ -120,12 +121,6 @@ class Jump {
         g.rows() > found.inspection.structure->freedom())
       return std::nullopt;
     return std::move(found.attempt);
-  }
-
-  Values valuesOf(const Attempt& start) const {
-    Values x(problem_.size());
-    start.x->evaluate<double>(0, 0, x.data(), nullptr);
-    return x;
   }
 
   /// The largest entry of G (x - x0), each against the size of its terms.

@@ -223,9 +223,8 @@ Attempt solveProblem(const Context& context, const Observer& observer) {
     if (problem.isLinear()) throw;
     attempt = Attempt(leftDomain(error.what()));
   }
-  if (attempt.x && (isInitialValueProblem(problem) || problem.mirrored) && !options.fixesMesh() &&
-      context.team.any(attempt.x->range().count < attempt.x->mesh().intervals()))
-    attempt.x = fetch(*attempt.x, context.team, problem.begin, problem.end);
+  if (attempt.x && (isInitialValueProblem(problem) || problem.mirrored) && !options.fixesMesh())
+    attempt.x = gathered(*attempt.x, context.team);
 
   Findings findings = withIdleOptions(options, problem, delivery, known);
   findings.add(attempt.findings);
