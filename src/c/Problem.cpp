@@ -74,11 +74,7 @@ int lscm_problem_create_extended(int count, const char* const* names, double beg
     };
     const Problem::PlainResidual plain = [wide, count](double t, Arguments x, Arguments dx,
                                                        VectorView<double> f) {
-      std::vector<long double> own(&x[0], &x[0] + count);
-      own.insert(own.end(), &dx[0], &dx[0] + count);
-      own.resize(3 * own.size() / 2);
-      wide(t, own.data(), &own[count], &own[2 * count]);
-      for (int i = 0; i < count; ++i) f[i] = static_cast<double>(own[2 * count + i]);
+      ExtendedModel::evaluate<double>(wide, count, {1, &t, &x[0], &dx[0]}, &f[0]);
     };
     const std::vector<std::string> list = namesFrom(count, names);
     const std::shared_ptr<const Model> model = std::make_shared<ExtendedModel>(

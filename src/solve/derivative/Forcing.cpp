@@ -6,16 +6,11 @@
 
 #include "base/Difference.hpp"
 #include "problem/HostSystem.hpp"
+#include "problem/Points.hpp"
 #include "problem/WideModel.hpp"
 
 namespace LSCM::Details {
 namespace {
-
-std::vector<double> ofPoint(const double* all, int unknowns, int count, int point) {
-  std::vector<double> values(unknowns);
-  for (int j = 0; j < unknowns; ++j) values[j] = all[j * count + point];
-  return values;
-}
 
 std::vector<double> partOfRow(const Matrix& a, int row, int first, int end) {
   std::vector<double> values;

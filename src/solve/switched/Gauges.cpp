@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "problem/HostSystem.hpp"
+#include "problem/Points.hpp"
 
 namespace LSCM::Details {
 namespace {
@@ -12,12 +13,6 @@ namespace {
 using Values = std::vector<double>;
 
 constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
-
-Values pointOf(const Values& all, std::size_t p, std::size_t count, std::size_t unknowns) {
-  Values own(unknowns);
-  for (std::size_t j = 0; j < unknowns; ++j) own[j] = all[j * count + p];
-  return own;
-}
 
 }  // namespace
 
@@ -66,8 +61,8 @@ void Gauges::readEvents(const Probes& probes, double* g) const {
   const std::size_t count = probes.t.size();
   const int m = course_.unknowns();
   for (std::size_t p = 0; p < count && course_.events() > 0; ++p) {
-    const Values x = pointOf(probes.x, p, count, m);
-    const Values dx = pointOf(probes.dx, p, count, m);
+    const Values x = ofPoint(probes.x.data(), m, count, p);
+    const Values dx = ofPoint(probes.dx.data(), m, count, p);
     for (int e = 0; e < course_.events(); ++e) {
       try {
         g[e * count + p] =
