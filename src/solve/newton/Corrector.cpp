@@ -7,6 +7,7 @@
 
 #include "base/Text.hpp"
 #include "solve/newton/Regularisation.hpp"
+#include "solve/setup/Attempt.hpp"
 
 namespace LSCM::Details {
 namespace {
@@ -81,10 +82,7 @@ Correction Corrector::correct(Piecewise& x, const Arithmetic& arithmetic, const 
   x = start;
   const double residual = regularise(discretisation_.context(), discretisation_.collocation().sharedMesh(), x,
                                      effort.mostFactorisations);
-  if (residual == infinity) {
-    return {Failure{Status::NotConverged, concat("The model cannot be linearised at the guess. ",
-                                                 correction.failure->message, " Give another guess.")}};
-  }
+  if (residual == infinity) return {badGuess(correction.failure->message)};
   Piecewise polished = x;
   correction = guarded(polished);
   if (!correction.failure || correction.ranAway) {

@@ -16,6 +16,10 @@ using Values = std::vector<double>;
 /// 1e-10.
 constexpr double timeDifference = 1e-5;
 
+double endOf(const Phases& phases, int p, double endOfLast) {
+  return p + 1 < length(phases) ? phases[p + 1].begin : endOfLast;
+}
+
 }  // namespace
 
 class StackedModel final : public WrappedModel<StackedModel> {
@@ -240,7 +244,7 @@ ProblemData Stack::stacked(const TimeFunction& guess) const {
 
   for (int p = 0; p < count(); ++p) {
     const double begin = phases_[p].begin;
-    const double width = (p + 1 < count() ? phases_[p + 1].begin : problem_.end) - begin;
+    const double width = endOf(phases_, p, problem_.end) - begin;
     // The guess may jump at the ends of the phase.
     const auto own = [guess, begin, width](double s, double* x) {
       guess(begin + std::clamp(s, timeDifference, 1 - timeDifference) * width, x);
@@ -278,7 +282,7 @@ Steps Stack::unstacked(const Piecewise& x) const {
   Values all(unknowns_);
   for (int p = 0; p < count(); ++p) {
     const double begin = phases[p].begin;
-    const double end = p + 1 < count() ? phases[p + 1].begin : problem_.end;
+    const double end = endOf(phases, p, problem_.end);
     const auto timeAt = [&](int i) {
       return i == x.mesh().intervals() ? end : begin + x.mesh().points[i] * (end - begin);
     };
@@ -309,7 +313,7 @@ Values Stack::errorsOf(const Piecewise& x, const Values& errors, const Values& f
   Values result(m_ + 1);
   Values point(2 * static_cast<std::size_t>(unknowns_));
   for (int p = 0; p < count(); ++p) {
-    const double width = (p + 1 < count() ? phases[p + 1].begin : problem_.end) - phases[p].begin;
+    const double width = endOf(phases, p, problem_.end) - phases[p].begin;
     const double shift = std::max(timeError(p), timeError(p + 1)) / width;
     result[m_] = worst(result[m_], timeError(p) / problem_.span());
     for (int i = 0; i < x.mesh().intervals(); ++i) {

@@ -18,6 +18,12 @@ class History;
 /// A status with its message, whether it is a success or not.
 using Verdict = Failure;
 
+/// The verdict if the model has this fault at the guess.
+inline Verdict badGuess(const std::string& fault) {
+  return {Status::NotConverged,
+          "The model cannot be linearised at the guess. " + fault + " Give another guess."};
+}
+
 /// What was learnt of the problem, whatever became of the solve.
 struct Findings {
   std::optional<int> index;

@@ -70,15 +70,13 @@ std::shared_ptr<const Space> Context::space(int degree) const {
 std::unique_ptr<Collocation> Context::collocation(const std::shared_ptr<const Mesh>& mesh, int degree,
                                                   const Weighting& weights) const {
   const std::shared_ptr<const Space> ansatz = space(degree);
-  Rule rule = options.nodeList.empty() ? makeRule(options.nodes, options.nodesFor(degree))
-                                       : makeRule(options.nodeList);
   const int lanes =
       problem.large
           ? 1
           : BlockQr::lanesFor(ansatz->columns(), shareOf(mesh->intervals(), team.rank(), team.size()).count);
-  return std::make_unique<Collocation>(problem,
-                                       std::make_shared<Scheme>(ansatz, std::move(rule), options.functional),
-                                       mesh, team, weights, lanes);
+  return std::make_unique<Collocation>(
+      problem, std::make_shared<Scheme>(ansatz, options.ruleFor(degree), options.functional), mesh, team,
+      weights, lanes);
 }
 
 Weighting Context::weighting() const {

@@ -41,11 +41,8 @@ void mirrorGuesses(ProblemData& problem, const Team& team) {
     if (guess.function) {
       guess.function = [own = guess.function](double t) { return own(0 - t); };
     } else if (std::exchange(guess.solution, nullptr)) {
-      guess.function = [stated, all, j](double t) {
-        std::vector<double> values(stated->size());
-        (*all)(0 - t, values.data());
-        return values[j];
-      };
+      guess.function =
+          guessOf([stated, all](double t, double* x) { (*all)(0 - t, x); }, j, problem.size()).function;
     }
   }
 }

@@ -36,6 +36,11 @@ struct SchemeOptions {
   Functional functional = Functional::Interpolation;
   double conditionWeight = 1;
   bool scaling = true;
+
+  int nodesFor(int atDegree) const { return collocationPoints.value_or(atDegree + 1); }
+  Rule ruleFor(int atDegree) const {
+    return nodeList.empty() ? makeRule(nodes, nodesFor(atDegree)) : makeRule(nodeList);
+  }
 };
 
 /// The parameter list, typed and checked.
@@ -70,7 +75,6 @@ struct Options : LinearOptions, SchemeOptions {
   std::optional<int> givenDegree() const {
     return degree || !collocationPoints ? degree : std::max(1, *collocationPoints - 1);
   }
-  int nodesFor(int atDegree) const { return collocationPoints.value_or(atDegree + 1); }
 
   /// Whether an option was given that acts only on steps through shifted systems.
   bool asksForShifted() const { return stepMethod != StepMethod::Automatic || shiftedSolver != "Automatic"; }

@@ -21,10 +21,7 @@ class LeastSquaresSystem final : public StepSystem {
     const Tableau& tableau = parts.x.tableau();
     const int degree = tableau.degree();
     const Scheme scheme(std::make_shared<Space>(1, std::vector<int>(), degree, std::vector<int>()),
-                        options.nodeList.empty()
-                            ? makeRule(options.nodes, options.collocationPoints.value_or(degree + 1))
-                            : makeRule(options.nodeList),
-                        options.functional);
+                        options.ruleFor(degree), options.functional);
     nodes_.assign(scheme.rule.nodes.begin(), scheme.rule.nodes.end());
     weighting_ = Matrix(scheme.nodes(), scheme.nodes());
     for (int i = 0; i < scheme.nodes(); ++i) weighting_(i, i) = scheme.nodeWeights[i];

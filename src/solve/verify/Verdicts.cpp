@@ -87,23 +87,19 @@ std::optional<Verdict> notFiniteAt(const ProblemData& problem, const Piecewise& 
   std::vector<double> f(m);
   Matrix byValue(m, m);  // with an equation in each column
   Matrix bySlope(m, m);
-  const auto verdict = [](const std::string& fault) {
-    return Verdict{Status::NotConverged,
-                   concat("The model cannot be linearised at the guess. ", fault, " Give another guess.")};
-  };
   try {
     problem.model->linearise({1, &t, values.data(), slopes.data()}, f.data(), byValue.data(), bySlope.data());
   } catch (const std::domain_error& error) {
-    return verdict(error.what());
+    return badGuess(error.what());
   }
   for (int e = 0; e < m; ++e) {
-    if (!std::isfinite(f[e])) return verdict(concat("Equation ", e + 1, " is ", f[e], " at t = ", t, "."));
+    if (!std::isfinite(f[e])) return badGuess(concat("Equation ", e + 1, " is ", f[e], " at t = ", t, "."));
   }
   for (int e = 0; e < m; ++e) {
     for (int j = 0; j < m; ++j) {
       const double sum = byValue(j, e) + bySlope(j, e);
       if (!std::isfinite(sum))
-        return verdict(concat("A derivative of equation ", e + 1, " is ", sum, " at t = ", t, "."));
+        return badGuess(concat("A derivative of equation ", e + 1, " is ", sum, " at t = ", t, "."));
     }
   }
   return std::nullopt;
