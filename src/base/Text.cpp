@@ -31,6 +31,11 @@ std::string rounded(double value, int digits) {
   return text.str();
 }
 
+std::string roundedTime(double t) {
+  constexpr int digits = 7;
+  return rounded(t, digits);
+}
+
 std::string join(const std::vector<std::string>& words, const std::string& separator) {
   std::string text;
   for (std::size_t i = 0; i < words.size(); ++i) text += (i == 0 ? "" : separator) + words[i];

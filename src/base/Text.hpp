@@ -18,6 +18,9 @@ std::string concat(const Parts&... parts) {
 /// A number with `digits` significant digits.
 std::string rounded(double value, int digits = 2);
 
+/// A time that the solver has located, with the digits that are usually right.
+std::string roundedTime(double t);
+
 std::string join(const std::vector<std::string>& words, const std::string& separator = ", ");
 
 /// "1 condition", "2 conditions".

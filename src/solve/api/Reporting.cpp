@@ -9,7 +9,6 @@ namespace LSCM::Details {
 
 Report makeReport(const ProblemData& problem, const Options& options, const Attempt& attempt,
                   const Work& work) {
-  constexpr int timeDigits = 6;
   const Findings& findings = attempt.findings;
   Report report;
   report.status = attempt.verdict.status;
@@ -28,9 +27,8 @@ Report makeReport(const ProblemData& problem, const Options& options, const Atte
         "errors are the limit. LSCM::quadrupleModel wins them back.");
   }
   if (findings.closeRankAt) {
-    report.warnings.push_back(
-        concat("A rank decision is close near t = ", rounded(*findings.closeRankAt, timeDigits),
-               ": a slightly different model has another index."));
+    report.warnings.push_back(concat("A rank decision is close near t = ", roundedTime(*findings.closeRankAt),
+                                     ": a slightly different model has another index."));
   }
   if (const std::optional<int> degree = options.givenDegree(); degree && degree < findings.index) {
     report.warnings.push_back(concat("Degree ", *degree, " is too low to converge at index ", *findings.index,

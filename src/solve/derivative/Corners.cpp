@@ -11,7 +11,6 @@ namespace {
 /// x' has jumped if it changes by this fraction at a mesh point, and by so many times its error.
 constexpr double slopeJump = 1e-3;
 constexpr double slopeErrors = 1e3;
-constexpr int cornerDigits = 7;
 /// The least change of a parameter, as a fraction of it: enough to show beside rounding errors.
 constexpr double leastChange = 1e-12;
 /// Where a segment is probed. A crossing is unlikely to lie just there.
@@ -46,7 +45,7 @@ std::optional<std::string> hiddenJump(const Subject& subject, const Piecewise& x
   }
   found = subject.share->team().max(found);
   if (!std::isfinite(found)) return std::nullopt;
-  return concat("The equations seem to jump at t = ", rounded(found, cornerDigits),
+  return concat("The equations seem to jump at t = ", roundedTime(found),
                 ". The derivatives take that time as fixed. If it depends on the parameters, state it as a "
                 "switch or an event.");
 }
@@ -75,7 +74,7 @@ std::optional<std::string> switchOnEdge(const Subject& subject, const std::vecto
       for (int i = 0; i < length(above); ++i) {
         if (above[i] * below[i] < 0 && (probe >= 0 || !switching->switches[i].continuous))
           return concat(
-              "At t = ", rounded(t, cornerDigits), " the solution sits on the switch in \"",
+              "At t = ", roundedTime(t), " the solution sits on the switch in \"",
               switching->switches[i].text,
               "\". So the derivatives hold for changes to one side at most. Move a parameter a little.");
       }

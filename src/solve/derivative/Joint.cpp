@@ -15,7 +15,6 @@ using Values = std::vector<double>;
 /// Two delays are the same within this fraction, which differences resolve. A value has jumped if it is off
 /// by this much more than the tolerance.
 constexpr double sameFraction = 1e-6;
-constexpr int turnDigits = 7;
 
 }  // namespace
 
@@ -55,7 +54,7 @@ Joint::Joint(const Subject& subject, const Segment& before, const Turn& turn, co
 }
 
 void Joint::fail(Status status, const std::string& reason) const {
-  throw Failure{status, concat("At t = ", rounded(t_, turnDigits), ' ', reason)};
+  throw Failure{status, concat("At t = ", roundedTime(t_), ' ', reason)};
 }
 
 Values Joint::outcome(const Local& change, double factor) const {

@@ -31,11 +31,10 @@ constexpr int highestLowDegree = 20;
 /// The mesh may grow by this factor, and by so many intervals.
 constexpr int mostMeshGrowth = 16;
 constexpr int spareIntervals = 200;
-constexpr int turnTimeDigits = 7;
 
 std::optional<Verdict> obstacleOf(const std::vector<Turn>& turns) {
   for (const Turn& turn : turns) {
-    const std::string time = rounded(turn.t, turnTimeDigits);
+    const std::string time = roundedTime(turn.t);
     if (!turn.mode.slides.empty())
       return Verdict{
           Status::NotConverged,
@@ -165,11 +164,11 @@ class Passes {
   [[noreturn]] void refuse(const Yardstick::Miss& miss) {
     contradicts_ = true;
     if (miss.segment > 0) {
-      throw Failure{Status::NotConverged,
-                    concat("At other parameters, the values at t = ",
-                           rounded(segments_[miss.segment].start(), turnTimeDigits),
-                           " would miss a constraint and jump as under an impulse, which is not "
-                           "differentiated. Let an event set all values that change.")};
+      throw Failure{
+          Status::NotConverged,
+          concat("At other parameters, the values at t = ", roundedTime(segments_[miss.segment].start()),
+                 " would miss a constraint and jump as under an impulse, which is not "
+                 "differentiated. Let an event set all values that change.")};
     }
     throw Failure{Status::Inconsistent,
                   concat("The condition \"", miss.text,

@@ -11,7 +11,6 @@ constexpr int mostFailures = 20;
 constexpr int mostFailedRepairs = 4;
 /// A solution that has grown so much, and then allows no step, is taken to have a pole.
 constexpr double unboundedGrowth = 1e6;
-constexpr int timeDigits = 7;
 
 }  // namespace
 
@@ -24,15 +23,15 @@ bool ShiftedTrials::areExhausted(bool given) const {
 Verdict ShiftedTrials::verdict(const SparseContext& context, const StepCorrector& corrector, double t,
                                const Vectors& x, double firstSize) const {
   const SparseEquations& equations = context.equations();
-  const std::string place = concat("No step goes on from t = ", rounded(t, timeDigits),
-                                   ", down to a length of ", rounded(width), ": ");
+  const std::string place =
+      concat("No step goes on from t = ", roundedTime(t), ", down to a length of ", rounded(width), ": ");
   if (firstSize > 0 && x.largest() > unboundedGrowth * firstSize) {
     return {Status::Singular, concat(place, equations.nameOf(x.placeOfLargest()), " has grown to ",
                                      rounded(x.largest()), ". The solution seems to end there.")};
   }
   if (failedRepairs > mostFailedRepairs) {
     return {Status::NotConverged,
-            concat("No consistent values were found at t = ", rounded(t, timeDigits),
+            concat("No consistent values were found at t = ", roundedTime(t),
                    ": the iteration does not converge on the constraints. Give values nearer to them.")};
   }
   const char* const method =

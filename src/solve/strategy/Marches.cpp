@@ -23,7 +23,6 @@ constexpr double extendedTolerance = 1e-12;
 constexpr double roundingMargin = 30;
 /// Given steps without a tolerance are solved to this.
 constexpr double givenStepTolerance = 1e-12;
-constexpr int timeDigits = 7;
 
 }  // namespace
 
@@ -103,14 +102,12 @@ void Marches::judge(Outcome& outcome) const {
   if (!estimated) attempt.errors.clear();
   if (outcome.march.endedEarly) return;
   const March& run = outcome.march;
-  const std::string obstacle =
-      stepping.mesh ? fixedObstacle
-      : run.leaptAt
-          ? concat("An algebraic unknown has an infinite slope near t = ", rounded(*run.leaptAt, timeDigits),
-                   ", which no step resolves.")
-      : !isRepeatable() ? onlyRunObstacle
-      : run.metRounding ? roundingObstacle
-                        : sensitiveObstacle;
+  const std::string obstacle = stepping.mesh ? fixedObstacle
+                               : run.leaptAt ? concat("An algebraic unknown has an infinite slope near t = ",
+                                                      roundedTime(*run.leaptAt), ", which no step resolves.")
+                               : !isRepeatable() ? onlyRunObstacle
+                               : run.metRounding ? roundingObstacle
+                                                 : sensitiveObstacle;
   attempt.unresolved = !estimated && *attempt.residual > plainResidual * std::sqrt(context_.problem.size());
   attempt.verdict =
       estimated ? judgeErrors(context_, attempt.errors, obstacle) : unjudged(attempt.unresolved);

@@ -28,7 +28,6 @@ constexpr double onSurface = 1e-4;
 /// So does one within this fraction of the run. Steps that close in on it are far shorter than its time is
 /// known.
 constexpr double onSurfaceOfRun = 1e-9;
-constexpr int timeDigits = 7;
 
 }  // namespace
 
@@ -251,7 +250,7 @@ std::optional<Step> SwitchedMarch::deliver(std::optional<Crossing> crossing, dou
   for (const auto& [row, t] : opening_->crossings->grazes()) {
     const bool matters = isJump(row) ? !course_.switching->switches[row].inTime : events_.isEvent({row});
     if (matters && t <= end && doubt_.empty()) {
-      doubt_ = concat("Near t = ", rounded(t, timeDigits), " the function of \"", textOf(row),
+      doubt_ = concat("Near t = ", roundedTime(t), " the function of \"", textOf(row),
                       "\" has turned back within its error of zero. Whether it has crossed is not known.");
     }
   }
@@ -380,7 +379,7 @@ Attempt SwitchedMarch::attempt(const std::string& obstacle) const {
   const March march = description();
   Attempt attempt = ledger_.judge(
       time_, events_.errors(),
-      march.leaptAt ? concat("The model has an infinite slope near t = ", rounded(*march.leaptAt, timeDigits),
+      march.leaptAt ? concat("The model has an infinite slope near t = ", roundedTime(*march.leaptAt),
                              ", which no step resolves.")
                     : obstacle);
   if (opening_) attempt.residual = std::hypot(*attempt.residual, opening_->leg->residual());

@@ -48,8 +48,6 @@ std::string valuesOf(const ProblemData& problem, const Contradiction& found) {
   return values.empty() ? "no such value" : listed(values);
 }
 
-/// A singular point is located to about so many digits, and a misfit is worth so many.
-constexpr int timeDigits = 7;
 constexpr int misfitDigits = 3;
 
 }  // namespace
@@ -73,7 +71,7 @@ Verdict rankChangeAt(double t) {
   return {
       Status::Singular,
       concat(
-          "The equations are singular at t = ", rounded(t, timeDigits),
+          "The equations are singular at t = ", roundedTime(t),
           ", where a rank changes. Beyond it the solution "
           "may not exist, or not be unique. End the interval before that time, or reformulate the model.")};
 }
