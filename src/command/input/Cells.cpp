@@ -52,6 +52,8 @@ std::string cellOf(const Row& row, std::size_t column) {
   return column < row.cells.size() ? trimmed(plainSymbols(row.cells[column])) : "";
 }
 
+std::string placeOf(const std::string& path, const Row& row) { return concat(path, ": row ", row.number); }
+
 std::vector<Row> splitRows(const std::string& text, char separator, std::size_t most) {
   std::vector<Row> rows;
   std::size_t at = 0;
@@ -110,6 +112,12 @@ std::optional<double> numberIn(std::string text) {
   const auto [stop, error] =
       std::from_chars(text.data() + (text.size() > 1 && text[0] == '+' ? 1 : 0), end, value);
   return error == std::errc() && stop == end && std::isfinite(value) ? std::optional(value) : std::nullopt;
+}
+
+void CellFormat::findCommas(const std::vector<Row>& rows, std::size_t first,
+                            const std::vector<std::size_t>& columns) {
+  for (std::size_t i = first; i < rows.size(); ++i)
+    for (const std::size_t j : columns) commas |= cellOf(rows[i], j).find(',') != std::string::npos;
 }
 
 double CellFormat::number(const std::string& cell, const std::function<std::string()>& place) const {

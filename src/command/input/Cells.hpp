@@ -20,6 +20,9 @@ struct Row {
 /// With plain symbols. It is empty beyond the row's end.
 std::string cellOf(const Row& row, std::size_t column);
 
+/// Where a complaint about the row points.
+std::string placeOf(const std::string& path, const Row& row);
+
 /// The rows that are not empty, without trailing empty cells. Stops after `most`.
 std::vector<Row> splitRows(const std::string& text, char separator, std::size_t most);
 
@@ -41,6 +44,8 @@ struct CellFormat {
   char separator = ';';
   bool commas = false;  ///< some number has a decimal comma
 
+  /// Looks for decimal commas in these columns, from row `first` on.
+  void findCommas(const std::vector<Row>& rows, std::size_t first, const std::vector<std::size_t>& columns);
   /// Throws InputError, also if the cell can be read in two ways.
   double number(const std::string& cell, const std::function<std::string()>& place) const;
   /// Throws InputError for a cell outside the columns.

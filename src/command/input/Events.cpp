@@ -76,10 +76,7 @@ decltype(Event::reset) resetOf(const std::vector<Definition>& assignments, Names
       throw InputError(key.place, "the event sets ", quote(key.text), " twice.");
     const std::optional<Discrete> discrete = names.discrete(key.text);
     targets.push_back({discrete, discrete ? -1 : settableUnknown(key, names, unknowns)});
-    const Term term = names.expression(source);
-    if (!std::isfinite(static_cast<double>(names.graph().valueOf(term).value_or(0))))
-      throw InputError(source.place, quote(source.text), " is not a finite number.");
-    terms.push_back(term);
+    terms.push_back(names.finite(names.expression(source), source));
     sources.push_back(source);
   }
   terms = unknowns.firstOrder(terms, sources, "the new value");

@@ -206,10 +206,7 @@ class Compiler {
     std::vector<std::optional<Term>> terms(unknowns_.count());
     for (const Definition& definition : names_.expander().assignments(definitions)) {
       const int unknown = unknownOf(definition.name);
-      terms[unknown] = names_.function(definition.value);
-      if (const auto value = graph_.valueOf(*terms[unknown]);
-          value && !std::isfinite(static_cast<double>(*value)))
-        throw InputError(definition.value.place, quote(definition.value.text), " is not a finite number.");
+      terms[unknown] = names_.finite(names_.function(definition.value), definition.value);
     }
     for (const std::vector<int>& chain : unknowns_.chains()) {
       for (std::size_t i = 1; i < chain.size(); ++i) {

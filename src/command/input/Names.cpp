@@ -29,6 +29,17 @@ void checkName(const std::string& name, const std::string& place) {
 /// Whether it has the form in which an Expander writes an entry of an array.
 bool isEntry(const std::string& name) { return name.find('[') != std::string::npos && name.back() == ']'; }
 
+/// That of a name which is being defined.
+std::string checkedStem(const Located& name) {
+  std::string stem = isEntry(name.text) ? stemOf(name.text) : name.text;
+  checkName(stem, name.place);
+  return stem;
+}
+
+Scope::Refusal notConstant(const std::string& name) {
+  return {concat("only numbers and parameters can stand here, and ", name, " is neither")};
+}
+
 }  // namespace
 
 Names::Names(const ModelFile& file, const std::vector<Definition>& overrides,
@@ -123,8 +134,7 @@ void Names::checkParameter(const Located& name) const {
 
 Names::Entry& Names::declare(Kind kind, int index, const Definition& definition) {
   const auto& [name, place] = definition.name;
-  const std::string stem = isEntry(name) ? stemOf(name) : name;
-  checkName(stem, place);
+  const std::string stem = checkedStem(definition.name);
   const auto duplicate = [&definition](const std::string& what, const std::string& other) {
     return InputError(definition.name.place, "duplicate name ", quote(what), "; it is also at ", other, ".");
   };
@@ -190,6 +200,12 @@ double Names::number(const Located& source, Use use) {
   return value;
 }
 
+Term Names::finite(Term term, const Located& source) const {
+  if (!std::isfinite(static_cast<double>(graph_.valueOf(term).value_or(0))))
+    throw InputError(source.place, quote(source.text), " is not a finite number.");
+  return term;
+}
+
 bool Names::isConstant(const std::string& name) const {
   return isPi(name) || kindOf(name) == Kind::Parameter;
 }
@@ -207,8 +223,7 @@ std::vector<Comparison> Names::comparison(const Located& source) {
 
 Term Names::output(const Definition& definition) {
   const auto& [name, place] = definition.name;
-  const std::string stem = isEntry(name) ? stemOf(name) : name;
-  checkName(stem, place);
+  const std::string stem = checkedStem(definition.name);
   const std::optional<Kind> kind = kindOf(name);
   if (kind == Kind::Variable || kind == Kind::Discrete)
     throw InputError(place, "the output ", quote(name), " has the name of a ",
@@ -258,8 +273,7 @@ void Names::refuseUnknown(const std::string& name, bool called) const {
   if (arrays_.count(name) > 0)
     throw Refusal{concat(name, " is an array, and needs an index, as in ",
                          entryName(name, arrays_.at(name).indices.first))};
-  if (later_.count(name) > 0)
-    throw Refusal{concat("only numbers and parameters can stand here, and ", name, " is neither")};
+  if (later_.count(name) > 0) throw notConstant(name);
   if (!called && findFunction(name) != nullptr)
     throw Refusal{concat(name, " is a function, and needs its argument in brackets")};
   std::vector<std::string> known = !called               ? namesOf(std::nullopt)
@@ -313,14 +327,13 @@ Term Names::resolve(const std::string& name, int primes, std::optional<Term> arg
   if (is(Kind::Parameter)) return parameterIn(name, found->second);
   if (is(Kind::Table)) return callTable(name, argument);
 
-  if (use_ <= Use::Live)
-    throw Refusal{concat("only numbers and parameters can stand here, and ", name, " is neither")};
+  if (use_ <= Use::Live) throw notConstant(name);
   if (is(Kind::Let) && !found->second.term) {
     throw Refusal{concat(name, name == chain_[0] ? " uses itself" : " is defined below " + chain_[0],
                          ". A let term may use only those above it, so that no definitions are cyclic")};
   }
   Term term = found == entries_.end() ? graph_.input(0)
-              : isVariable            ? graph_.input(1 + found->second.index * (mostPrimes + 1) + primes)
+              : isVariable            ? graph_.input(inputOf({found->second.index, primes}))
                                       : *found->second.term;
   if (argument) return valueAt(name, atStart(term), *argument);
   if (use_ == Use::Everything || graph_.valueOf(term)) return term;

@@ -36,6 +36,7 @@ class Names : private Scope {
   Names& operator=(const Names&) = delete;
 
   Graph& graph() { return graph_; }
+  static int inputOf(Derivative of) { return 1 + of.variable * (mostPrimes + 1) + of.order; }
   static Derivative derivativeOf(int input) {
     return {(input - 1) / (mostPrimes + 1), (input - 1) % (mostPrimes + 1)};
   }
@@ -57,6 +58,8 @@ class Names : private Scope {
 
   /// A finite number, in which live parameters have their present values.
   double constant(const Located& source);
+  /// The term of `source`. Throws if it is a number, but not a finite one.
+  Term finite(Term term, const Located& source) const;
   bool isConstant(const std::string& name) const;
   /// Throws unless it names a parameter.
   void checkParameter(const Located& name) const;

@@ -15,8 +15,6 @@ using Details::length;
 /// A term that changes by less than this fraction when its time is rounded does not jump there.
 constexpr long double continuity = 1e-8L;
 
-int inputOfVariable(int variable) { return 1 + variable * (mostPrimes + 1); }
-
 }  // namespace
 
 void Names::defineLive(const std::vector<Located>& live) {
@@ -24,7 +22,7 @@ void Names::defineLive(const std::vector<Located>& live) {
     checkParameter(name);
     Entry& entry = entries_.at(name.text);
     if (entry.live) continue;
-    entry.live = graph_.input(inputOfVariable(length(variables_) + length(live_)));
+    entry.live = graph_.input(inputOf({length(variables_) + length(live_), 0}));
     live_.push_back({name.text, static_cast<double>(*graph_.valueOf(*entry.term))});
   }
 }
@@ -72,7 +70,7 @@ Term Names::integral(const std::function<std::pair<Term, std::string>()>& read) 
                                   [term = integrand](const Integral& own) { return own.integrand == term; });
   const auto place = static_cast<int>(found - integrals_.begin());
   if (found == integrals_.end()) integrals_.push_back({{text, place_}, integrand});
-  return valueOf(inputOfVariable(length(variables_) + length(live_) + place), 0, graph_.constant(0));
+  return valueOf(inputOf({length(variables_) + length(live_) + place, 0}), 0, graph_.constant(0));
 }
 
 Term Names::valueAt(const std::string& name, Term term, Term time) {

@@ -1,12 +1,12 @@
 #include "command/input/Sheet.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <map>
 #include <optional>
 #include <set>
 #include <tuple>
 
-#include <cmath>
-#include <map>
 #include "command/expression/Characters.hpp"
 #include "command/input/Cells.hpp"
 #include "command/input/Decode.hpp"
@@ -50,15 +50,13 @@ class SheetReader {
     if (rows_.empty()) throw InputError(path_, "the file is empty.");
     readHeader(rows_[header_]);
     if (header_ + 1 == rows_.size())
-      throw InputError(placeOf(rows_[header_]), "there are no ", use_.row, "s below the header.");
+      throw InputError(placeOf(path_, rows_[header_]), "there are no ", use_.row, "s below the header.");
     if (rows_.size() - header_ - 1 > mostSheetRows)
       throw InputError(path_, "there are more than the limit of ", mostSheetRows, ' ', use_.row, "s.");
-    for (std::size_t i = header_ + 1; i < rows_.size(); ++i) {
-      for (const std::size_t j : used_) format_.commas |= cellOf(rows_[i], j).find(',') != std::string::npos;
-    }
+    format_.findCommas(rows_, header_ + 1, used_);
     for (std::size_t i = header_ + 1; i < rows_.size(); ++i) {
       if (const char* const kind = kindOfSkipped(rows_[i], i == header_ + 1)) {
-        sheet_.warnings.push_back(concat(placeOf(rows_[i]), " is left out, since it ", kind, '.'));
+        sheet_.warnings.push_back(concat(placeOf(path_, rows_[i]), " is left out, since it ", kind, '.'));
       } else {
         readRow(rows_[i]);
       }
@@ -68,8 +66,6 @@ class SheetReader {
   }
 
  private:
-  std::string placeOf(const Row& row) const { return concat(path_, ": row ", row.number); }
-
   /// The name that a cell of the header stands for, or nothing.
   std::string nameOf(const std::string& cell) const {
     std::string text = trimmed(plainSymbols(cell));
@@ -102,7 +98,7 @@ class SheetReader {
       if (cell.empty()) continue;
       if (!name.empty()) {
         if (!seen.insert(name).second)
-          throw InputError(placeOf(row), "the column ", quote(name), " stands twice.");
+          throw InputError(placeOf(path_, row), "the column ", quote(name), " stands twice.");
         sheet_.names.push_back(name);
         used_.push_back(j);
       } else if (isLabel(cell) && !label_) {
@@ -114,12 +110,12 @@ class SheetReader {
             concat(path_, ": the column ", quote(cell), " is left out, since it has no numbers."));
       } else {
         throw InputError(
-            placeOf(row), "the column ", quote(cell), " is not a ", use_.column, " of the model.",
+            placeOf(path_, row), "the column ", quote(cell), " is not a ", use_.column, " of the model.",
             use_.names.empty() ? "" : " The nearest is " + quote(nearest(cell, use_.names)) + ".");
       }
     }
     if (sheet_.names.empty())
-      throw InputError(placeOf(row), "the header names no ", use_.column, " of the model.");
+      throw InputError(placeOf(path_, row), "the header names no ", use_.column, " of the model.");
   }
 
   /// Null for a row of values.
@@ -150,12 +146,12 @@ class SheetReader {
       sheet_.values.push_back(use_.hasGaps && isMissing(cell) && sheet_.names[k] != "t"
                                   ? std::nan("")
                                   : format_.number(cell, [&] {
-                                      return concat(placeOf(row), ", column ", quote(sheet_.names[k]));
+                                      return concat(placeOf(path_, row), ", column ", quote(sheet_.names[k]));
                                     }));
     }
     for (std::size_t j = 0; j < row.cells.size(); ++j) {
       if ((j >= isHeaded_.size() || !isHeaded_[j]) && !cellOf(row, j).empty() && !(j == 0 && use_.hasGaps))
-        format_.refuseStray(cellOf(row, j), placeOf(row));
+        format_.refuseStray(cellOf(row, j), placeOf(path_, row));
     }
   }
 

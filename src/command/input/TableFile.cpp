@@ -1,7 +1,6 @@
 #include "command/input/TableFile.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <utility>
 
@@ -52,33 +51,30 @@ class TableReader {
 
   TablePoints read(const std::string& table, const std::optional<std::string>& column) {
     const std::size_t values = valueColumn(table, column);
-    const std::array<std::size_t, 2> used{columns_[columns_[0] == values ? 1 : 0], values};
-    for (std::size_t i = first_; i < rows_.size(); ++i) {
-      for (const std::size_t j : used) format_.commas |= cellOf(rows_[i], j).find(',') != std::string::npos;
-    }
+    const std::vector<std::size_t> used{columns_[columns_[0] == values ? 1 : 0], values};
+    format_.findCommas(rows_, first_, used);
     TablePoints points;
     points.warnings = remarks_;
     for (std::size_t i = first_; i < rows_.size(); ++i) {
       const Row& row = rows_[i];
       if (isSummary(cellOf(row, 0))) {
-        points.warnings.push_back(placeOf(row) + " is left out, since it sums up the others.");
+        points.warnings.push_back(placeOf(path_, row) + " is left out, since it sums up the others.");
         continue;
       }
-      if (row.cells.size() > width_) format_.refuseStray(row.cells.back(), placeOf(row));
+      if (row.cells.size() > width_) format_.refuseStray(row.cells.back(), placeOf(path_, row));
       const auto number = [&](std::size_t j) {
-        return format_.number(cellOf(row, j), [&] { return concat(placeOf(row), ", column ", j + 1); });
+        return format_.number(cellOf(row, j),
+                              [&] { return concat(placeOf(path_, row), ", column ", j + 1); });
       };
       const double knot = number(used[0]);
       if (const std::optional<std::string> fault = points.add(knot, number(used[1])))
-        throw InputError(placeOf(row), *fault);
+        throw InputError(placeOf(path_, row), *fault);
     }
     if (points.knots.size() < 2) throw InputError(path_, "a table needs at least two points.");
     return points;
   }
 
  private:
-  std::string placeOf(const Row& row) const { return concat(path_, ": row ", row.number); }
-
   static std::vector<std::size_t> filledColumns(const Row& row) {
     std::vector<std::size_t> columns;
     for (std::size_t j = 0; j < row.cells.size(); ++j) {
