@@ -26,16 +26,6 @@ constexpr int assumedIndex = 2;
 /// The first step as a fraction of the run. A growing mode may shorten it, down to the second.
 constexpr double firstFraction = 0.02;
 constexpr double leastFirstFraction = 1e-6;
-/// h' = safety h (tolerance / error)^(1 / order), within bounds.
-constexpr double safety = 0.87;
-constexpr double mostGrowth = 4;
-constexpr double leastCut = 0.1;
-constexpr double cutAfterFailure = 0.3;
-/// The last few steps before a stop are made equal, and may be stretched so much.
-constexpr double evenedSteps = 4;
-constexpr double stretch = 1.08;
-/// While steps grow, new factors are made for steps this much longer.
-constexpr double lead = 1.3;
 /// Times that are closer than so many units in their last place have no step between them.
 constexpr double negligibleUnits = 500;
 /// After so many rejections above index 1, the square step is given up.
@@ -101,10 +91,10 @@ std::optional<Verdict> ShiftedStepper::survey(double limit) {
   const double digits = -std::log10(options_.relativeTolerance);
   degree_ = std::clamp(static_cast<int>(std::lround(baseDegree + degreePerDigit * digits)), leastDegree,
                        mostDegree);
-  width_ = options_.initialStep.value_or(std::min(firstFraction * span_, options_.longestStep));
+  pace_.width = options_.initialStep.value_or(std::min(firstFraction * span_, options_.longestStep));
   if (options_.refinement >= Refinement::Extended) context_.extend(time_, beginning_->values());
   // The Euler step of the survey has the shift of the first step.
-  const double length = std::min(width_, std::min(limit, stops_.empty() ? infinity : stops_[0]) - time_);
+  const double length = std::min(pace_.width, std::min(limit, stops_.empty() ? infinity : stops_[0]) - time_);
   PencilStructure structure;
   if (auto verdict = beginning_->survey(corrector_, length / Tableau::of(degree_).shift(), span_, structure))
     return verdict;
@@ -130,7 +120,7 @@ std::optional<Verdict> ShiftedStepper::survey(double limit) {
   }
   // A mode that grows shows in the estimate only if some steps resolve it; longer ones damp it.
   if (!options_.initialStep && index() <= 1)
-    width_ = std::min(width_, std::max(degree_ / structure.growth, leastFirstFraction * span_));
+    pace_.width = std::min(pace_.width, std::max(degree_ / structure.growth, leastFirstFraction * span_));
 
   const bool radau = options_.nodes == NodeFamily::Radau && options_.nodesFor(degree_) == degree_;
   const bool ownScheme = options_.collocationPoints || options_.nodes != NodeFamily::Gauss ||
@@ -147,7 +137,7 @@ void ShiftedStepper::chooseMethod() {
     corrector_.followTurning();
   if (!mayNeedLeastSquares() || trials_.rejections < rejectionsOfSquare) return;
   corrector_.useLeastSquares(degree_);
-  width_ = trials_.firstWidth;
+  pace_.width = trials_.firstWidth;
 }
 
 double ShiftedStepper::endOfStep(double limit, bool given) {
@@ -158,12 +148,8 @@ double ShiftedStepper::endOfStep(double limit, bool given) {
   }
   if (given) return limit;
   const double stop = std::min({limit, next == stops_.end() ? infinity : *next, trials_.stop});
-  const double width = std::min(width_, options_.longestStep);
-  const double count = std::ceil(
-      (stop - time_) / std::min(trials_.rejections > 0 ? width : stretch * width, options_.longestStep));
-  if (count <= 1) return stop;
-  const bool evens = count <= evenedSteps && !(steps_ == 0 && options_.initialStep);
-  return time_ + (evens ? (stop - time_) / count : width);
+  return pace_.endOfStep(time_, stop, options_.longestStep, trials_.rejections > 0,
+                         steps_ == 0 && options_.initialStep);
 }
 
 bool ShiftedStepper::measureRounding(const Piece& x) {
@@ -197,7 +183,7 @@ Progress ShiftedStepper::attempt(double limit, bool given) {
   } else if (smooth_ && trials_.cause <= Cause::Sign) {
     x.predictFrom(context_, *last_);
   }
-  StepCorrection correction{corrector_.prepare(x, growing_ ? lead : 1)};
+  StepCorrection correction{corrector_.prepare(x, pace_.lead())};
   const bool mayRound = rounding_.isKnown() ? rounding_.matters(x.width(), index(), stepping_.tolerance)
                                             : index() > 1 || stepping_.tolerance < std::sqrt(epsilon);
   if (correction && mayRound) measureRounding(x);
@@ -340,14 +326,8 @@ std::optional<Progress> ShiftedStepper::checkStart(const Piece& x, const StepEst
 
 Progress ShiftedStepper::accept(const Piece& x, const StepEstimate& estimate, double excess) {
   const bool noisy = index() > 1 && rounding_.at(x.width(), index()) > stepping_.tolerance / 2;
-  double factor =
-      std::min(safety * std::pow(excess, -1.0 / order()), trials_.rejections > 0 ? 1 : mostGrowth);
-  if (excess < leastCut) rounding_.relax();
-  // A longer step rounds less.
-  if (noisy && trials_.rejections == 0) factor = std::max(factor, std::sqrt(2.0));
-  const bool wasCut = trials_.rejections == 0 && x.width() < width_ && factor >= mostGrowth;
-  width_ = std::max(factor * x.width(), wasCut ? width_ : 0);
-  growing_ = factor > lead;
+  pace_.accept(x.width(), excess, order(), trials_.rejections > 0, noisy);
+  if (Pace::isEasy(excess)) rounding_.relax();
 
   if (beginning_) {
     firstSize_ = x.sizes(context_).largest();
@@ -404,16 +384,14 @@ Progress ShiftedStepper::reject(const Piece& x, Cause cause, double excess) {
   const bool stalls =
       trials.rejections > 1 && !(excess < trials.excess * std::sqrt(x.width() / trials.width));
   std::tie(trials.width, trials.excess, trials.cause) = std::tuple(x.width(), excess, cause);
-  growing_ = false;
-  width_ = x.width() * (std::isfinite(excess) ? std::max(safety * std::pow(excess, -1.0 / order()), leastCut)
-                                              : cutAfterFailure);
-  if (cause == Cause::Pulse && trials.stop < x.end) width_ = x.width();
+  pace_.reject(x.width(), excess, order());
+  if (cause == Cause::Pulse && trials.stop < x.end) pace_.width = x.width();
   if (cause == Cause::Sign) corrector_.shifted().forget();
 
   if (excess > suspiciousExcess && corrector_.jacobian().exists()) {
     if (const std::optional<double> jump = findJump(context_, x, *corrector_.jacobian().centre())) {
       stops_.insert(std::upper_bound(stops_.begin(), stops_.end(), *jump), *jump);
-      width_ = trials.firstWidth;
+      pace_.width = trials.firstWidth;
       const bool repairs = trials.repairs;
       trials = {};
       trials.repairs = repairs;
@@ -422,14 +400,14 @@ Progress ShiftedStepper::reject(const Piece& x, Cause cause, double excess) {
   }
   if (stalls && cause != Cause::Pulse && hasConstraints() && !trials.repairs && !trials.isConsistent) {
     trials.repairs = true;
-    width_ = trials.firstWidth;
+    pace_.width = trials.firstWidth;
   }
   return Progress::Rejected;
 }
 
 Progress ShiftedStepper::fail(Verdict verdict) {
   failure_ = std::move(verdict);
-  width_ = std::max(width_, trials_.firstWidth);
+  pace_.width = std::max(pace_.width, trials_.firstWidth);
   return Progress::Failed;
 }
 

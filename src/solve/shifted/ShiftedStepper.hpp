@@ -5,6 +5,7 @@
 
 #include "solve/estimate/GlobalError.hpp"
 #include "solve/shifted/Beginning.hpp"
+#include "solve/shifted/Pace.hpp"
 #include "solve/shifted/RoundingModel.hpp"
 #include "solve/shifted/StepEstimate.hpp"
 #include "solve/shifted/Trials.hpp"
@@ -111,8 +112,7 @@ class ShiftedStepper {
   std::optional<Piece> lastDifference_;
   /// The last step continues into the next.
   bool smooth_ = false;
-  bool growing_ = true;
-  double width_ = 0;
+  Pace pace_;
   long long steps_ = 0;
   ShiftedTrials trials_;
 

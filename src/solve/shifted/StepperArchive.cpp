@@ -21,7 +21,7 @@ void ShiftedStepper::archive(Archive& archive) {
   bool turning = corrector_.followsTurning();
   bool extended = context_.isExtended();
   bool global = stepping_.estimate == ShiftedStepping::Estimate::Global;
-  archive(structure_, span_, stops_, degree_, time_, smooth_, growing_, width_, steps_, rounding_,
+  archive(structure_, span_, stops_, degree_, time_, smooth_, pace_.growing, pace_.width, steps_, rounding_,
           metRounding_, jumped_, firstSize_, squaredResidual_, findings_, leastSquares, turning, extended,
           global);
   if (archive.reads()) {
