@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "base/Text.hpp"
 #include "solve/estimate/GlobalError.hpp"
 
 namespace LSCM::Details {
@@ -13,32 +12,14 @@ using Progress = ShiftedStepper::Progress;
 using Estimate = ShiftedStepping::Estimate;
 using End = StepCorrection::End;
 
-// The work of a step grows only linearly with the degree, but a long step strains the frozen Jacobian.
-constexpr double baseDegree = 2.4;
-constexpr double degreePerDigit = 0.55;
-constexpr int leastDegree = 4;
-constexpr int mostDegree = 9;
-/// Substitution takes so many stages at once, so a degree just below a multiple saves nothing.
-constexpr int columnsAtOnce = 4;
 /// An index that is not known is taken for this.
 constexpr int assumedIndex = 2;
 
-/// The first step as a fraction of the run. A growing mode may shorten it, down to the second.
-constexpr double firstFraction = 0.02;
-constexpr double leastFirstFraction = 1e-6;
 /// Times that are closer than so many units in their last place have no step between them.
 constexpr double negligibleUnits = 500;
-/// After so many rejections above index 1, the square step is given up.
-constexpr int rejectionsOfSquare = 6;
 
-/// What the iteration leaves is carried along, unlike most of a step's error. So step k leaves at most this
-/// fraction of the tolerance, and 1 / k of it. The reference is solved better by the second factor.
-constexpr double iterationShare = 0.1;
-constexpr double referenceShare = 0.1;
 /// A rejection by this factor is worth a search for a jump.
 constexpr double suspiciousExcess = 10;
-/// A condition holds within this multiple of the tolerance, since the step has an error of its own.
-constexpr double conditionSlack = 10;
 
 }  // namespace
 
@@ -79,65 +60,6 @@ std::optional<Piece> ShiftedStepper::lastOfReference() const {
   const Piece raised = last_->raised(lastDifference_->degree());
   raised.z.add(1, lastDifference_->z);
   return raised;
-}
-
-bool ShiftedStepper::mayNeedLeastSquares() const {
-  return structure_ && index() > 1 && options_.stepMethod == StepMethod::Automatic &&
-         !corrector_.usesLeastSquares() && corrector_.jacobian().hasChangingSlopes() &&
-         !corrector_.shifted().usesHost();
-}
-
-std::optional<Verdict> ShiftedStepper::survey(double limit) {
-  const double digits = -std::log10(options_.relativeTolerance);
-  degree_ = std::clamp(static_cast<int>(std::lround(baseDegree + degreePerDigit * digits)), leastDegree,
-                       mostDegree);
-  pace_.width = options_.initialStep.value_or(std::min(firstFraction * span_, options_.longestStep));
-  if (options_.refinement >= Refinement::Extended) context_.extend(time_, beginning_->values());
-  // The Euler step of the survey has the shift of the first step.
-  const double length = std::min(pace_.width, std::min(limit, stops_.empty() ? infinity : stops_[0]) - time_);
-  PencilStructure structure;
-  if (auto verdict = beginning_->survey(corrector_, length / Tableau::of(degree_).shift(), span_, structure))
-    return verdict;
-  structure_ = structure;
-  corrector_.setIndex(index());
-  findings_.index = structure.index;
-  findings_.freedom = structure.freedom;
-  if (!structure.index) {
-    findings_.warnings.emplace_back(
-        "The index could not be found from the shifted systems, so the initial values have to be "
-        "consistent.");
-  }
-  if (auto verdict = beginning_->countConditions(structure)) return verdict;
-  origin_ = beginning_->values();
-  trials_.repairs = static_cast<bool>(beginning_->open());
-  // Above index 2 a degree more costs rounding errors, so it is not added just to fill the columns.
-  degree_ = options_.givenDegree().value_or(
-      degree_ + (index() > 2 ? index() - 2 : static_cast<int>((degree_ + 1) % columnsAtOnce == 0)));
-  if (options_.nodesFor(degree_) <= degree_ && index() > 1 && options_.nodes != NodeFamily::Radau) {
-    throw std::invalid_argument(concat("M = ", options_.nodesFor(degree_),
-                                       " collocation points are too few for degree N = ", degree_,
-                                       " at an index above 1. Use at least N + 1."));
-  }
-  // A mode that grows shows in the estimate only if some steps resolve it; longer ones damp it.
-  if (!options_.initialStep && index() <= 1)
-    pace_.width = std::min(pace_.width, std::max(degree_ / structure.growth, leastFirstFraction * span_));
-
-  const bool radau = options_.nodes == NodeFamily::Radau && options_.nodesFor(degree_) == degree_;
-  const bool ownScheme = options_.collocationPoints || options_.nodes != NodeFamily::Gauss ||
-                         options_.functional != Functional::Interpolation;
-  if (options_.stepMethod == StepMethod::Automatic
-          ? stepping_.leastSquares || (ownScheme && !radau) || index() > mostSquareIndex
-          : options_.stepMethod == StepMethod::LeastSquares)
-    corrector_.useLeastSquares(degree_);
-  return std::nullopt;
-}
-
-void ShiftedStepper::chooseMethod() {
-  if (index() > 1 && structure_->mayTurn && corrector_.jacobian().hasChangingSlopes())
-    corrector_.followTurning();
-  if (!mayNeedLeastSquares() || trials_.rejections < rejectionsOfSquare) return;
-  corrector_.useLeastSquares(degree_);
-  pace_.width = trials_.firstWidth;
 }
 
 double ShiftedStepper::endOfStep(double limit, bool given) {
@@ -227,101 +149,6 @@ bool ShiftedStepper::repair(Piece& x, Vectors& offset) {
   if (const Vectors kept = offset.largest() > 0 ? impulse.conserved(offset) : offset) offset = kept;
   x = repaired;
   return true;
-}
-
-/// The determinant of W changes its sign where a real eigenvalue passes the shift or infinity. The first is a
-/// mode that grows too fast for the step, and the second a singular point.
-bool ShiftedStepper::changesSign() const {
-  const std::optional<Determinant> determinant = corrector_.shifted().determinant();
-  return options_.checks && !corrector_.followsTurning() && determinant &&
-         determinant->sign == -structure_->sign;
-}
-
-Progress ShiftedStepper::judge(const Piece& x, const Vectors& offset, const StepCorrection& correction,
-                               bool given) {
-  if (!given && changesSign()) return reject(x, Cause::Sign);
-  StepEstimate estimate(context_, corrector_, x);
-  const double squares = estimate.squaredResidual();
-  double excess = stepping_.estimate == Estimate::None ? 0 : estimate.localError(stepping_.tolerance);
-  double doubt = 0;
-  std::optional<Progress> end = given ? std::nullopt : testLocally(x, estimate, correction, excess);
-  if (!end && stepping_.estimate == Estimate::Global)
-    end = estimateGlobally(x, estimate, offset, given, doubt);
-  if (!end) end = checkStart(x, estimate);
-  if (end) return *end;
-  errors_.raise(estimate.errors().shift(doubt));
-  squaredResidual_ += squares;
-  corrector_.learnFrom(correction);
-  return accept(x, estimate, excess);
-}
-
-/// `excess` arrives as the local error.
-std::optional<Progress> ShiftedStepper::testLocally(const Piece& x, StepEstimate& estimate,
-                                                    const StepCorrection& correction, double& excess) {
-  const double error = excess;
-  const bool again = trials_.rejections > 0 && error > stepping_.tolerance;
-  if ((again || correction.stagnation > 0) && !rounding_.isKnownFor(x.width()) && measureRounding(x))
-    return Progress::Rejected;
-  const bool startsWell = trials_.repairs || trials_.isConsistent || !hasConstraints();
-  if (again && startsWell && trials_.cause == Cause::Error && error > trials_.excess * trials_.allowed)
-    rounding_.learn(error, x.width(), index());
-  trials_.allowed = std::max(stepping_.tolerance, 2 * rounding_.at(x.width(), index()));
-  excess = error / trials_.allowed;
-  if (!(excess <= 1)) {
-    trials_.worstPlace = estimate.errors().placeOfLargest();
-    return reject(x, Cause::Error, excess);
-  }
-  if (const std::optional<double> pulse = estimate.findPulse(PulseGrid(begin_, span_), trials_.allowed)) {
-    if (*pulse > time_ + negligibleTime() && *pulse < x.end - negligibleTime()) trials_.stop = *pulse;
-    return reject(x, Cause::Pulse);
-  }
-  metRounding_ |= trials_.allowed > stepping_.tolerance;
-  return std::nullopt;
-}
-
-/// `doubt` is what the iteration on the reference has left.
-std::optional<Progress> ShiftedStepper::estimateGlobally(const Piece& x, StepEstimate& estimate,
-                                                         const Vectors& offset, bool given, double& doubt) {
-  StepCorrector::Aim aim = aimFor(x.width());
-  const double carried = errors_.largest();
-  aim.goal = std::max(
-      {referenceShare * aim.goal * std::max(1.0, offset.largest(x.sizes(context_)) / stepping_.tolerance),
-       rounding_.at(x.width(), index()), epsilon});
-  aim.acceptable = std::max(aim.acceptable, iterationShare * carried);
-  const bool lags = steps_ == 0 && stepping_.lag != 0;
-  if (stepping_.aroundReference) stepping_.aroundReference(true);
-  const StepCorrection reference = estimate.followReference(
-      lags ? x.slopesAt({0}).multiply(context_.differentiated()).scale(-stepping_.lag).add(1, offset)
-           : offset,
-      aim);
-  if (stepping_.aroundReference) stepping_.aroundReference(false);
-  if (!reference && !given && carried <= options_.relativeTolerance) return reject(x, Cause::Diverged);
-  // A reference that is lost has long shown the tolerance to be missed.
-  if (!reference) stepping_.estimate = Estimate::Local;
-  doubt = reference ? reference.stagnation : infinity;
-  return std::nullopt;
-}
-
-/// Holds the first step against the conditions, and warns of the first jumps.
-std::optional<Progress> ShiftedStepper::checkStart(const Piece& x, const StepEstimate& estimate) {
-  if (beginning_) {
-    const double tolerance =
-        conditionSlack * std::max(options_.relativeTolerance, estimate.errors().largest());
-    if (const std::optional<Verdict> verdict = beginning_->checkConditions(x, tolerance))
-      return fail(*verdict);
-    if (auto warning = beginning_->gaveWay(x, options_.relativeTolerance))
-      findings_.warnings.push_back(*warning);
-  } else if (trials_.repairs && !jumped_) {
-    const Vectors jump =
-        x.z.column(0).copy().add(-1, low_).multiply(context_.differentiated()).divide(x.sizes(context_));
-    jumped_ = jump.largest() > conditionSlack * options_.relativeTolerance;
-    if (jumped_) {
-      findings_.warnings.push_back(concat("The values at t = ", time_, " were not consistent, and ",
-                                          context_.equations().nameOf(jump.placeOfLargest()),
-                                          " and maybe others jumped as under an impulse."));
-    }
-  }
-  return std::nullopt;
 }
 
 Progress ShiftedStepper::accept(const Piece& x, const StepEstimate& estimate, double excess) {

@@ -67,6 +67,9 @@ class ShiftedStepper {
 
  private:
   using Cause = ShiftedTrials::Cause;
+  /// What the iteration leaves is carried along, unlike most of a step's error. So step k leaves at most this
+  /// fraction of the tolerance, and 1 / k of it.
+  static constexpr double iterationShare = 0.1;
 
   std::optional<Verdict> survey(double limit);
   void chooseMethod();
