@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "problem/Points.hpp"
 #include "problem/Tangent.hpp"
 #include "problem/WrappedModel.hpp"
 
@@ -70,12 +71,8 @@ class BoundedModel final : public WrappedModel<BoundedModel> {
         return at.x[b.unknown * count + p] != inside[b.unknown * count + p];
       };
       if (std::none_of(bounds_.begin(), bounds_.end(), isOutside)) continue;
-      std::vector<double> x(m_);
-      std::vector<double> dx(m_);
-      for (std::size_t j = 0; j < m_; ++j) {
-        x[j] = nearestDouble(inside[j * count + p]);
-        dx[j] = nearestDouble(at.dx[j * count + p]);
-      }
+      const std::vector<double> x = doublesOfPoint(inside.data(), m_, count, p);
+      const std::vector<double> dx = doublesOfPoint(at.dx, m_, count, p);
       for (const Partials& entry :
            partialsOf(*model_, length(x), nearestDouble(at.t[p]), x.data(), dx.data())) {
         const std::size_t i = entry.unknown * count + p;

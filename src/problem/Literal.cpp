@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "problem/Mode.hpp"
+#include "problem/Points.hpp"
 #include "problem/WrappedModel.hpp"
 
 namespace LSCM::Details {
@@ -49,13 +50,12 @@ class LiteralModel final : public WrappedModel<LiteralModel> {
   template <class Real>
   Points<Real> choose(const Points<Real>& at, std::size_t p, std::vector<Real>& point) const {
     point.resize(2 * m_);
-    std::vector<double> x(m_);
-    std::vector<double> dx(m_);
     for (std::size_t j = 0; j < m_; ++j) {
-      x[j] = nearestDouble(point[j] = at.x[j * at.count + p]);
-      dx[j] = nearestDouble(point[m_ + j] = at.dx[j * at.count + p]);
+      point[j] = at.x[j * at.count + p];
+      point[m_ + j] = at.dx[j * at.count + p];
     }
-    modeAt(*switching_, nearestDouble(at.t[p]), x, dx);
+    modeAt(*switching_, nearestDouble(at.t[p]), doublesOfPoint(at.x, m_, at.count, p),
+           doublesOfPoint(at.dx, m_, at.count, p));
     return {1, at.t + p, point.data(), point.data() + m_};
   }
 

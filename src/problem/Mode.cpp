@@ -4,6 +4,8 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "problem/Points.hpp"
+
 namespace LSCM::Details {
 namespace {
 
@@ -17,13 +19,10 @@ Values rowsOf(const Switching::Group& group, const Points<double>& at, std::size
     group.functions->residual(at, g.data());
   } catch (const std::domain_error&) {
     std::fill(g.begin(), g.end(), std::numeric_limits<double>::quiet_NaN());
-    Values point(2 * m);
     for (std::size_t p = 0; p < count && count > 1; ++p) {
-      for (std::size_t j = 0; j < m; ++j) {
-        point[j] = at.x[j * count + p];
-        point[m + j] = at.dx[j * count + p];
-      }
-      const Values own = rowsOf(group, {1, at.t + p, point.data(), &point[m]}, m);
+      const Values x = ofPoint(at.x, m, count, p);
+      const Values dx = ofPoint(at.dx, m, count, p);
+      const Values own = rowsOf(group, {1, at.t + p, x.data(), dx.data()}, m);
       for (int k = 0; k < group.count; ++k) g[k * count + p] = own[k];
     }
   }

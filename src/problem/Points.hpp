@@ -1,6 +1,9 @@
 #pragma once
 
+#include <cstddef>
 #include <vector>
+
+#include "base/Quadruple.hpp"
 
 namespace LSCM::Details {
 
@@ -9,6 +12,15 @@ template <class Real>
 std::vector<Real> ofPoint(const Real* all, std::size_t entries, std::size_t count, std::size_t point) {
   std::vector<Real> own(entries);
   for (std::size_t j = 0; j < entries; ++j) own[j] = all[j * count + point];
+  return own;
+}
+
+/// The same, rounded to double.
+template <class Real>
+std::vector<double> doublesOfPoint(const Real* all, std::size_t entries, std::size_t count,
+                                   std::size_t point) {
+  std::vector<double> own(entries);
+  for (std::size_t j = 0; j < entries; ++j) own[j] = nearestDouble(all[j * count + point]);
   return own;
 }
 

@@ -4,6 +4,7 @@
 
 #include <utility>
 #include "base/Text.hpp"
+#include "problem/Points.hpp"
 #include "problem/Tangent.hpp"
 #include "problem/WrappedModel.hpp"
 
@@ -46,15 +47,11 @@ class SlidingModel final : public WrappedModel<SlidingModel> {
   void linearise(const Points<double>& at, double* f, double* dfdx, double* dfddx) const override {
     const std::size_t count = at.count;
     const std::size_t n = m_ + k_;
-    Values point(2 * n);
     std::vector<Partials> partials;
     for (std::size_t p = 0; p < count; ++p) {
-      for (std::size_t j = 0; j < n; ++j) {
-        point[j] = at.x[j * count + p];
-        point[n + j] = at.dx[j * count + p];
-      }
       partials.clear();
-      sparseDerivatives(at.t[p], point.data(), &point[n], partials);
+      sparseDerivatives(at.t[p], ofPoint(at.x, n, count, p).data(), ofPoint(at.dx, n, count, p).data(),
+                        partials);
       for (const Partials& entry : partials) {
         dfdx[(entry.equation * n + entry.unknown) * count + p] += entry.dfdx;
         dfddx[(entry.equation * n + entry.unknown) * count + p] += entry.dfddx;
