@@ -8,6 +8,7 @@
 #include "base/Spare.hpp"
 #include "base/Text.hpp"
 #include "problem/Harvest.hpp"
+#include "problem/TrialPoint.hpp"
 
 namespace LSCM::Details {
 namespace {
@@ -147,15 +148,11 @@ Trials tryModel(const ProblemData& problem, const std::function<void(double, dou
   trials.occurs.resize(m * m);
   long long draw = 0;
   for (int i = 0; i < 2 * length(times); ++i) {
-    // Small and positive shifts are the least likely to leave the domain; large ones of both signs reach
-    // other branches.
+    // Each time is tried twice: first close to the given values, and then far from them.
     const double reach = i % 2 == 1 ? (i % 8 == 1 ? 100 : 1) : i % 4 == 0 ? 1e-6 : 1e-2;
     const double t = times[i / 2];
     near(t, point.data());
-    for (std::size_t j = 0; j < m; ++j) {
-      point[j] += reach * (1 + std::abs(point[j])) * (reach < 1 ? std::abs(noise(++draw)) : noise(++draw));
-      point[m + j] = noise(++draw);
-    }
+    moveToTrialPoint(reach, m, point.data(), point.data() + m, draw);
     previous.swap(derivatives);
     derivatives.assign(2 * m * m, 0);
     try {

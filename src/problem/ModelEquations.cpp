@@ -5,14 +5,13 @@
 #include <stdexcept>
 
 #include "LSCM_Interval.hpp"
-#include "base/Noise.hpp"
 #include "base/Text.hpp"
+#include "problem/TrialPoint.hpp"
 
 namespace LSCM::Details {
 namespace {
 
-/// Times as fractions of the interval, and shifts of x as multiples of its size. Small and positive shifts
-/// are the least likely to leave the domain; large ones of both signs reach other branches.
+/// Times as fractions of the interval, and shifts of x as multiples of its size.
 constexpr std::pair<double, double> trials[] = {
     {0.07, 1e-6}, {0.29, 1e-2}, {0.53, 1}, {0.71, 100}, {0.94, 1e-2}};
 
@@ -32,10 +31,7 @@ ModelEquations::ModelEquations(const ProblemData& problem, const Team& team, con
   for (const auto& [time, reach] : trials) {
     std::vector<double> x = guess;
     std::vector<double> dx(x.size());
-    for (int j = 0; j < length(x); ++j) {
-      x[j] += reach * (1 + std::abs(x[j])) * (reach < 1 ? std::abs(noise(++draw)) : noise(++draw));
-      dx[j] = noise(++draw);
-    }
+    moveToTrialPoint(reach, x.size(), x.data(), dx.data(), draw);
     try {
       findPartials(problem.begin + time * span, x.data(), dx.data());
     } catch (const std::domain_error&) {
