@@ -7,6 +7,7 @@
 #include "LSCM_Interval.hpp"
 #include "base/Text.hpp"
 #include "problem/TrialPoint.hpp"
+#include "problem/WrappedModel.hpp"
 
 namespace LSCM::Details {
 namespace {
@@ -14,6 +15,29 @@ namespace {
 /// Times as fractions of the interval, and shifts of x as multiples of its size.
 constexpr std::pair<double, double> trials[] = {
     {0.07, 1e-6}, {0.29, 1e-2}, {0.53, 1}, {0.71, 100}, {0.94, 1e-2}};
+
+/// Lays the points side by side in `points`, as a model takes them, and its results one after another in f.
+/// valueOf(j, x_j) is what the model gets for an unknown. Returns false if it lacks the precision.
+template <class Real, class ValueOf>
+bool residualByPoints(const Model& model, std::size_t m, const std::vector<Real>& times,
+                      const ValueOf& valueOf, const double* x, const double* dx, double* f,
+                      std::vector<Real>& points) {
+  const std::size_t count = times.size();
+  points.resize(3 * m * count);
+  Real* const slopes = points.data() + m * count;
+  Real* const results = slopes + m * count;
+  for (std::size_t j = 0; j < m; ++j) {
+    for (std::size_t p = 0; p < count; ++p) {
+      points[j * count + p] = valueOf(j, x[p * m + j]);
+      slopes[j * count + p] = dx[p * m + j];
+    }
+  }
+  if (!residualOf(model, Points<Real>{length(times), times.data(), points.data(), slopes}, results))
+    return false;
+  for (std::size_t i = 0; i < m; ++i)
+    for (std::size_t p = 0; p < count; ++p) f[p * m + i] = nearestDouble(results[i * count + p]);
+  return true;
+}
 
 }  // namespace
 
@@ -45,40 +69,16 @@ ModelEquations::ModelEquations(const ProblemData& problem, const Team& team, con
 
 void ModelEquations::residual(const std::vector<double>& times, const double* x, const double* dx,
                               double* f) const {
-  const std::size_t m = names_.size();
-  const std::size_t count = times.size();
-  points_.resize(3 * m * count);
-  double* const slopes = &points_[m * count];
-  double* const results = slopes + m * count;
-  for (std::size_t j = 0; j < m; ++j) {
-    for (std::size_t p = 0; p < count; ++p) {
-      points_[j * count + p] = x[p * m + j];
-      slopes[j * count + p] = dx[p * m + j];
-    }
-  }
-  model_->residual({length(times), times.data(), points_.data(), slopes}, results);
-  for (std::size_t i = 0; i < m; ++i)
-    for (std::size_t p = 0; p < count; ++p) f[p * m + i] = results[i * count + p];
+  const auto same = [](std::size_t /*unknown*/, double value) { return value; };
+  residualByPoints(*model_, names_.size(), times, same, x, dx, f, points_);
 }
 
 bool ModelEquations::extendedResidual(const std::vector<double>& times, const double* origin, const double* x,
                                       const double* dx, double* f) const {
-  const std::size_t m = names_.size();
-  const std::size_t count = times.size();
   const std::vector<Extended> t(times.begin(), times.end());
-  std::vector<Extended> points(3 * m * count);
-  Extended* const slopes = &points[m * count];
-  Extended* const results = slopes + m * count;
-  for (std::size_t j = 0; j < m; ++j) {
-    for (std::size_t p = 0; p < count; ++p) {
-      points[j * count + p] = Extended(origin[j]) + x[p * m + j];
-      slopes[j * count + p] = dx[p * m + j];
-    }
-  }
-  if (!model_->extendedResidual({length(times), t.data(), points.data(), slopes}, results)) return false;
-  for (std::size_t i = 0; i < m; ++i)
-    for (std::size_t p = 0; p < count; ++p) f[p * m + i] = static_cast<double>(results[i * count + p]);
-  return true;
+  const auto shifted = [origin](std::size_t j, double value) { return Extended(origin[j]) + value; };
+  std::vector<Extended> points;
+  return residualByPoints(*model_, names_.size(), t, shifted, x, dx, f, points);
 }
 
 void ModelEquations::findPartials(double t, const double* x, const double* dx) const {
