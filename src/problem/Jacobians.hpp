@@ -1,7 +1,6 @@
 #pragma once
 
 #include <memory>
-#include <string>
 #include <vector>
 
 #include "LSCM_Problem.hpp"
@@ -15,10 +14,6 @@ using Arguments = VectorView<const double>;
 /// A model from callbacks that take one point at a time.
 std::shared_ptr<const Model> makePlainModel(int size, Problem::PlainResidual residual,
                                             Problem::PlainJacobians jacobians);
-
-/// A sentence for each derivative that differences of the residual contradict.
-std::vector<std::string> wrongDerivatives(const ProblemData& problem, double t, const std::vector<double>& x,
-                                          const std::vector<double>& dx);
 
 /// What the derivatives show at trial points near the given values, at times all over the interval.
 struct Trials {

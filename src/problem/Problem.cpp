@@ -6,6 +6,7 @@
 #include "LSCM_Problem.hpp"
 #include "base/Text.hpp"
 #include "problem/Application.hpp"
+#include "problem/DerivativeCheck.hpp"
 #include "problem/Jacobians.hpp"
 #include "problem/Lifting.hpp"
 #include "problem/LinearModel.hpp"
