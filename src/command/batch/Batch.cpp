@@ -129,18 +129,18 @@ CaseResult solveCase(const ModelFile& file, const Changes& changes, const std::v
   return result;
 }
 
+bool startsFormula(char c) { return c == '=' || c == '+' || c == '-' || c == '@'; }
+
 /// A spreadsheet would run text that starts like a formula, so it gets the apostrophe that marks plain text.
 std::string cellOf(std::string text) {
   const std::string visible = trimmed(plainSymbols(text));
-  if (!visible.empty() && std::string("=+-@").find(visible[0]) != std::string::npos) text.insert(0, 1, '\'');
+  if (!visible.empty() && startsFormula(visible[0])) text.insert(0, 1, '\'');
   if (text.find_first_of(",;\t\n\"") == std::string::npos) return text;
   std::string quoted = "\"";
   char before = 0;
   for (const char c : text) {
     // Another locale splits at a semicolon or a tab, even inside quotes.
-    if ((before == ';' || before == '\t' || before == '\n') &&
-        std::string("=+-@").find(c) != std::string::npos)
-      quoted += '\'';
+    if ((before == ';' || before == '\t' || before == '\n') && startsFormula(c)) quoted += '\'';
     quoted.append(c == '"' ? 2 : 1, c);
     before = c;
   }

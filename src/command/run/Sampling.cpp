@@ -60,6 +60,14 @@ Table emptyTable(const Job& job, const std::pair<Interval, std::vector<double>>&
   return table;
 }
 
+/// Collective. `streamed` are those of a march that has kept only its last step.
+std::optional<Errors> errorsOf(const Solution& solution, const Job& job,
+                               const std::optional<Errors>& streamed) {
+  if (!job.exact) return std::nullopt;
+  if (!solution.exists()) return Errors{NAN, NAN, NAN};
+  return streamed ? *streamed : solution.errors(job.exact);
+}
+
 /// The middle of each gap in which a column from `first` on changes visibly.
 std::vector<double> steepGaps(const Table& table, std::size_t first) {
   std::vector<bool> steep(table.times.size());
@@ -95,9 +103,7 @@ Sampled sampled(const Solution& solution, const Job& job, int samples) {
   Table table = emptyTable(
       job, hasMoved ? job.timesFor(solution) : std::pair(job.problem.interval(), job.times), samples);
   if (solution.exists()) tabulate(solution, *job.columns, table);
-  std::optional<Errors> errors;
-  if (job.exact) errors = solution.exists() ? solution.errors(job.exact) : Errors{NAN, NAN, NAN};
-  return {solution, std::move(table), errors};
+  return {solution, std::move(table), errorsOf(solution, job, std::nullopt)};
 }
 
 Table derivativesOf(const Table& table, const Solution& derivative, const Columns& columns) {
@@ -153,10 +159,7 @@ Sampled solveAndSample(const Solver& solver, const Job& job, int samples, bool k
     if (!solution.exists() || isBefore(*solution.report().reached, table.times[i])) table.rows[i].clear();
   }
   if (solution.exists()) tabulate(solution, columns, table);
-  std::optional<Errors> errors;
-  if (job.exact)
-    errors = !solution.exists() ? Errors{NAN, NAN, NAN} : streamed ? *streamed : solution.errors(job.exact);
-  return {solution, std::move(table), errors};
+  return {solution, std::move(table), errorsOf(solution, job, streamed)};
 }
 
 void cutAtStop(const Job& job, Sampled& sampled) {
