@@ -10,13 +10,20 @@
 namespace LSCM::Details {
 
 bool switchesAt(const ProblemData& problem, double t, const std::function<void(double, double*)>& near) {
+  // The point is moved by this fraction of its size, off the zeros that could hide a term.
+  constexpr double reach = 1e-2;
+  // The times are so many rounding errors apart.
+  constexpr double spacing = 4;
+  // A jump is so many times the next change, and this fraction of the residual.
+  constexpr double jumpFactor = 100;
+  constexpr double leastJump = 1e-9;
   const std::size_t m = problem.names.size();
   std::vector<double> point(2 * m);
   near(t, point.data());
   for (std::size_t j = 0; j < 2 * m; ++j)
-    point[j] += 1e-2 * (1 + std::abs(point[j])) * std::abs(noise(static_cast<long long>(j) + 1));
-  const double shift =
-      (t == problem.end ? -4 : 4) * epsilon * std::max(std::abs(problem.begin), std::abs(problem.end));
+    point[j] += reach * (1 + std::abs(point[j])) * std::abs(noise(static_cast<long long>(j) + 1));
+  const double shift = (t == problem.end ? -spacing : spacing) * epsilon *
+                       std::max(std::abs(problem.begin), std::abs(problem.end));
   std::vector<double> f(3 * m);
   try {
     for (int i = 0; i < 3; ++i) {
@@ -27,7 +34,8 @@ bool switchesAt(const ProblemData& problem, double t, const std::function<void(d
     return false;
   }
   for (std::size_t e = 0; e < m; ++e) {
-    if (std::abs(f[m + e] - f[e]) > 100 * std::abs(f[2 * m + e] - f[m + e]) + 1e-9 * std::abs(f[e]))
+    if (std::abs(f[m + e] - f[e]) >
+        jumpFactor * std::abs(f[2 * m + e] - f[m + e]) + leastJump * std::abs(f[e]))
       return true;
   }
   return false;

@@ -165,9 +165,10 @@ std::string resultsTable(const Cases& cases, const std::vector<std::string>& col
 
 /// Returns whether all are solved.
 bool summarise(const std::map<int, CaseResult>& results, std::size_t resumed, const std::string& path) {
+  constexpr std::size_t mostListed = 5;
   std::size_t unsolved = 0;
   for (const auto& [index, result] : results) {
-    if (result.status != Status::Solved && ++unsolved <= 5)
+    if (result.status != Status::Solved && ++unsolved <= mostListed)
       std::cerr << "case " << index + 1 << ": " << statusOf(result) << ": " << result.message << '\n';
   }
   std::cout << results.size() - unsolved << " of " << results.size() << " cases solved"

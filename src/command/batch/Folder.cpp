@@ -20,6 +20,9 @@ namespace fs = std::filesystem;
 using Record = nlohmann::json;
 
 constexpr int format = 1;
+constexpr std::size_t mostJobBytes = 64 << 20;
+// A kill loses nothing that has been written. Against a crash of the machine, this much time is at stake.
+constexpr std::chrono::seconds syncPeriod{5};
 
 std::string textOf(const Record& json, int indent = -1) {
   return json.dump(indent, ' ', false, Record::error_handler_t::replace) + '\n';
@@ -138,7 +141,7 @@ void claimFolder(const std::string& folder, const ModelFile& file, const Changes
   const Record job = Record::parse(textOf(describe(file, changes, cases)));
   std::error_code error;
   if (fs::exists(path, error)) {
-    const Record other = Record::parse(readFile(path, 64 << 20), nullptr, false);
+    const Record other = Record::parse(readFile(path, mostJobBytes), nullptr, false);
     if (!other.is_object() || !other.contains("format"))
       throw InputError(path, "this does not describe a batch. Choose another folder.");
     if (other["format"] != format)
@@ -189,9 +192,8 @@ void Journal::keep(int index, const CaseResult& result) {
                     {"status", statusOf(result)},
                     {"message", result.message},
                     {"values", result.values}};
-  // A kill loses nothing that has been written. Against a crash of the machine, a few seconds are at stake.
   const auto now = std::chrono::steady_clock::now();
-  const bool due = now - synced_ > std::chrono::seconds(5);
+  const bool due = now - synced_ > syncPeriod;
   if (descriptor_ < 0 || !writeAll(descriptor_, textOf(line)) || (due && fsync(descriptor_) != 0))
     throw InputError(folder_, "case ", index + 1, " cannot be kept: ", std::strerror(errno),
                      ". The earlier ones are safe, and the same command resumes.");

@@ -15,7 +15,8 @@ Function plain(std::string name, O op) {
 }
 
 Function folding(std::string name, O op) {
-  return {std::move(name), 2, 1000, [op](Graph& g, Terms a) {
+  constexpr int mostArguments = 1000;
+  return {std::move(name), 2, mostArguments, [op](Graph& g, Terms a) {
             Term result = a[0];
             for (std::size_t i = 1; i < a.size(); ++i) result = g.make(op, result, a[i]);
             return result;

@@ -13,6 +13,8 @@ using O = Operation;
 
 /// A product is searched so deep for a factor.
 constexpr int mostFactorDepth = 3;
+/// Whole powers up to this one become products.
+constexpr int mostWholePower = 16;
 
 // A small file may cause about a second's work, however its terms multiply.
 constexpr std::size_t baseWork = 10'000'000;
@@ -161,7 +163,7 @@ std::optional<Term> Graph::simplify(Operation op, Term a, Term b, Term c) {
   if ((op == O::Subtract && x == 0) || (product && x == -1)) return make(O::Negate, b);
   if (product && y == -1) return make(O::Negate, a);
   if (op == O::Power && y == 0.5L) return make(O::Sqrt, a);
-  if (op == O::Power && y && *y == std::floor(*y) && std::abs(*y) <= 16)
+  if (op == O::Power && y && *y == std::floor(*y) && std::abs(*y) <= mostWholePower)
     return wholePower(a, static_cast<int>(*y));
   return std::nullopt;
 }

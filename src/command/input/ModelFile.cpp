@@ -78,12 +78,13 @@ std::vector<Definition> definitionsOf(const Yaml& node, const std::string& secti
 
 /// Inside [ ], YAML reads 0,5 as two numbers. Where other commas on the line have a blank, that is a mistake.
 void refuseDecimalCommas(const std::vector<Located>& entries, const std::string& text) {
+  constexpr std::size_t mostChecked = 1000;  // each is sought in the whole line
   if (entries.size() < 3) return;
   const std::string& place = entries[1].place;
   std::string line = lineAt(text, std::stoi(place.substr(place.rfind(':') + 1)));
   line = line.substr(0, line.find('#'));
   if (line.find(", ") == std::string::npos) return;
-  for (std::size_t i = 1; i < entries.size() && i < 1000; ++i) {
+  for (std::size_t i = 1; i < entries.size() && i < mostChecked; ++i) {
     const std::string pair = concat(entries[i - 1].text, ',', entries[i].text);
     if (pair.find_first_not_of("0123456789,-") == std::string::npos && line.find(pair) != std::string::npos)
       throw InputError(place, "in breakpoints, ", quote(pair),

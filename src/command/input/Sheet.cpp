@@ -27,6 +27,8 @@ class SheetReader {
     const std::string text = decodeText(bytes, path);
     // The header is the row, under any separator, that names the most columns. Rows above it are a title.
     // A single column is read with semicolons, so that it can have decimal commas.
+    // Among rows that name as many, the widest one above numbers wins.
+    constexpr int scorePerName = 1000;
     int best = -1;
     for (const char separator : {';', ',', '\t', '|'}) {
       const std::vector<Row> top = splitRows(text, separator, topRows);
@@ -38,8 +40,9 @@ class SheetReader {
         const auto known = std::count_if(cells.begin(), cells.end(), [this](const std::string& cell) {
           return !nameOf(cell).empty() || isLabel(cell);
         });
-        const int score = 1000 * static_cast<int>(known) +
-                          (aboveNumbers ? static_cast<int>(std::min<std::size_t>(cells.size(), 999)) : 0);
+        const int score =
+            scorePerName * static_cast<int>(known) +
+            (aboveNumbers ? static_cast<int>(std::min<std::size_t>(cells.size(), scorePerName - 1)) : 0);
         if (score > best) std::tie(best, format_.separator, header_) = std::tuple(score, separator, i);
       }
     }

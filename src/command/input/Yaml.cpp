@@ -180,8 +180,9 @@ Yaml parseYaml(const std::string& text, const std::string& path) {
   try {
     YAML::Parser parser(stream);
     // The count is bounded, since yaml-cpp finds empty documents without end after a stray comma.
+    constexpr int mostDocuments = 4;
     for (int count = 0; parser.HandleNextDocument(builder); ++count) {
-      if (count == 4)
+      if (count == mostDocuments)
         throw InputError(builder.documents().back().place,
                          "this is not valid YAML: there is text after the model.");
     }

@@ -107,9 +107,12 @@ void checkPlot(const std::string& path) { runGnuplot(terminal(path, 100, 100)); 
 
 std::vector<double> plotTimes(const std::vector<double>& mesh) {
   constexpr std::size_t mostTimes = 20000;
+  // Below that limit an interval gets so many, or more if the whole curve would have fewer than the second.
+  constexpr std::size_t timesPerPiece = 16;
+  constexpr std::size_t fewestTimes = 600;
   const std::size_t stride = mesh.size() / mostTimes + 1;
-  const std::size_t parts =
-      std::clamp<std::size_t>(mostTimes / mesh.size(), 1, std::max<std::size_t>(16, 600 / mesh.size()));
+  const std::size_t parts = std::clamp<std::size_t>(
+      mostTimes / mesh.size(), 1, std::max<std::size_t>(timesPerPiece, fewestTimes / mesh.size()));
   std::vector<double> times;
   for (std::size_t i = 0; i + 1 < mesh.size(); i += stride) {
     for (std::size_t part = 0; part < parts; ++part)

@@ -28,7 +28,8 @@ class InputError : public std::runtime_error {
 
 /// Its start, if it is long.
 inline std::string shortened(const std::string& text) {
-  std::size_t end = 100;
+  constexpr std::size_t shownBytes = 100;
+  std::size_t end = shownBytes;
   while (end < text.size() && (static_cast<unsigned char>(text[end]) & 0xC0) == 0x80) ++end;
   return text.substr(0, end) + (end < text.size() ? "..." : "");
 }
