@@ -106,7 +106,7 @@ struct ProblemData {
   /// there.
   bool switchesAtEnds = false;
   std::vector<SingularEnd> singularEnds;
-  /// Null without events, switches and discrete values. Only src/solve/switched reads it.
+  /// Null without events, switches and discrete values.
   std::shared_ptr<const Switching> switching;
   /// Null without parameters, integrals and outputs, and once the problem has been posed: see Lifting.hpp.
   std::shared_ptr<const Parametric> parametric;

@@ -63,7 +63,7 @@ bool isName(const std::string& text);
 /// The names that stand in a text.
 std::vector<std::string> namesIn(const std::string& text);
 
-/// The parts between the commas that stand outside brackets, without surrounding blanks.
+/// The parts between the commas that stand outside round brackets, without surrounding blanks.
 std::vector<std::string> splitList(const std::string& text);
 
 }  // namespace LSCM::Command

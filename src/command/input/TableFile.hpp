@@ -6,7 +6,7 @@
 
 namespace LSCM::Command {
 
-/// At least two points, whose knots rise.
+/// Points whose knots rise.
 struct TablePoints {
   std::vector<double> knots;
   std::vector<double> values;
