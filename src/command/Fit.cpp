@@ -4,8 +4,6 @@
 #include <iomanip>
 
 #include "command/input/DataFile.hpp"
-#include "command/input/Decode.hpp"
-#include "command/input/Sheet.hpp"
 #include "command/run/Delivery.hpp"
 
 namespace LSCM::Command {

@@ -1,7 +1,5 @@
 #include "problem/Tangent.hpp"
 
-#include <algorithm>
-#include <cmath>
 #include <stdexcept>
 #include "base/Finite.hpp"
 

@@ -3,7 +3,6 @@
 #include <Thyra_DetachedVectorView.hpp>
 #include <Thyra_MultiVectorBase.hpp>
 #include <algorithm>
-#include <cmath>
 #include <set>
 #include "base/Finite.hpp"
 

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <memory>
-#include <utility>
-
 #include "LSCM_Model.hpp"
 #include "base/Quadruple.hpp"
 

@@ -1,6 +1,5 @@
 #include "command/expression/Freeze.hpp"
 
-#include <algorithm>
 #include <cmath>
 #include <map>
 #include <tuple>

@@ -1,6 +1,5 @@
 #include "command/input/DataFile.hpp"
 
-#include <algorithm>
 #include <cmath>
 #include <map>
 #include <set>

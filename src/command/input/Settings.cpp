@@ -2,7 +2,6 @@
 
 #include <LSCM_Solver.hpp>
 #include <Teuchos_DefaultSerialComm.hpp>
-#include <algorithm>
 
 namespace LSCM::Command {
 namespace {

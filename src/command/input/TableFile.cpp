@@ -4,7 +4,6 @@
 #include <cmath>
 #include <utility>
 
-#include "command/expression/Characters.hpp"
 #include "command/input/Cells.hpp"
 #include "command/input/Decode.hpp"
 #include "command/input/Sheet.hpp"

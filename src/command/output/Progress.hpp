@@ -4,7 +4,6 @@
 
 #include <chrono>
 #include <iostream>
-#include <string>
 
 namespace LSCM::Command {
 

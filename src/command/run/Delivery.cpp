@@ -1,6 +1,5 @@
 #include "command/run/Delivery.hpp"
 
-#include <algorithm>
 #include <iostream>
 
 #include "command/output/OutputFile.hpp"
