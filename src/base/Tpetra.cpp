@@ -72,18 +72,10 @@ RCP<CrsMatrix> makeMatrix(const HostRows& rows, const RCP<const Map>& domain, RC
   Teuchos::ArrayRCP<Map::local_ordinal_type> local(static_cast<long>(rows.columns.size()));
   Teuchos::ArrayRCP<double> values(static_cast<long>(rows.columns.size()));
   std::copy(rows.start.begin(), rows.start.end(), start.begin());
-  std::vector<std::pair<int, double>> row;
-  for (std::size_t i = 0; i < rows.count(); ++i) {
-    row.clear();
-    for (std::size_t p = rows.start[i]; p < rows.start[i + 1]; ++p)
-      row.emplace_back(columns->getLocalElement(rows.columns[p]), rows.values[p]);
-    std::sort(row.begin(), row.end());
-    auto p = static_cast<long>(rows.start[i]);
-    for (const auto& [column, value] : row) {
-      local[p] = column;
-      values[p++] = value;
-    }
-  }
+  forSortedEntries(rows, *columns, [&](std::size_t from, std::size_t to, int column) {
+    local[static_cast<long>(to)] = column;
+    values[static_cast<long>(to)] = rows.values[from];
+  });
   RCP<CrsMatrix> matrix = Teuchos::rcp(new CrsMatrix(rowMap, columns, start, local, values));
   matrix->fillComplete(domain, rowMap);
   return matrix;

@@ -8,6 +8,8 @@
 #include <Tpetra_Map.hpp>
 #include <Tpetra_MultiVector.hpp>
 #include <Tpetra_Vector.hpp>
+#include <algorithm>
+#include <utility>
 #include <vector>
 
 #include "LSCM_Types.hpp"
@@ -50,6 +52,21 @@ struct HostRows {
 
 /// Collective: the domain's local indices, then those of `rows` that other ranks own.
 RCP<const Map> columnMap(const Map& domain, const HostRows& rows);
+
+/// Tpetra wants each row sorted by local column. Calls visit(from, to, local column) for each entry, whose
+/// place `from` in `rows` becomes `to`.
+template <class Visit>
+void forSortedEntries(const HostRows& rows, const Map& columns, const Visit& visit) {
+  std::vector<std::pair<int, std::size_t>> row;
+  for (std::size_t i = 0; i < rows.count(); ++i) {
+    row.clear();
+    for (std::size_t p = rows.start[i]; p < rows.start[i + 1]; ++p)
+      row.emplace_back(columns.getLocalElement(rows.columns[p]), p);
+    std::sort(row.begin(), row.end());
+    std::size_t to = rows.start[i];
+    for (const auto& [column, from] : row) visit(from, to++, column);
+  }
+}
 
 /// Collective. Without a row map, the rows are numbered consecutively through the ranks.
 /// No row may name a column twice.

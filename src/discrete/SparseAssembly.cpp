@@ -88,17 +88,12 @@ Rows collocationRows(const Collocation& collocation, const ShapeTables& tables, 
 }
 
 Rows toDevice(const HostRows& host, const Map& columns) {
-  std::vector<int> local;
-  std::vector<double> values;
-  for (std::size_t i = 0; i < host.count(); ++i) {
-    std::map<int, double> sorted;
-    for (std::size_t p = host.start[i]; p < host.start[i + 1]; ++p)
-      sorted[columns.getLocalElement(host.columns[p])] = host.values[p];
-    for (const auto& [column, value] : sorted) {
-      local.push_back(column);
-      values.push_back(value);
-    }
-  }
+  std::vector<int> local(host.columns.size());
+  std::vector<double> values(local.size());
+  forSortedEntries(host, columns, [&](std::size_t from, std::size_t to, int column) {
+    local[to] = column;
+    values[to] = host.values[from];
+  });
   Rows rows = allocateRows(RowStarts("LSCM::rowStarts", host.start.size()), local.size());
   Kokkos::deep_copy(rows.start, HostSpan<const std::size_t>(host.start.data(), host.start.size()));
   Kokkos::deep_copy(rows.columns, HostSpan<const int>(local.data(), local.size()));

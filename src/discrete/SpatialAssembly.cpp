@@ -1,9 +1,8 @@
 #include "discrete/SpatialAssembly.hpp"
 
 #include <algorithm>
-#include <numeric>
-
 #include <utility>
+
 #include "base/Tpetra.hpp"
 #include "discrete/BlockKernel.hpp"
 #include "problem/Application.hpp"
@@ -115,17 +114,10 @@ struct SpatialAssembly::State {
     rowStart = rows.start;
     places.resize(rows.columns.size());
     std::vector<int> local(rows.columns.size());
-    std::vector<std::pair<int, std::size_t>> row;
-    for (std::size_t i = 0; i < rows.count(); ++i) {
-      row.clear();
-      for (std::size_t p = rows.start[i]; p < rows.start[i + 1]; ++p)
-        row.emplace_back(columnIndices->getLocalElement(rows.columns[p]), p);
-      std::sort(row.begin(), row.end());
-      for (std::size_t p = 0; p < row.size(); ++p) {
-        local[rows.start[i] + p] = row[p].first;
-        places[row[p].second] = rows.start[i] + p;
-      }
-    }
+    forSortedEntries(rows, *columnIndices, [&](std::size_t from, std::size_t to, int column) {
+      local[to] = column;
+      places[from] = to;
+    });
     lastColumns.assign(rows.columns.begin() + static_cast<long>(rows.start[equationRows()]),
                        rows.columns.end());
 
@@ -139,7 +131,6 @@ struct SpatialAssembly::State {
         Teuchos::rcp(new Graph(rowMap, columnIndices, std::exchange(start, {}), std::exchange(entries, {})));
     built->fillComplete(domain, rowMap);
     graph = built;
-    entryCount = local.size();
   }
 
   int rowsPerInterval() const { return length(equations) * collocation.tiling().nodes; }
@@ -185,7 +176,6 @@ struct SpatialAssembly::State {
   std::vector<GlobalIndex> lastColumns;  ///< of the rows after the equations'
   RCP<const Map> domain;
   RCP<const Graph> graph;
-  std::size_t entryCount = 0;
 };
 
 SpatialAssembly::SpatialAssembly(Collocation& collocation, bool forPrior)
@@ -198,7 +188,7 @@ RCP<const CrsMatrix> SpatialAssembly::assemble(const Piecewise& x, Residual& res
   const auto equations = viewIn<Memory>(s.equations);
   const auto rowStart = viewIn<Memory>(s.rowStart);
   const auto places = viewIn<Memory>(s.places);
-  LocalMatrix::values_type values("LSCM::values", s.entryCount);
+  LocalMatrix::values_type values("LSCM::values", s.places.size());
   s.collocation.linearise(x, residual, [&](const Samples& samples) {
     const FillRows kernel{{s.tables, samples, s.collocation.tiling()}, equations, rowStart, places, values,
                           samples.firstTile * s.rowsPerInterval()};
