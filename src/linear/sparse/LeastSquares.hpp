@@ -30,6 +30,13 @@ std::unique_ptr<LeastSquares> makeSpqrLeastSquares(const RCP<const CrsMatrix>& m
 std::unique_ptr<LeastSquares> makeLsqrLeastSquares(const RCP<const CrsMatrix>& matrix,
                                                    const LinearOptions& options, const Team& team);
 
+/// By the back end of the options.
+inline std::unique_ptr<LeastSquares> makeLeastSquares(const RCP<const CrsMatrix>& matrix,
+                                                      const LinearOptions& options, const Team& team) {
+  return options.backend == Backend::Spqr ? makeSpqrLeastSquares(matrix, options)
+                                          : makeLsqrLeastSquares(matrix, options, team);
+}
+
 inline Failure rankLoss(const std::string& finding) {
   return {Status::Singular, "The least-squares problem has no unique solution: " + finding +
                                 " Check for a missing condition, and for an extreme weight."};

@@ -23,8 +23,7 @@ class SpatialStepSolver final : public StepSolver {
     const Stopwatch watch(seconds_.factor);
     if (solver_ && solver_->refactor(matrix_)) return;
     solver_.reset();
-    solver_ = options_.backend == Backend::Spqr ? makeSpqrLeastSquares(matrix_, options_)
-                                                : makeLsqrLeastSquares(matrix_, options_, team_);
+    solver_ = makeLeastSquares(matrix_, options_, team_);
   }
 
   double solve(const Piecewise& /*x*/, Residual& residual, Piecewise& step) override {

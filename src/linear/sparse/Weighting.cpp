@@ -33,8 +33,7 @@ class WeightedSolver : public ConstrainedSolver {
       rowMap = listedMap(indices, a.getComm());
     }
     stacked_ = makeMatrix(rows, a.getDomainMap(), rowMap);
-    backend_ = options.backend == Backend::Spqr ? makeSpqrLeastSquares(stacked_, options)
-                                                : makeLsqrLeastSquares(stacked_, options, team);
+    backend_ = makeLeastSquares(stacked_, options, team);
   }
 
   void solve(const MultiVector& r, const MultiVector& s, const MultiVector& /*base*/,
