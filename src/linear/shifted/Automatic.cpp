@@ -33,7 +33,7 @@ std::deque<std::string> rankSolvers(const ShiftedMatrix& matrix, const Team& tea
   if (isServed("MUMPS")) names.emplace_back("MUMPS");
   if (!isServed("MueLu")) return names;
 
-  if (team.any(hasZeroDiagonal(graph, valuesOf(w)))) return names;
+  if (team.any(hasZeroDiagonal(w))) return names;
   // In three dimensions s^3 grows as the square of the size, so the whole has this ratio times the ranks.
   const double ratio = std::pow(separatorSize(graph), 3) / std::max(length(graph.rows), 1);
   names.insert(team.sum(ratio) > multigridAdvantage ? names.begin() : names.end(), "MueLu");

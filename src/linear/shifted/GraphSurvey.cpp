@@ -37,13 +37,6 @@ Levels search(const Coordinates& graph, const std::vector<int>& rowStart, int ro
 
 }  // namespace
 
-bool hasZeroDiagonal(const Coordinates& graph, const std::vector<double>& values) {
-  int nonzero = 0;
-  for (int p = 0; p < length(values); ++p)
-    nonzero += graph.rows[p] == graph.columns[p] && values[p] != 0 ? 1 : 0;
-  return nonzero < graph.count;
-}
-
 int separatorSize(const Coordinates& graph) {
   if (graph.count == 0) return 0;
   std::vector<int> start(graph.count + 1);

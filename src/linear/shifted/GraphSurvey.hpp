@@ -1,13 +1,8 @@
 #pragma once
 
-#include <vector>
-
 #include "linear/shifted/HostAccess.hpp"
 
 namespace LSCM::Details {
-
-/// Whether a row of this rank has a zero on the diagonal.
-bool hasZeroDiagonal(const Coordinates& graph, const std::vector<double>& values);
 
 /// The number of unknowns that cut this rank's part of the graph in half, if that looks like a mesh, and
 /// else 0. It is the middle level of a breadth-first search from a far end, and costs two such searches.

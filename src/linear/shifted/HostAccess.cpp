@@ -1,6 +1,7 @@
 #include "linear/shifted/HostAccess.hpp"
 
 #include <Teuchos_CommHelpers.hpp>
+#include <algorithm>
 #include <limits>
 #include <numeric>
 #include <stdexcept>
@@ -57,6 +58,13 @@ Coordinates coordinatesOf(const CrsMatrix& w) {
 std::vector<double> valuesOf(const CrsMatrix& w) {
   const auto local = w.getLocalMatrixHost();
   return {local.values.data(), local.values.data() + local.nnz()};
+}
+
+bool hasZeroDiagonal(const CrsMatrix& w) {
+  Vector diagonal(w.getRowMap());
+  w.getLocalDiagCopy(diagonal);
+  const std::vector<double> values = localValues(diagonal);
+  return std::find(values.begin(), values.end(), 0.0) != values.end();
 }
 
 void withColumns(MultiVector& x, const std::function<void(const ColumnSpan&)>& work) {

@@ -25,6 +25,8 @@ const CrsMatrix& assembled(const Operator& w);
 Coordinates coordinatesOf(const CrsMatrix& w);
 /// In the order of the coordinates.
 std::vector<double> valuesOf(const CrsMatrix& w);
+/// Whether a row of this rank has a zero on the diagonal.
+bool hasZeroDiagonal(const CrsMatrix& w);
 /// Calls `work` with this rank's rows, which it may change.
 void withColumns(MultiVector& x, const std::function<void(const ColumnSpan&)>& work);
 

@@ -1,6 +1,7 @@
 #include <MueLu_CreateTpetraPreconditioner.hpp>
 
 #include "base/Tpetra.hpp"
+#include "linear/shifted/HostAccess.hpp"
 #include "linear/shifted/module/Preconditioning.hpp"
 
 namespace LSCM::Details {
@@ -18,19 +19,12 @@ Teuchos::ParameterList withDefaults(Teuchos::ParameterList list) {
   return list;
 }
 
-/// The smoothers divide by the diagonal.
-bool hasZeroDiagonal(const CrsMatrix& w) {
-  Vector diagonal(w.getRowMap());
-  w.getLocalDiagCopy(diagonal);
-  const std::vector<double> values = localValues(diagonal);
-  return std::find(values.begin(), values.end(), 0.0) != values.end();
-}
-
 }  // namespace
 
 Preconditioning mueLuPreconditioning(const Teuchos::ParameterList& parameters) {
   const auto build = [list = withDefaults(parameters)](const RCP<const CrsMatrix>& w,
                                                        const Team& team) -> RCP<const Operator> {
+    // The smoothers divide by the diagonal.
     if (team.any(hasZeroDiagonal(*w))) return Teuchos::null;
     // MueLu writes into the list, and only reads the matrix.
     Teuchos::ParameterList own = list;
