@@ -20,15 +20,13 @@ constexpr double multigridAdvantage = 2000;
 // Up to this size the messages of a distributed solve take longer than the whole solve on one rank.
 constexpr int mostGathered = 5000;
 
-const std::string serialLu = "KLU or UMFPACK";
-
 /// Collective: the solvers that may serve, the best first.
 std::deque<std::string> rankSolvers(const ShiftedMatrix& matrix, const Team& team) {
   if (!matrix.inverse.is_null()) return {"Host"};
   const CrsMatrix& w = assembled(*matrix.w);
   const Coordinates graph = coordinatesOf(w);
   std::deque<std::string> names;
-  if (team.size() == 1 || graph.size <= mostGathered || !isServed("MUMPS")) names.push_back(serialLu);
+  if (team.size() == 1 || graph.size <= mostGathered || !isServed("MUMPS")) names.emplace_back(eitherLuName);
   // On one rank MUMPS is slower than UMFPACK, but needs less memory.
   if (isServed("MUMPS")) names.emplace_back("MUMPS");
   if (!isServed("MueLu")) return names;
@@ -80,7 +78,7 @@ class Automatic final : public ShiftedSolver {
 
  private:
   std::unique_ptr<ShiftedSolver> make(const std::string& name) const {
-    if (name == serialLu) return makeRootSolver(makeLuSolver(nullptr, budget_), team_, budget_);
+    if (name == eitherLuName) return makeRootSolver(makeLuSolver(nullptr, budget_), team_, budget_);
     return makeShiftedSolver(name, nullptr, team_, budget_);
   }
 

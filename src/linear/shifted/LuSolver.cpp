@@ -44,7 +44,7 @@ class LuSolver final : public SerialSolver {
 
   void solve(const ColumnSpan& x, bool transposed) override { substitution_->solve(x, transposed); }
   std::optional<Determinant> determinant() const override { return determinant_; }
-  std::string name() const override { return package_ ? package_->name() : "KLU or UMFPACK"; }
+  std::string name() const override { return package_ ? package_->name() : eitherLuName; }
 
  private:
   Forecast choosePackage(const Compressed& a, const std::optional<SymmetricOrdering>& ordering) {

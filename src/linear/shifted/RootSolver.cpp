@@ -1,8 +1,6 @@
 #include "linear/shifted/RootSolver.hpp"
 
-#include <algorithm>
-#include <cmath>
-
+#include "base/Finite.hpp"
 #include "linear/shifted/RootMatrix.hpp"
 
 namespace LSCM::Details {
@@ -66,10 +64,7 @@ class RootSolver final : public ShiftedSolver {
     return forecast;
   }
 
-  bool factorOnRoot(Compressed& a) {
-    const auto isFinite = [](double value) { return std::isfinite(value); };
-    return a.entries() > 0 && std::all_of(a.values.begin(), a.values.end(), isFinite) && serial_->factor(a);
-  }
+  bool factorOnRoot(Compressed& a) { return a.entries() > 0 && allFinite(a.values) && serial_->factor(a); }
 
   void shareDeterminant() {
     std::vector<double> parts;
