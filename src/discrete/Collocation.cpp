@@ -276,7 +276,7 @@ void Collocation::takeWeights(Workspace& work, const Piecewise& x) {
       work.endGrades[w] =
           gradesAt(work.samples, middle, sizes + w, lanes, rate[w] * endQuickening(space().degree()));
     }
-    withLanes(tiling_, [&](auto constant) {
+    withLanes(tiling_.lanes, [&](auto constant) {
       for (int e = 0; e < m; ++e) weighEquation<constant()>(work, local, e, rate.data(), magnitudes);
     });
   }
@@ -300,7 +300,7 @@ void Collocation::addDampingRows(Workspace& work, int count) {
 template <class Real>
 double Collocation::writeRows(Workspace& work, const Points<Real>& at, const Real* f, int firstTile,
                               Residual& residual) {
-  return withLanes(tiling_,
+  return withLanes(tiling_.lanes,
                    [&](auto lanes) { return writeTiles<lanes()>(work, at, f, firstTile, residual); });
 }
 

@@ -104,7 +104,7 @@ void NodeValues<Real>::evaluateTile(const Piecewise& x, int tile, int start, int
 template <class Real>
 Points<Real> NodeValues<Real>::evaluate(const Piecewise& x, int firstTile, int tiles) {
   const int count = tiles * tiling_.points();
-  withLanes(tiling_, [&](auto lanes) {
+  withLanes(tiling_.lanes, [&](auto lanes) {
     for (int tile = 0; tile < tiles; ++tile)
       evaluateTile<lanes()>(x, firstTile + tile, tile * tiling_.points(), count);
   });

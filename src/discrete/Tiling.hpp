@@ -42,9 +42,9 @@ struct Tiling {
 /// Calls work(lanes) with the number of lanes as a constant, so that loops over them become vector
 /// instructions.
 template <class Work>
-auto withLanes(const Tiling& tiling, const Work& work) {
-  if (tiling.lanes == 8) return work(std::integral_constant<int, 8>());
-  if (tiling.lanes == 4) return work(std::integral_constant<int, 4>());
+auto withLanes(int lanes, const Work& work) {
+  if (lanes == 8) return work(std::integral_constant<int, 8>());
+  if (lanes == 4) return work(std::integral_constant<int, 4>());
   return work(std::integral_constant<int, 1>());
 }
 

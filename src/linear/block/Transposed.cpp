@@ -24,14 +24,12 @@ std::array<double, lanes> productOfRows(const double* v, int first, int end, con
   return sums;
 }
 
-Tiling lanesOf(const TileShape& shape) { return {{}, shape.lanes}; }
-
 }  // namespace
 
 void Tiles::reflectBack(int index, double* vectors) const {
   double* const y = vectors + index * vectorSize();
   const double* const tau = tile(index) + shape_.columns * vectorSize();
-  withLanes(lanesOf(shape_), [&](auto constant) {
+  withLanes(shape_.lanes, [&](auto constant) {
     constexpr int lanes = constant();
     for (int j = shape_.columns - 1; j >= 0; --j) {
       const double* const v = tile(index) + j * vectorSize();
@@ -45,7 +43,7 @@ void Tiles::reflectBack(int index, double* vectors) const {
 
 void Tiles::substituteTransposed(int index, int pivots, double* vectors) const {
   double* const y = vectors + index * vectorSize();
-  withLanes(lanesOf(shape_), [&](auto constant) {
+  withLanes(shape_.lanes, [&](auto constant) {
     constexpr int lanes = constant();
     for (int j = 0; j < shape_.columns; ++j) {
       const double* const r = tile(index) + j * vectorSize();
