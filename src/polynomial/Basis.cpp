@@ -59,8 +59,7 @@ Matrix familyIntegrals(Polynomials family, int size) {
   return a;
 }
 
-}  // namespace
-
+/// The sum of coefficients[l] Q_l(tau) for l < count, by Clenshaw's recurrence (Horner's, for powers).
 double clenshaw(Polynomials family, const double* coefficients, int count, double tau) {
   double next = 0;
   double lagged = 0;
@@ -72,6 +71,8 @@ double clenshaw(Polynomials family, const double* coefficients, int count, doubl
   }
   return next;
 }
+
+}  // namespace
 
 Basis::Basis(Polynomials family, int size) : family_(family), coefficients_(size, size) {
   for (int l = 0; l < size; ++l) coefficients_(l, l) = 1;

@@ -9,9 +9,6 @@ namespace LSCM::Details {
 /// Polynomials on [0, 1] with a three-term recurrence: powers of tau, or shifted orthogonal ones.
 enum class Polynomials { Legendre, Chebyshev, Monomial };
 
-/// The sum of coefficients[l] Q_l(tau) for l < count, by Clenshaw's recurrence (Horner's, for powers).
-double clenshaw(Polynomials family, const double* coefficients, int count, double tau);
-
 /// A basis p_0 ... p_(N-1) of the polynomials of degree below N on [0, 1], with their integrals from 0.
 /// It is held and evaluated in double, so a badly conditioned representation shows as it would in practice.
 class Basis {
