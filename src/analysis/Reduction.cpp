@@ -1,6 +1,7 @@
 #include "analysis/Reduction.hpp"
 
 #include <numeric>
+
 #include "base/Permutation.hpp"
 
 namespace LSCM::Details {

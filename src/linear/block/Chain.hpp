@@ -1,9 +1,9 @@
 #pragma once
 
 #include <set>
+#include <utility>
 #include <vector>
 
-#include <utility>
 #include "base/Threads.hpp"
 #include "discrete/Mesh.hpp"
 #include "linear/block/Fronts.hpp"

@@ -30,8 +30,7 @@ const CrsMatrix& assembled(const Operator& w) {
   if (const auto* matrix = dynamic_cast<const CrsMatrix*>(&w)) return *matrix;
   throw std::invalid_argument(
       "This \"Shifted Solver\" needs the entries of W, but the model gives only its action. Supply a solver "
-      "or "
-      "preconditioner with the model, and choose \"Host\".");
+      "or preconditioner with the model, and choose \"Host\".");
 }
 
 Coordinates coordinatesOf(const CrsMatrix& w) {

@@ -1,6 +1,7 @@
 #include "linear/shifted/LuFactors.hpp"
 
 #include <cmath>
+
 #include "base/Permutation.hpp"
 
 namespace LSCM::Details {
