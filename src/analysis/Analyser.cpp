@@ -12,7 +12,9 @@ void Analyser::follow(const Piecewise& x, double error, std::vector<double> floo
   path_.floors = std::move(floors);
   path_.x = &x;
   // A larger error would hide every pivot. Verdicts on so coarse a solution are confirmed on a finer one.
-  path_.error = std::clamp(error, 1e-14, 1e-7);
+  constexpr double mostError = 1e-7;
+  constexpr double roundingError = 1e-14;
+  path_.error = std::clamp(error, roundingError, mostError);
 }
 
 std::optional<Structure> Analyser::find(double t, double error, const std::vector<int>& ranks) {

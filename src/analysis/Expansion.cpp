@@ -15,6 +15,24 @@ constexpr int nodes = 20;
 constexpr int cluster = 7;
 constexpr int points = nodes + cluster + 1;
 
+/// In the window [-1, 1]. They are not round, so that the model's arithmetic is not exact there.
+constexpr double clusterStart = 0.1234;
+constexpr double clusterSpacing = 1.37e-6;
+/// An entry is resolved if so many last coefficients are within `resolvedTail` times its known error. It then
+/// counts as zero unless it is `leastSignal` times that error.
+constexpr int tailTerms = 3;
+constexpr double resolvedTail = 8;
+constexpr double leastSignal = 10;
+/// The first window is so much wider than the last that served. It shrinks by `slowShrinking`, or by
+/// `fastShrinking` if its excess is above `grossExcess`, but stays `leastWindowRoundings` roundings of t
+/// wide.
+constexpr double windowGrowth = 1.5;
+constexpr double slowShrinking = 1.8;
+constexpr double fastShrinking = 4;
+constexpr double grossExcess = 1e9;
+constexpr double leastWindowRoundings = 1e6;
+constexpr int mostWindows = 24;
+
 /// Entry (k, n) is the k-th Taylor coefficient of T_n at s.
 Matrix chebyshevTaylor(double s, int length) {
   Matrix t(length, nodes);
@@ -45,7 +63,7 @@ Expansion::Expansion(const ProblemData& problem) : problem_(problem), transform_
       before = std::exchange(value, 2 * s * value - before);
     }
   }
-  for (int i = 0; i < cluster; ++i) nodes_.push_back(0.1234 + 1.37e-6 * i);
+  for (int i = 0; i < cluster; ++i) nodes_.push_back(clusterStart + clusterSpacing * i);
   nodes_.push_back(nodes_[nodes]);
 }
 
@@ -102,8 +120,8 @@ double Expansion::tryWindow(const Path& path) {
     const double moved = std::abs(v[points - 1] - v[nodes]);
     const double known = std::max(rounding, std::isfinite(moved) ? moved : 0);
     double tail = 0;
-    for (int n = nodes - 3; n < nodes; ++n) tail = std::max(tail, std::abs(entry.coefficients[n]));
-    if (tail > 0) excess = std::max(excess, tail / (8 * known));
+    for (int n = nodes - tailTerms; n < nodes; ++n) tail = std::max(tail, std::abs(entry.coefficients[n]));
+    if (tail > 0) excess = std::max(excess, tail / (resolvedTail * known));
     entry.noise = std::max(known, tail);
     // The coefficients that are noise would only spoil the derivatives. Two zeros stand for them in the
     // copies.
@@ -111,7 +129,7 @@ double Expansion::tryWindow(const Path& path) {
     while (kept > 1 && std::abs(entry.coefficients[kept - 1]) <= std::max(rounding, tail))
       entry.coefficients[--kept] = 0;
     entry.coefficients.resize(std::min(nodes, kept + 2));
-    if (entry.size > 10 * known || tail > 8 * known) entries_.push_back(std::move(entry));
+    if (entry.size > leastSignal * known || tail > resolvedTail * known) entries_.push_back(std::move(entry));
   }
   return excess;
 }
@@ -135,17 +153,20 @@ bool Expansion::sample(double t, const Path& path) {
   t_ = t;
   double least = infinity;
   double best = 0;
-  double reach = std::min(std::max(t - low, high - t), 1.5 * reach_);
-  for (int count = 0; count < 24 && (count == 0 || reach > 1e6 * epsilon * std::abs(t)); ++count) {
+  double reach = std::min(std::max(t - low, high - t), windowGrowth * reach_);
+  for (int count = 0;
+       count < mostWindows && (count == 0 || reach > leastWindowRoundings * epsilon * std::abs(t)); ++count) {
     const double excess = attempt(reach);
     if (excess <= 1) {
       // A window that had to shrink very far was next to a jump, and says nothing of other times.
-      if (count == 0 ? reach > reach_ : count < 10) reach_ = reach;
+      constexpr int windowsAtJump = 10;
+      if (count == 0 ? reach > reach_ : count < windowsAtJump) reach_ = reach;
       return true;
     }
     // A shorter window loses digits in the derivatives, so it has to be clearly better.
-    if (excess < least / 10) std::tie(least, best) = std::pair(excess, reach);
-    reach /= excess > 1e9 ? 4 : 1.8;
+    constexpr double clearGain = 10;
+    if (excess < least / clearGain) std::tie(least, best) = std::pair(excess, reach);
+    reach /= excess > grossExcess ? fastShrinking : slowShrinking;
   }
   return std::isfinite(least) && std::isfinite(attempt(best));
 }

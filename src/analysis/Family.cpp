@@ -32,6 +32,13 @@ std::vector<double> scalesAt(double t, const Structure& structure, const Colloca
 constexpr double endAmplification = 1e3;
 constexpr double mostEndError = 1e-5;
 
+/// The mesh resolves a member whose relative error is below this.
+constexpr double mostResolvedError = 1e-3;
+/// The scatter of a member that has only rounding errors, and that of a singular value relative to the
+/// largest.
+constexpr double memberRounding = 1e-13;
+constexpr double singularValueRounding = 16 * epsilon;
+
 Uncertain scattered(double value, double error, long long draw) {
   Uncertain result = Uncertain::exactly(value);
   for (int copy = 1; copy < Uncertain::copies; ++copy)
@@ -118,10 +125,10 @@ Family globalFamily(const std::map<double, Structure>& structures, Collocation& 
   for (int s = 0; s < members; ++s) {
     const int column = 2 * l - members + s;
     const double error =
-        (svd.values[column] + 16 * epsilon * svd.values[0]) / svd.values[2 * l - members - 1];
+        (svd.values[column] + singularValueRounding * svd.values[0]) / svd.values[2 * l - members - 1];
     // A mode that the mesh does not resolve, such as a layer that the solution lacks, is taken as it comes.
-    family.resolved &= error < 1e-3;
-    errors[s] = least < 0 || !(error < 1e-3) ? 1e-13 : std::max(error, least);
+    family.resolved &= error < mostResolvedError;
+    errors[s] = least < 0 || !(error < mostResolvedError) ? memberRounding : std::max(error, least);
     family.error = std::max(family.error, errors[s]);
     endErrors[s] = std::max(errors[s], std::min(endAmplification * error, mostEndError));
     qr->extend(&ends(0, column), *residual, member);

@@ -9,6 +9,19 @@ namespace {
 
 using Indices = std::vector<int>;
 
+/// The size of a series is that of so many terms, at this distance from its point in the unit of time.
+constexpr int leadingTerms = 3;
+constexpr double sizeDistance = 0.25;
+constexpr int balancingSweeps = 12;
+/// Between these two significances a number is neither clearly zero nor clearly not.
+constexpr double clearlyZero = Uncertain::threshold / 3;
+constexpr double clearlyNonzero = 100 * Uncertain::threshold;
+/// A pivot whose relative scatter is above this loses score in proportion.
+constexpr double harmlessScatter = 1e-12;
+/// A forced rank may take a pivot that is not significant, but every significant one scores higher.
+constexpr double insignificantScore = 1e-200;
+constexpr double leastSignificantScore = 1e-100;
+
 struct Pivot {
   int row;
   int column;
@@ -18,7 +31,7 @@ struct Pivot {
 double sizeOf(Series series, int valid) {
   double size = 0;
   double reach = 1;
-  for (int k = 0; k < std::min({*series.count, valid, 3}); ++k, reach /= 4) {
+  for (int k = 0; k < std::min({*series.count, valid, leadingTerms}); ++k, reach *= sizeDistance) {
     if (series.terms[k].isSignificant()) size += reach * std::abs(series.terms[k].value());
   }
   return size;
@@ -65,7 +78,7 @@ class Reduction {
       c_(j, j).terms[0] = Uncertain::exactly(1);
       for (int i = 0; i < m_; ++i) sizes(i, j) = sizeOf(e_(i, j), valid_) + sizeOf(f_(i, j), valid_);
     }
-    result_.scales = balance(sizes, 12);
+    result_.scales = balance(sizes, balancingSweeps);
     result_.unit = unit;
   }
 
@@ -102,12 +115,13 @@ class Reduction {
       for (const int column : columns) {
         if (a(row, column).isZero()) continue;
         const Uncertain& value = a(row, column).terms[0];
-        double score = forced ? 1e-200 * value.significance() : 0;
+        double score = forced ? insignificantScore * value.significance() : 0;
         if (value.isSignificant()) {
           const double magnitude = std::abs(value.value());
           const double steadiness = magnitude / sizeOf(a(row, column), valid_);
-          const double clarity = std::min(1.0, value.significance() * 1e-12);
-          score = std::max(1e-100, magnitude * result_.scales[column] / rowSize * steadiness * clarity);
+          const double clarity = std::min(1.0, value.significance() * harmlessScatter);
+          score = std::max(leastSignificantScore,
+                           magnitude * result_.scales[column] / rowSize * steadiness * clarity);
         }
         if (score <= highest) continue;
         highest = score;
@@ -126,7 +140,7 @@ class Reduction {
       const std::optional<Pivot> pivot = choosePivot(a, rows, columns, rank >= 0);
       if (!pivot) break;
       const auto [row, column] = pivots.emplace_back(*pivot);
-      result_.close |= a(row, column).terms[0].significance() < 100 * Uncertain::threshold;
+      result_.close |= a(row, column).terms[0].significance() < clearlyNonzero;
       remove(rows, row);
       remove(columns, column);
       const Series factor = scratch_(0, 0);
@@ -142,9 +156,9 @@ class Reduction {
     for (const int row : rows) {
       for (const int column : columns) {
         const Series rest = a(row, column);
-        result_.close |= rest.term(0).significance() > Uncertain::threshold / 3;
-        for (int k = 1; k < std::min({valid_, *rest.count, 3}); ++k)
-          result_.rankChanges |= rest.terms[k].significance() > 100 * Uncertain::threshold;
+        result_.close |= rest.term(0).significance() > clearlyZero;
+        for (int k = 1; k < std::min({valid_, *rest.count, leadingTerms}); ++k)
+          result_.rankChanges |= rest.terms[k].significance() > clearlyNonzero;
         rest.clear();
       }
     }

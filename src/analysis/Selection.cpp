@@ -6,6 +6,9 @@
 namespace LSCM::Details {
 namespace {
 
+/// Of the rows whose pivot is within this factor of the best, the first in the order is taken.
+constexpr double pivotSlack = 100;
+
 /// What a condition does to each member of the family, relative to the size of its terms.
 struct Candidate {
   std::vector<Uncertain> row;
@@ -57,7 +60,7 @@ std::vector<std::pair<int, int>> takeIndependent(std::vector<Candidate>& candida
     for (const int i : order) best = std::max(best, quality(i));
     if (best == 0) return taken;
     const int chosen =
-        *std::find_if(order.begin(), order.end(), [&](int i) { return quality(i) >= best / 100; });
+        *std::find_if(order.begin(), order.end(), [&](int i) { return quality(i) >= best / pivotSlack; });
     Candidate& source = candidates[chosen];
     const int pivot = source.pivot();
     source.taken = true;
