@@ -132,12 +132,14 @@ int signOfDeterminant(const Matrix& a) {
 }
 
 double largestRealPart(const Matrix& a) {
+  constexpr double relativeRounding = 1e-13;
   const std::vector<std::complex<double>> all = eigenvalues(a);
   double largest = -infinity;
   for (const std::complex<double>& value : all) largest = std::max(largest, value.real());
   return all.empty()
              ? 0
-             : largest - 1e-13 * Eigen::Map<const Eigen::MatrixXd>(a.data(), a.rows(), a.columns()).norm();
+             : largest - relativeRounding *
+                             Eigen::Map<const Eigen::MatrixXd>(a.data(), a.rows(), a.columns()).norm();
 }
 
 }  // namespace LSCM::Details

@@ -30,8 +30,10 @@ Tiling makeTiling(const Scheme& scheme, const Mesh& mesh, const Team& team, int 
 
 /// Enough points to spread the cost of a call, few enough that their derivatives stay in cache.
 int tilesPerChunk(const Tiling& tiling) {
+  constexpr double mostPoints = 128;
+  constexpr double mostDerivatives = 4096;
   const double pairs = static_cast<double>(tiling.equations) * tiling.equations;
-  const auto fitting = static_cast<int>(std::min(128.0, 4096 / pairs) / tiling.points());
+  const auto fitting = static_cast<int>(std::min(mostPoints, mostDerivatives / pairs) / tiling.points());
   return std::max(1, std::min(fitting, tiling.tiles()));
 }
 
@@ -118,6 +120,7 @@ double Collocation::misjudgement(const Piecewise& x) const {
 }
 
 bool Collocation::hasOutgrown(const Piecewise& x) const {
+  constexpr double mostGrowth = 3;
   bool outgrown = false;
   for (int i = x.range().first; i < x.range().end(); ++i) {
     double now = 0;
@@ -126,7 +129,7 @@ bool Collocation::hasOutgrown(const Piecewise& x) const {
       now = std::max(now, space().magnitude(x.on(i), j) / assumedSize(i, j));
       then = std::max(then, 1 - weighting_.floors[j] / assumedSize(i, j));
     }
-    outgrown |= now > 3 * then;
+    outgrown |= now > mostGrowth * then;
   }
   return team_.any(outgrown);
 }

@@ -22,7 +22,8 @@ Scheme::Scheme(std::shared_ptr<const Space> ansatz, Rule nodeRule, Functional ki
   } else {
     for (int i = 0; i < nodes(); ++i) {
       const Extended weight = functional == Functional::Collocation ? 1.0L / nodes() : rule.weights[i];
-      if (!(weight > 64 * extendedEpsilon())) {
+      constexpr double roundingsOfZero = 64;
+      if (!(weight > roundingsOfZero * extendedEpsilon())) {
         throw std::invalid_argument(concat("Functional = Quadrature needs positive weights, but node ", i,
                                            " of ", nodes(), ", at ", rule.nodes[i], ", has the weight ",
                                            weight, ". Use other nodes, or Functional = Interpolation."));

@@ -76,11 +76,12 @@ double lebesgueConstant(const std::vector<Extended>& nodes) {
     return sum;
   };
   // The function rises towards both ends, and has one maximum between neighbouring nodes.
+  constexpr int trisections = 50;
   Extended largest = std::max(lebesgue(0), lebesgue(1));
   for (int i = 1; i < length(nodes); ++i) {
     Extended low = nodes[i - 1];
     Extended high = nodes[i];
-    for (int step = 0; step < 50; ++step) {
+    for (int step = 0; step < trisections; ++step) {
       const Extended third = (high - low) / 3;
       if (lebesgue(low + third) < lebesgue(high - third)) {
         low += third;

@@ -19,12 +19,14 @@ Extended legendreZero(int n, int gap, double angle) {
     return sum;
   };
   Extended tau = std::pow(std::sin(angle / 2), 2);
-  for (int iteration = 0; iteration < 20; ++iteration) {
+  constexpr int mostIterations = 20;
+  for (int iteration = 0; iteration < mostIterations; ++iteration) {
     legendreValues(tau, n, p.data());
     const Extended step = gap == 0 ? p[n] / slope(n) : (p[n] - p[n - gap]) / (slope(n) - slope(n - gap));
     tau -= step;
     // Convergence is quadratic, so what remains after such a step is below rounding.
-    if (std::abs(step) < 1e-11L * tau / n) break;
+    constexpr Extended lastStep = 1e-11L;
+    if (std::abs(step) < lastStep * tau / n) break;
   }
   return tau;
 }

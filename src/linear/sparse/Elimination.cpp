@@ -25,8 +25,11 @@ std::vector<double> normaliseRows(Triplets& c) {
 /// SuiteSparseQR pivots only by passing over small columns. Asking for large pivots first, and for less only
 /// while the rank is short, makes that a threshold pivoting.
 std::vector<int> choosePivots(const Triplets& c) {
+  constexpr double firstTolerance = 0.2;
+  constexpr double relaxation = 8;
   std::vector<int> pivots;
-  for (double tolerance = 0.2; length(pivots) < c.rows && tolerance > defaultRankTolerance; tolerance /= 8)
+  for (double tolerance = firstTolerance; length(pivots) < c.rows && tolerance > defaultRankTolerance;
+       tolerance /= relaxation)
     pivots = independentColumns(c, tolerance);
   return pivots;
 }

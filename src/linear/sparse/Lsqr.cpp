@@ -184,7 +184,8 @@ class Lsqr final : public LeastSquares {
     own.abs(x);
     Vector terms(b.getMap());
     magnitudes_->apply(own, terms);
-    const double allowed = 100 * epsilon * (terms.norm2() + b.norm2());
+    constexpr double roundings = 100;
+    const double allowed = roundings * epsilon * (terms.norm2() + b.norm2());
     matrix_->apply(residual, own, Teuchos::TRANS);
     const std::vector<double> gradient = localValues(own);
     bool exceeded = false;
@@ -225,7 +226,9 @@ class Lsqr final : public LeastSquares {
     found.update(-1, known, 1);
     setLocalValues(known, preconditioner_->columnLengths().data());
     found.elementWiseMultiply(1, known, found, 0);
-    if (!(found.norm2() < 1e-2)) throw rankLoss("the columns of several ranks are dependent.");
+    // Scaled by the columns' lengths, the known entries are about 1.
+    constexpr double mostError = 1e-2;
+    if (!(found.norm2() < mostError)) throw rankLoss("the columns of several ranks are dependent.");
   }
 
   RCP<const CrsMatrix> matrix_;
