@@ -1,9 +1,9 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
-#include <functional>
 #include "solve/setup/Arithmetic.hpp"
 #include "solve/setup/Attempt.hpp"
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "solve/estimate/GlobalError.hpp"
 #include "solve/phased/Stack.hpp"

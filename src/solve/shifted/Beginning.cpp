@@ -1,7 +1,5 @@
 #include "solve/shifted/Beginning.hpp"
 
-#include <cmath>
-
 #include "base/Text.hpp"
 #include "solve/verify/Verdicts.hpp"
 

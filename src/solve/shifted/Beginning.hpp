@@ -3,8 +3,9 @@
 #include <optional>
 
 #include "solve/setup/Attempt.hpp"
-#include "solve/shifted/Impulse.hpp"
+#include "solve/shifted/PencilAnalysis.hpp"
 #include "solve/shifted/StartValues.hpp"
+#include "solve/shifted/StepCorrector.hpp"
 
 namespace LSCM::Details {
 

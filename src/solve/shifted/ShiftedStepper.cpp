@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "solve/estimate/GlobalError.hpp"
+#include "solve/shifted/Impulse.hpp"
 
 namespace LSCM::Details {
 namespace {

@@ -1,10 +1,9 @@
 #pragma once
 
-#include <optional>
 #include <vector>
 
+#include "base/Share.hpp"
 #include "problem/ProblemData.hpp"
-#include "problem/SparseEquations.hpp"
 
 namespace LSCM::Details {
 

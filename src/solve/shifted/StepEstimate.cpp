@@ -1,7 +1,5 @@
 #include "solve/shifted/StepEstimate.hpp"
 
-#include <cmath>
-
 #include "solve/estimate/GlobalError.hpp"
 
 namespace LSCM::Details {

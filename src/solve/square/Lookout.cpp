@@ -1,7 +1,7 @@
 #include "solve/square/Lookout.hpp"
 
 #include <algorithm>
-#include <cmath>
+#include <complex>
 #include <utility>
 
 namespace LSCM::Details {

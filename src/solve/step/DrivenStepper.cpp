@@ -2,9 +2,7 @@
 // archive.
 
 #include <algorithm>
-#include <cmath>
 
-#include "solve/estimate/GlobalError.hpp"
 #include "solve/step/Stepper.hpp"
 
 namespace LSCM::Details {

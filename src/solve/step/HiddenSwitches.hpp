@@ -1,7 +1,6 @@
 #pragma once
 
 #include <optional>
-#include <vector>
 
 #include "LSCM_Solution.hpp"
 #include "solve/setup/Attempt.hpp"

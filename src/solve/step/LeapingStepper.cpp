@@ -1,6 +1,5 @@
 // The part of a Stepper that passes a point which no step resolves.
 
-#include <algorithm>
 #include <cmath>
 
 #include "solve/step/Stepper.hpp"

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 
 #include "solve/step/Stepper.hpp"
 #include "solve/verify/Verification.hpp"

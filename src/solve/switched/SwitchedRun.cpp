@@ -1,7 +1,6 @@
 #include "solve/switched/SwitchedRun.hpp"
 
 #include <algorithm>
-#include <stdexcept>
 
 #include "base/Stopwatch.hpp"
 #include "problem/HostSystem.hpp"

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "base/Text.hpp"
 #include "solve/setup/Applicability.hpp"
 #include "solve/shifted/History.hpp"
 #include "solve/step/March.hpp"
