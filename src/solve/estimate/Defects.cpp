@@ -85,6 +85,30 @@ class Window {
   std::vector<double> f_;
 };
 
+/// Like findJump, for a jump of the slope in time.
+std::optional<double> findKink(const Collocation& collocation, const Piecewise& x, int interval) {
+  Window window(collocation, x, interval);
+  double turn = 0;
+  for (int level = 0; level < jumpLevels && window.sample(); ++level) {
+    std::array<double, jumpParts + 1> bends{};
+    for (int i = 1; i < jumpParts; ++i)
+      bends[i] = window.sum([i](const double* f) { return std::abs(f[i - 1] - 2 * f[i] + f[i + 1]); });
+    const auto i = std::max_element(bends.begin() + 1, bends.end() - 1) - bends.begin();
+    const double spacing = window.t[1] - window.t[0];
+    const double bend = bends[i - 1] + bends[i] + bends[i + 1];
+    // The change of slope at a kink stays as the window closes in, and is shared by the two points around it.
+    if (!(bend / spacing > keptHeight * turn)) break;
+    if (bend < leastKink)
+      return level < leastKinkLevels
+                 ? std::nullopt
+                 : std::optional(window.t[i] + spacing * (bends[i + 1] - bends[i - 1]) / bend);
+    turn = bend / spacing;
+    window.low = window.t[i - 1];
+    window.high = window.t[i + 1];
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 bool crossesPole(const Collocation& collocation, const Piecewise& x, int interval,
@@ -254,29 +278,6 @@ std::optional<double> findJump(const Collocation& collocation, const Piecewise& 
     height = highest;
   }
   return window.high;
-}
-
-std::optional<double> findKink(const Collocation& collocation, const Piecewise& x, int interval) {
-  Window window(collocation, x, interval);
-  double turn = 0;
-  for (int level = 0; level < jumpLevels && window.sample(); ++level) {
-    std::array<double, jumpParts + 1> bends{};
-    for (int i = 1; i < jumpParts; ++i)
-      bends[i] = window.sum([i](const double* f) { return std::abs(f[i - 1] - 2 * f[i] + f[i + 1]); });
-    const auto i = std::max_element(bends.begin() + 1, bends.end() - 1) - bends.begin();
-    const double spacing = window.t[1] - window.t[0];
-    const double bend = bends[i - 1] + bends[i] + bends[i + 1];
-    // The change of slope at a kink stays as the window closes in, and is shared by the two points around it.
-    if (!(bend / spacing > keptHeight * turn)) break;
-    if (bend < leastKink)
-      return level < leastKinkLevels
-                 ? std::nullopt
-                 : std::optional(window.t[i] + spacing * (bends[i + 1] - bends[i - 1]) / bend);
-    turn = bend / spacing;
-    window.low = window.t[i - 1];
-    window.high = window.t[i + 1];
-  }
-  return std::nullopt;
 }
 
 std::optional<double> findBreak(const Collocation& collocation, const Piecewise& x, int interval, int index) {

@@ -74,9 +74,7 @@ class DefectProbe {
 
 /// A time inside the interval at which the equations jump, with x held at its value in the middle.
 std::optional<double> findJump(const Collocation& collocation, const Piecewise& x, int interval);
-/// The same for a jump of their slope in time. Above index 1 that makes an unknown jump.
-std::optional<double> findKink(const Collocation& collocation, const Piecewise& x, int interval);
-/// Whichever of them makes an unknown jump at this index.
+/// The same, or above index 1 a jump of their slope in time: either makes an unknown jump.
 std::optional<double> findBreak(const Collocation& collocation, const Piecewise& x, int interval, int index);
 
 }  // namespace LSCM::Details

@@ -58,7 +58,7 @@ class Stepper {
 
   /// Finds a first step that is accurate enough, from a guess, and perhaps a length to try. Returns the
   /// verdict if there is none.
-  std::optional<Verdict> proposeFirst(const TimeFunction& guess, std::optional<double> width = std::nullopt);
+  std::optional<Verdict> proposeFirst(const TimeFunction& guess, std::optional<double> width);
   /// The same for the step from time().
   std::optional<Verdict> propose();
   /// The same, but it gives up early where the values at time() may contradict a constraint.

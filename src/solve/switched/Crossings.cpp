@@ -284,10 +284,6 @@ std::pair<double, double> Crossings::root(int side, double inside, double outsid
   return {isPlain && -below < above && inside > from_ ? inside : outside, above - below};
 }
 
-Values Crossings::slopesAt(double t) const {
-  return slopesAt(t, std::min(stride_->step.width(), longestPiece * span_));
-}
-
 Values Crossings::slopesAt(double t, double scale) const {
   const Step& step = stride_->step;
   const double h = reachOfSlope(t, scale);
@@ -301,7 +297,7 @@ Values Crossings::slopesAt(double t, double scale) const {
 
 std::vector<Exit> Crossings::nearlyReached(double t, double fraction) const {
   const Values g = gauges_.at(stride_->step, t);
-  const Values slopes = slopesAt(t);
+  const Values slopes = slopesAt(t, std::min(stride_->step.width(), longestPiece * span_));
   std::vector<Exit> exits;
   for (int side = 0; side < length(sides_); ++side) {
     const int row = rowOf(side);

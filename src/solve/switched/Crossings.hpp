@@ -51,8 +51,6 @@ class Crossings {
   std::optional<Crossing> firstAfter(double from);
   /// The functions that have come so near an end of their cells, as a fraction of their largest distance.
   std::vector<Exit> nearlyReached(double t, double fraction) const;
-  /// The derivatives of all functions by the time.
-  std::vector<double> slopesAt(double t) const;
 
   /// A function has come within its global band of a level, and has turned back on either side of it.
   struct Graze {
@@ -94,6 +92,7 @@ class Crossings {
   void pass(int side, double t, double e);
   void leave(int side, double t);
   std::pair<double, double> root(int side, double inside, double outside) const;
+  /// The derivatives of all functions by the time, if they are simple on this length.
   std::vector<double> slopesAt(double t, double scale) const;
 
   Gauges gauges_;

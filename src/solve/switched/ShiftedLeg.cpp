@@ -39,7 +39,7 @@ class ShiftedLeg final : public Leg {
 
   std::vector<double> errors() const override { return stepper_->errors().values(); }
   double residual() const override { return stepper_->residual(); }
-  Findings findings() const override { return stepper_ ? stepper_->findings() : Findings(); }
+  Findings findings() const override { return stepper_->findings(); }
   void describe(March& march) const override {
     march.metRounding |= stepper_->hasMetRounding();
     march.atFloor = march.metRounding;

@@ -20,14 +20,9 @@ SwitchedRun::SwitchedRun(ProblemData problem, Options options, const Team& team)
     : Run(std::move(problem), std::move(options), team),
       course_(Context{stated_, options_, team_, meter_}, goesThroughShifted(stated_, options_)),
       attempt_(Verdict{Status::Solved, "No step has been taken yet."}) {
-  makeMarch();
-}
-
-void SwitchedRun::makeMarch() {
   Stepping stepping = steppingFor(course_.context(), 1, localFraction);
   stepping.noiseTolerance = stepping.tolerance;
   march_.emplace(course_, stepping);
-  last_.reset();
 }
 
 void SwitchedRun::advance(const Target& target) {

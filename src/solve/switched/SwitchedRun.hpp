@@ -30,7 +30,6 @@ class SwitchedRun final : public Run {
   void archive(Archive& archive) override;
 
  private:
-  void makeMarch();
   void takeSteps(const Target& target);
   bool hasChanged();
   void moveTo(double t);
