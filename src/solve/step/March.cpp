@@ -16,14 +16,7 @@ class Marcher {
   March run() {
     Meter& meter = context_.meter;
     meter.work.degree = stepper_.stepping().degree;
-    try {
-      bool goesOn = true;
-      while (meter.proceed([&] { return goesOn = takeStep(); })) {
-      }
-      if (meter.peers().any(goesOn)) throw std::invalid_argument(stoppedUnevenly);
-    } catch (const TimeIsUp&) {
-      result_.timedOut = true;
-    }
+    result_.timedOut = !repeatInTime(meter, [this] { return takeStep(); });
     meter.peers().together([this] { finish(); });
     return std::move(result_);
   }
@@ -95,6 +88,16 @@ class Marcher {
 
 March march(Stepper& stepper, long long mostSteps, const StepObserver& observer) {
   return Marcher(stepper, mostSteps, observer).run();
+}
+
+bool repeatInTime(const Meter& meter, const std::function<bool()>& step) try {
+  bool goesOn = true;
+  while (meter.proceed([&] { return goesOn = step(); })) {
+  }
+  if (meter.peers().any(goesOn)) throw std::invalid_argument(stoppedUnevenly);
+  return true;
+} catch (const TimeIsUp&) {
+  return false;
 }
 
 Verdict stepsFillMemory(double t) {

@@ -30,6 +30,10 @@ struct March {
 /// one. With an observer, which may be empty, only the last step is kept.
 March march(Stepper& stepper, long long mostSteps, const StepObserver& observer);
 
+/// Collective over the meter's peers. Calls `step` until it returns false, and throws std::invalid_argument
+/// if it does so on some ranks only. Returns false if the time is up before.
+bool repeatInTime(const Meter& meter, const std::function<bool()>& step);
+
 /// The verdict on a run that has used all the steps that it may.
 Verdict tooManySteps(const Options& options, double t);
 Verdict stepsFillMemory(double t);

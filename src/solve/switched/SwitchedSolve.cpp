@@ -1,7 +1,6 @@
 #include "solve/switched/SwitchedSolve.hpp"
 
 #include <algorithm>
-#include <stdexcept>
 
 #include "solve/setup/Applicability.hpp"
 #include "solve/shifted/History.hpp"
@@ -83,15 +82,7 @@ class SwitchedSolve {
     steps_ = meter.work.leastSquaresSteps = 0;
     limit_.reset();
     dismissed_ = false;
-    bool timedOut = false;
-    try {
-      bool goesOn = true;
-      while (meter.proceed([&] { return goesOn = takeStep(march, horizon, plan.mostSteps); })) {
-      }
-      if (meter.peers().any(goesOn)) throw std::invalid_argument(stoppedUnevenly);
-    } catch (const TimeIsUp&) {
-      timedOut = true;
-    }
+    const bool timedOut = !repeatInTime(meter, [&] { return takeStep(march, horizon, plan.mostSteps); });
 
     Outcome outcome{plan, {}, nullptr, march.description(), ++runs_};
     Attempt& attempt = outcome.attempt = march.attempt(!isRepeatable()             ? onlyRunObstacle
