@@ -33,13 +33,7 @@ constexpr const char* notLocated =
 
 Steps stepsOf(const Piecewise& x) {
   Steps steps;
-  for (int i = 0; i < x.mesh().intervals(); ++i) {
-    steps.push_back({x.mesh().points[i],
-                     x.mesh().points[i + 1],
-                     x.sharedSpace(),
-                     x.space().degree(),
-                     {x.on(i), x.on(i + 1)}});
-  }
+  for (int i = 0; i < x.mesh().intervals(); ++i) steps.push_back(stepOn(x, i));
   return steps;
 }
 

@@ -10,6 +10,15 @@ void Step::evaluate(double t, double* x, double* dx) const {
   space->evaluate([this](int column) { return coefficients[column]; }, (t - begin) / width(), width(), x, dx);
 }
 
+Step stepOn(const Piecewise& x, int interval) {
+  const MeshPoints& points = x.mesh().points;
+  return {points[interval],
+          points[interval + 1],
+          x.sharedSpace(),
+          x.space().degree(),
+          {x.on(interval), x.on(interval + 1)}};
+}
+
 Piecewise joined(const Steps::const_iterator& first, const Steps::const_iterator& end) {
   const auto mesh = std::make_shared<Mesh>(Mesh{{first->begin}});
   for (auto step = first; step != end; ++step) mesh->points.push_back(step->end);

@@ -27,6 +27,9 @@ struct Step {
 
 using Steps = std::deque<Step>;
 
+/// A copy of one interval of a function.
+Step stepOn(const Piecewise& x, int interval);
+
 /// Steps that follow each other as one function, of the highest of their degrees.
 Piecewise joined(const Steps::const_iterator& first, const Steps::const_iterator& end);
 

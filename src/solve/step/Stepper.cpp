@@ -119,14 +119,12 @@ Stepper::Stepper(const Context& context, ProblemData problem, Stepping stepping)
 ControlLaw Stepper::law() const {
   // The order N - index + 1 stays above 2, so that the reference is clearly better.
   const int least = options_.fixesDegree() ? stepping_.degree : std::max(stepping_.index, 1) + 2;
-  return {
-      stepping_.tolerance, stepping_.noiseTolerance,          stepping_.index,
-      stepping_.degree,    std::min(least, stepping_.degree), last() ? time() - problem_.begin : firstScale_};
+  return {stepping_.tolerance, stepping_.noiseTolerance,          stepping_.index,
+          stepping_.degree,    std::min(least, stepping_.degree), timeScale()};
 }
 
 double Stepper::shortestStep() const {
-  return std::max(leastRoundings * epsilon * std::abs(time()),
-                  leastFraction * (last() ? time() - problem_.begin : firstScale_));
+  return std::max(leastRoundings * epsilon * std::abs(time()), leastFraction * timeScale());
 }
 
 double Stepper::negligibleTime() const {

@@ -154,6 +154,7 @@ class Stepper {
   };
 
   ControlLaw law() const;
+  double timeScale() const { return last() ? time() - problem_.begin : firstScale_; }
   double shortestStep() const;
   double nextStop() const;
   /// Moves on to a breakpoint that is too near for a step.

@@ -134,11 +134,6 @@ void Track::place(const Track& other, int degree) {
   changeDegree(other.x(), stage_->x);
 }
 
-Step Track::current() const {
-  return {
-      x().mesh().begin(), x().mesh().end(), x().sharedSpace(), x().space().degree(), {x().on(0), x().on(1)}};
-}
-
 void Track::setPrior(double factor, double anchor) {
   if (!carry_.last) return;
   const Space& s = *carry_.last->space;

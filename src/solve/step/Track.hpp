@@ -53,7 +53,7 @@ class Track {
   Discretisation& discretisation() { return stage_->discretisation; }
   const Piecewise& x() const { return stage_->x; }
   const std::vector<double>& floors() const { return floors_; }
-  Step current() const;
+  Step current() const { return stepOn(x(), 0); }
 
   /// `anchor` is the weight of further rows that hold the left end in place.
   Correction solve(const Arithmetic& arithmetic, const Effort& effort, double goal, double anchor);

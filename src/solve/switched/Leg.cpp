@@ -36,9 +36,12 @@ Leg::Leg(const Course& course, const Mode& mode, const Outset& outset, const Hor
     options_.absoluteTolerances.resize(course.problem.size(), options_.absoluteTolerances[0]);
     options_.absoluteTolerances.resize(problem_.size(), options_.relativeTolerance);
   }
-  std::vector<double>& breaks = problem_.breakpoints;
-  const double clear = outset.t + sameInstant(outset.t, horizon.span);
-  breaks.erase(breaks.begin(), std::upper_bound(breaks.begin(), breaks.end(), clear));
+  problem_.breakpoints = afterOutset(problem_.breakpoints, horizon);
+}
+
+std::vector<double> Leg::afterOutset(const std::vector<double>& times, const Horizon& horizon) const {
+  const double clear = outset_.t + sameInstant(outset_.t, horizon.span);
+  return {std::upper_bound(times.begin(), times.end(), clear), times.end()};
 }
 
 std::vector<double> Leg::withShares(std::vector<double> values, double share) const {

@@ -69,6 +69,8 @@ class Leg {
   Leg(const Course& course, const Mode& mode, const Outset& outset, const Horizon& horizon);
 
   Context context() const { return course_.context().with(problem_).with(options_); }
+  /// Of rising times, those that lie clearly after the outset.
+  std::vector<double> afterOutset(const std::vector<double>& times, const Horizon& horizon) const;
   /// The same list with an entry for each share.
   std::vector<double> withShares(std::vector<double> values, double share) const;
 

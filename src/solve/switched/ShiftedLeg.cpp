@@ -57,10 +57,8 @@ class ShiftedLeg final : public Leg {
       for (int j = 0; holds && j < length(outset_.held); ++j)
         stated.start.fixed[j] = outset_.held[j] * differentiated[j];
     }
-    std::vector<double> breaks = course_.problem.breakpoints;
-    breaks.erase(breaks.begin(), std::upper_bound(breaks.begin(), breaks.end(),
-                                                  outset_.t + sameInstant(outset_.t, horizon.span)));
-    stepper_.emplace(*sparse_, stepping_, stated.start, outset_.t, horizon.span, std::move(breaks));
+    stepper_.emplace(*sparse_, stepping_, stated.start, outset_.t, horizon.span,
+                     afterOutset(course_.problem.breakpoints, horizon));
     if (!outset_.isStated) stepper_->setInitialErrors(withShares(outset_.errors, 0));
   }
 
