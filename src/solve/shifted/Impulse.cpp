@@ -67,7 +67,7 @@ bool Impulse::determinesOpen(const Vectors& sizes) const {
 }
 
 bool Impulse::factorAt(const Piece& x, double place, const Vectors& values, const Vectors& slopes) {
-  const Vectors sizes = values.envelope(x.origin).add(1, context_.floors());
+  const Vectors sizes = x.sizesOf(context_, values);
   std::shared_ptr<const Pencil> pencil;
   if (corrector_.followsTurning()) {
     const double begin = x.begin + place * (1 - tangentFraction) * x.width();
@@ -81,7 +81,7 @@ bool Impulse::factorAt(const Piece& x, double place, const Vectors& values, cons
 }
 
 Vectors Impulse::nextStart(const Vectors& consistent, const Vectors& target, const Piece& x) const {
-  const Vectors sizes = consistent.envelope(x.origin).add(1, context_.floors());
+  const Vectors sizes = x.sizesOf(context_, consistent);
   const Vectors away = target.copy().add(-1, consistent).multiply(context_.differentiated());
   if (open_) {
     const Vectors given = conserved(away.add(-1, away.copy().multiply(open_)));
@@ -140,7 +140,7 @@ Vectors Impulse::approach(const Piece& x) {
     if (!next) return {};
     // Until then the algebraic unknowns are lost in the rounding errors of their impulses.
     if (move <= nearness) return next;
-    const Vectors sizes = start.envelope(x.origin).add(1, context_.floors());
+    const Vectors sizes = x.sizesOf(context_, start);
     const double before =
         std::exchange(move, next.fillOutside(differentiated, start).copy().add(-1, start).largest(sizes));
     if (!std::isfinite(move)) return {};
@@ -171,7 +171,7 @@ Vectors Impulse::limit(const Piece& x, const StepCorrector::Aim& aim) {
     if (pass >= returningPasses && !open_) target = start;
     const Vectors next = nextStart(consistent, target, x);
     if (!next) return {};
-    const Vectors sizes = consistent.envelope(x.origin).add(1, context_.floors());
+    const Vectors sizes = x.sizesOf(context_, consistent);
     const double move = next.copy().add(-1, start).multiply(differentiated).largest(sizes);
     // The impulse that a step shows in the algebraic unknowns is no guess for the next.
     start = next.fillOutside(differentiated, move <= aim.acceptable ? consistent : start);

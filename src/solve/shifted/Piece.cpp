@@ -32,6 +32,11 @@ Vectors Piece::residualAt(SparseContext& context, const std::vector<double>& pla
                           slopesAt(places));
 }
 
+std::shared_ptr<const Pencil> Piece::pencilAt(SparseContext& context, double place,
+                                              const Vectors& sizes) const {
+  return context.linearise(timesAt({place})[0], stateAt(place), slopesAt({place}), sizes);
+}
+
 void Piece::close(const SparseContext& context) const {
   z.column(0).fillOutside(context.differentiated(), stages().mixed(tableau().interpolationAt({0})));
 }

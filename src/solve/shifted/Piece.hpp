@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "solve/shifted/SparseContext.hpp"
@@ -31,8 +32,14 @@ struct Piece {
   Piece raised(int toDegree) const;
 
   Vectors residualAt(SparseContext& context, const std::vector<double>& places) const;
+  /// Null outside the model's domain.
+  std::shared_ptr<const Pencil> pencilAt(SparseContext& context, double place, const Vectors& sizes) const;
   /// Per unknown, its largest magnitude plus its floor.
-  Vectors sizes(const SparseContext& context) const { return z.envelope(origin).add(1, context.floors()); }
+  Vectors sizes(const SparseContext& context) const { return sizesOf(context, z); }
+  /// The same of other values with this origin.
+  Vectors sizesOf(const SparseContext& context, const Vectors& values) const {
+    return values.envelope(origin).add(1, context.floors());
+  }
   /// Gives the algebraic unknowns the values at 0 with which their degree is N - 1.
   void close(const SparseContext& context) const;
   /// Sets the stages from the continuation of the step before, without the terms that would not converge.

@@ -63,8 +63,7 @@ class EulerInverse final : public RoughInverse {
     const std::vector<double>& points = x.tableau().points();
     std::shared_ptr<const Pencil> before;
     for (int i = turning ? 0 : 1; i < length(points); ++i) {
-      const std::shared_ptr<const Pencil> own = parts.context.linearise(
-          x.timesAt({points[i]})[0], x.stateAt(points[i]), x.slopesAt({points[i]}), sizes);
+      const std::shared_ptr<const Pencil> own = x.pencilAt(parts.context, points[i], sizes);
       if (!own) return false;
       if (i > 0) {
         const double gap = x.width() * (points[i] - points[i - 1]);

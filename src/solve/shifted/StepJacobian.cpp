@@ -10,6 +10,13 @@ namespace {
 /// A smaller relative change of E may be the noise of differences.
 constexpr double leastChange = 1e-7;
 
+/// The diagonal matrix that holds one row of m.
+Matrix diagonalOfRow(const Matrix& m, int row) {
+  Matrix diagonal(m.columns(), m.columns());
+  for (int j = 0; j < m.columns(); ++j) diagonal(j, j) = m(row, j);
+  return diagonal;
+}
+
 }  // namespace
 
 bool StepJacobian::sample(SparseContext& context, const Piece& x, int count, const Vectors& sizes) {
@@ -18,8 +25,7 @@ bool StepJacobian::sample(SparseContext& context, const Piece& x, int count, con
   const Rule rule = makeRule(NodeFamily::Gauss, count);
   places_.assign(rule.nodes.begin(), rule.nodes.end());
   for (const double place : places_) {
-    std::shared_ptr<const Pencil> pencil =
-        context.linearise(x.timesAt({place})[0], x.stateAt(place), x.slopesAt({place}), sizes);
+    std::shared_ptr<const Pencil> pencil = x.pencilAt(context, place, sizes);
     if (!pencil) {
       pencils_.clear();
       return false;
@@ -44,10 +50,7 @@ std::shared_ptr<const Pencil> StepJacobian::frozen(bool turning, double width) c
 }
 
 Matrix StepJacobian::weightsOf(int sample, const std::vector<double>& places) const {
-  const Matrix all = lagrange(places_, places);
-  Matrix diagonal(length(places), length(places));
-  for (int j = 0; j < length(places); ++j) diagonal(j, j) = all(sample, j);
-  return diagonal;
+  return diagonalOfRow(lagrange(places_, places), sample);
 }
 
 Vectors StepJacobian::apply(const std::vector<double>& places, const Vectors& values,
@@ -64,11 +67,8 @@ Vectors StepJacobian::applyTurning(const std::vector<double>& places, const Vect
   const Tableau& tableau = Tableau::of(length(places_) - 1);
   const Matrix slopes = lagrange(places_, tableau.points()) * tableau.slopesAt(places);
   Vectors sum = values.filled(length(places), 0);
-  Matrix diagonal(length(places), length(places));
-  for (int s = 0; s < length(pencils_); ++s) {
-    for (int j = 0; j < length(places); ++j) diagonal(j, j) = slopes(s, j);
-    sum.addMixed(pencils_[s]->apply({}, values), diagonal);
-  }
+  for (int s = 0; s < length(pencils_); ++s)
+    sum.addMixed(pencils_[s]->apply({}, values), diagonalOfRow(slopes, s));
   return sum;
 }
 
