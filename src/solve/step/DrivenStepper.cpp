@@ -62,16 +62,6 @@ bool Stepper::proposeWithLast() {
   return spans;
 }
 
-std::vector<double> Stepper::errorsAt(double t) const {
-  std::vector<double> errors(problem_.size());
-  if (!hasReference()) return errors;
-  std::vector<double> values(problem_.size());
-  last()->evaluate(t, values.data(), nullptr);
-  reference_.carry().last->evaluate(t, errors.data(), nullptr);
-  for (int j = 0; j < problem_.size(); ++j) errors[j] -= values[j];
-  return errors;
-}
-
 void Stepper::restore(Snapshot snapshot) {
   Archive::expect(length(snapshot.run.errors) == problem_.size());
   run_ = std::move(snapshot.run);
