@@ -16,6 +16,8 @@ constexpr double evenedSteps = 4;
 constexpr double stretch = 1.08;
 /// While steps grow, new factors are made for steps this much longer.
 constexpr double growingLead = 1.3;
+/// A step is easy below this fraction of the error allowed.
+constexpr double easyExcess = 0.1;
 
 double lengthFactor(double excess, int order) { return safety * std::pow(excess, -1.0 / order); }
 
@@ -45,6 +47,6 @@ void Pace::reject(double length, double excess, int order) {
 
 double Pace::lead() const { return growing ? growingLead : 1; }
 
-bool Pace::isEasy(double excess) { return excess < leastCut; }
+bool Pace::isEasy(double excess) { return excess < easyExcess; }
 
 }  // namespace LSCM::Details

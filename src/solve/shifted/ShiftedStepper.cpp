@@ -19,6 +19,9 @@ constexpr int assumedIndex = 2;
 /// Times that are closer than so many units in their last place have no step between them.
 constexpr double negligibleUnits = 500;
 
+/// An iteration may stall at so many times the error that rounding causes.
+constexpr double acceptedRoundings = 4;
+
 /// A rejection by this factor is worth a search for a jump.
 constexpr double suspiciousExcess = 10;
 
@@ -86,8 +89,8 @@ StepCorrector::Aim ShiftedStepper::aimFor(double width) const {
   // polynomial.
   const double share = std::min(iterationShare, 1.0 / static_cast<double>(steps_ + 1)) /
                        std::pow(degree_, std::max(index() - 2, 0));
-  return {std::max(share * stepping_.tolerance, rounding), std::max(stepping_.tolerance, 4 * rounding),
-          !smooth_};
+  return {std::max(share * stepping_.tolerance, rounding),
+          std::max(stepping_.tolerance, acceptedRoundings * rounding), !smooth_};
 }
 
 Progress ShiftedStepper::attempt(double limit, bool given) {

@@ -26,11 +26,13 @@ constexpr int stepsBeforeFewer = 5;
 constexpr double fastContraction = 0.05;
 /// A polynomial of degree 4 follows the Jacobians as far as a step of the square system goes.
 constexpr int mostSquareSamples = 5;
+/// The fewest that show how the Jacobians change, since their number is odd.
+constexpr int varyingSamples = 3;
 
 }  // namespace
 
 /// Frozen Jacobians miss the turning of a null space, and give LSQR another minimum.
-int StepCorrector::leastSamples() const { return turning_ || usesLeastSquares() ? 3 : 1; }
+int StepCorrector::leastSamples() const { return turning_ || usesLeastSquares() ? varyingSamples : 1; }
 
 void StepCorrector::useLeastSquares(int degree) {
   leastSquaresDegree_ = degree;
@@ -84,7 +86,8 @@ End StepCorrector::prepare(const Piece& x, double lead) {
 }
 
 std::shared_ptr<const Pencil> StepCorrector::lookForTurning(const Piece& x) {
-  if (!jacobian_.sample(context_, x, 3, x.sizes(context_)) || !jacobian_.hasChangingSlopes()) return nullptr;
+  if (!jacobian_.sample(context_, x, varyingSamples, x.sizes(context_)) || !jacobian_.hasChangingSlopes())
+    return nullptr;
   return jacobian_.frozen(true, x.width());
 }
 

@@ -11,6 +11,8 @@ namespace {
 constexpr double safety = 0.85;
 constexpr double mostGrowth = 6;
 constexpr double deepestCut = 0.1;
+/// An iteration that fails shows no error to go by.
+constexpr double cutAfterFailure = 0.5;
 /// The rate of contraction grows about as the length does. Above this one, more iterations cost more than the
 /// longer step gains.
 constexpr double bestRate = 0.17;
@@ -46,7 +48,7 @@ void StepLength::accept(double width, double error, double rate, bool keeps) {
 }
 
 void StepLength::reject(double width, std::optional<double> error) {
-  const double cut = error ? safety * std::pow(*error, -1.0 / order_) : 0.5;
+  const double cut = error ? safety * std::pow(*error, -1.0 / order_) : cutAfterFailure;
   // The length of the run says nothing of a fast transient at its start.
   next_ = width *
           (steps_ == 0 && predicts_ && (!error || inRow_ > 0) ? std::min(cut * cut, 2 * deepestCut) : cut);

@@ -85,7 +85,7 @@ class Leg {
   int slides_;
 };
 
-/// Of the stepping, both take the tolerance, the bounds and the reference's hook.
+/// Of the stepping, a shifted leg takes only the tolerance and the reference's hook.
 std::unique_ptr<Leg> denseLeg(const Course& course, const Mode& mode, const Outset& outset,
                               const Horizon& horizon, const Stepping& stepping);
 std::unique_ptr<Leg> shiftedLeg(const Course& course, const Mode& mode, const Outset& outset,

@@ -44,9 +44,9 @@ class SwitchedMarch {
   /// Without the solution and the events. `obstacle` says what has kept the tolerance out of reach, if it is
   /// missed.
   Attempt attempt(const std::string& obstacle) const;
-  const EventBook& events() const { return events_; }
-  /// The same for the fallbacks of a march.
+  /// What the fallbacks of a march go by.
   March description() const;
+  const EventBook& events() const { return events_; }
   const Findings& findings() const { return findings_; }
 
   /// Only after restartAt.
