@@ -6,7 +6,6 @@
 
 #include "LSCM_Solver.hpp"
 #include "base/Access.hpp"
-#include "base/Difference.hpp"
 #include "base/Noise.hpp"
 #include "base/Stopwatch.hpp"
 #include "base/Text.hpp"

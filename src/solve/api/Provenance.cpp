@@ -1,11 +1,9 @@
 #include "solve/api/Provenance.hpp"
 
 #include <algorithm>
-#include <stdexcept>
 
 #include "base/Access.hpp"
 #include "base/Difference.hpp"
-#include "base/Text.hpp"
 #include "discrete/Transfer.hpp"
 #include "problem/HostSystem.hpp"
 #include "problem/Lifting.hpp"

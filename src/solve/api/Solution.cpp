@@ -1,8 +1,8 @@
+#include <algorithm>
 #include <cmath>
 #include <set>
 #include <stdexcept>
 
-#include <algorithm>
 #include "LSCM_Problem.hpp"
 #include "base/Access.hpp"
 #include "base/Text.hpp"

@@ -1,8 +1,5 @@
 #include "solve/derivative/Boundary.hpp"
 
-#include <algorithm>
-
-#include "base/Text.hpp"
 #include "problem/Tangent.hpp"
 
 namespace LSCM::Details {

@@ -1,8 +1,8 @@
 #include "solve/mesh/Adaptation.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <stdexcept>
+#include <tuple>
 
 #include "base/Text.hpp"
 #include "discrete/Transfer.hpp"
@@ -11,11 +11,9 @@
 #include "solve/estimate/Indicators.hpp"
 #include "solve/mesh/Marker.hpp"
 #include "solve/newton/Corrector.hpp"
-#include "solve/setup/FixedMesh.hpp"
 #include "solve/setup/Floors.hpp"
 #include "solve/setup/Guess.hpp"
 
-#include <tuple>
 namespace LSCM::Details {
 namespace {
 

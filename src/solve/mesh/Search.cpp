@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <functional>
 #include <stdexcept>
 
 #include "base/Noise.hpp"
@@ -13,7 +14,6 @@
 #include "solve/setup/Guess.hpp"
 #include "solve/verify/Verdicts.hpp"
 
-#include <functional>
 namespace LSCM::Details {
 namespace {
 

@@ -1,6 +1,5 @@
 #include "solve/strategy/Analyze.hpp"
 
-#include <algorithm>
 #include <stdexcept>
 
 #include "base/Text.hpp"

@@ -1,7 +1,6 @@
 #include "solve/strategy/Integration.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <stdexcept>
 
 #include "base/Stopwatch.hpp"
@@ -14,7 +13,6 @@
 #include "solve/strategy/Repair.hpp"
 #include "solve/strategy/Restart.hpp"
 #include "solve/strategy/Strategy.hpp"
-#include "solve/verify/Audit.hpp"
 #include "solve/verify/Verdicts.hpp"
 
 namespace LSCM::Details {

@@ -1,6 +1,5 @@
 #include "solve/strategy/ShiftedProblem.hpp"
 
-#include <algorithm>
 #include <cmath>
 #include <stdexcept>
 

@@ -5,11 +5,10 @@
 #include <stdexcept>
 
 #include "base/Stopwatch.hpp"
-#include "base/Text.hpp"
+#include "solve/estimate/GlobalError.hpp"
 #include "solve/square/SquareStepper.hpp"
 #include "solve/step/March.hpp"
 #include "solve/strategy/Repair.hpp"
-#include "solve/verify/Verdicts.hpp"
 
 namespace LSCM::Details {
 namespace {

@@ -5,7 +5,6 @@
 
 #include "base/Text.hpp"
 #include "discrete/Transfer.hpp"
-#include "solve/estimate/GlobalError.hpp"
 #include "solve/mesh/FixedSolve.hpp"
 #include "solve/mesh/Search.hpp"
 #include "solve/setup/Applicability.hpp"
