@@ -1,7 +1,12 @@
 #include "solve/setup/Applicability.hpp"
+
+#include <string>
+#include <vector>
+
 #include "base/LongDouble.hpp"
 
 namespace LSCM::Details {
+namespace {
 
 std::vector<std::string> idleOptions(const Options& options, const ProblemData& problem, Delivery delivery) {
   const bool steps = delivery != Delivery::WholeMesh;
@@ -45,6 +50,8 @@ std::vector<std::string> idleOptions(const Options& options, const ProblemData& 
          "systems.");
   return warnings;
 }
+
+}  // namespace
 
 Findings withIdleOptions(const Options& options, const ProblemData& problem, Delivery delivery,
                          const Findings& found) {

@@ -38,7 +38,8 @@ class Projection {
          ++count) {
       const Values x = firstValues(*current.attempt.x);
       const ExtendedMatrix open = openDirections(current.inspection);
-      const Values gradient = project(open, Details::sum(x, target_, -1));
+      const Values away = Details::sum(x, target_, -1);
+      const Values gradient = project(open, away);
       if (dot(gradient, gradient) <=
           stationaryGradient * stationaryGradient * (dot(x, x) + dot(target_, target_)))
         break;
@@ -48,7 +49,6 @@ class Projection {
         stride = curvature > 0 ? std::min(dot(moved, moved) / curvature, mostStride) : 1;
       }
       std::optional<Verified> next = step(current, open, x, stride, stepping);
-      const Values away = Details::sum(x, target_, -1);
       const Values nextAway = next ? Details::sum(firstValues(*next->attempt.x), target_, -1) : Values();
       if (!next || dot(nextAway, nextAway) > (1 + distanceNoise) * dot(away, away)) {
         before.clear();

@@ -218,9 +218,8 @@ std::optional<Attempt> solveShifted(const Context& context, const Observer& obse
   ShiftedSolve solve(context, observer);
   Attempt attempt = solve.solve();
   // The dense solvers have more ways to a start, and sharper diagnoses. Given steps are as they are.
-  const bool mayGain = attempt.history
-                           ? hasQuickOtherRoute(problem, options) && !options.fixesMesh()
-                           : hasOtherRoute(problem, options) && !(problem.host && isLarge(problem, options));
+  const bool mayGain = attempt.history ? hasQuickOtherRoute(problem, options) && !options.fixesMesh()
+                                       : hasOtherRoute(problem, options) && !isLarge(problem, options);
   if (attempt.verdict.status != Status::Solved && mayGain && !context.meter.isLate() && solve.canRestart()) {
     solve.restartObserver();
     return std::nullopt;
@@ -235,21 +234,21 @@ StartAnalysis analyzeShifted(const Context& context) {
   ProblemData problem = context.problem;
   const Options options = context.options.withDefaultScheme();
   const Observer none;
-  const auto firstStep = [&](std::vector<double>* differentiated) {
+  std::vector<double> differentiated;
+  const auto firstStep = [&] {
     ShiftedSolve solve(context.with(problem).with(options), none);
     Attempt attempt = solve.start({analysisFraction * options.relativeTolerance, Estimate::Local});
-    *differentiated = solve.sparse().floors().share().gather(solve.sparse().differentiated().read());
+    differentiated = solve.sparse().floors().share().gather(solve.sparse().differentiated().read());
     return attempt;
   };
-  std::vector<double> differentiated;
-  StartAnalysis analysis{firstStep(&differentiated), {}, {}, {}};
+  StartAnalysis analysis{firstStep(), {}, {}, {}};
   Attempt& attempt = analysis.attempt;
   std::string message = "The equations are regular. The start needs no further condition.";
   // Too few conditions are no fault here. The guess then gives way as a nominal vector would.
   if (attempt.verdict.status == Status::Underdetermined) {
     message = "The equations are regular. " + attempt.verdict.message;
     problem.keepsInitialValues = true;
-    attempt = firstStep(&differentiated);
+    attempt = firstStep();
     attempt.findings.warnings.clear();
   }
   if (!attempt.history) return analysis;
