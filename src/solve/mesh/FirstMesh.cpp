@@ -9,6 +9,7 @@
 #include "solve/estimate/Indicators.hpp"
 #include "solve/mesh/Marker.hpp"
 #include "solve/setup/FixedMesh.hpp"
+#include "solve/setup/Floors.hpp"
 #include "solve/setup/Guess.hpp"
 
 namespace LSCM::Details {
@@ -27,15 +28,6 @@ constexpr double leastEquationError = 1e-6;
 /// undone.
 constexpr int mostLevels = 26;
 constexpr int mostIntervals = 200;
-
-/// The largest magnitudes of the unknowns, which are positive.
-std::vector<double> peaksOf(const Piecewise& x, const Team& team) {
-  std::vector<double> peaks(x.space().unknowns(), std::numeric_limits<double>::min());
-  for (int i = x.range().first; i < x.range().end(); ++i)
-    for (int j = 0; j < length(peaks); ++j) peaks[j] = std::max(peaks[j], x.space().magnitude(x.on(i), j));
-  team.max(peaks);
-  return peaks;
-}
 
 /// The residual at the values of x, and without slopes, as a function of the same shape.
 Piecewise residualAlong(const Context& context, const Piecewise& x) {
@@ -66,7 +58,8 @@ std::vector<int> marks(const Context& context, const Mesh& mesh, int index, int 
               shareOf(mesh.intervals(), team.rank(), team.size()));
   setGuess(context, x);
   const Piecewise& judged = byEquations ? residualAlong(context, x) : x;
-  std::vector<double> floors = peaksOf(judged, team);
+  std::vector<double> floors =
+      peaksOf(judged, team, std::vector<double>(context.problem.size(), std::numeric_limits<double>::min()));
   const double allowed =
       byEquations
           ? std::max(equationError * std::pow(perDifferentiation, std::max(index - 1, 0)), leastEquationError)

@@ -53,15 +53,10 @@ class Sizes {
         aim_(aim),
         x_(x),
         m_(context.problem.size()),
-        peaks_(std::move(peaks)),
+        peaks_(peaksOf(x, context.team, std::move(peaks))),
         implied_(m_),
         natural_(m_),
-        amplified_(m_) {
-    peaks_.resize(m_);
-    for (int i = x.range().first; i < x.range().end(); ++i)
-      for (int j = 0; j < m_; ++j) peaks_[j] = std::max(peaks_[j], x.space().magnitude(x.on(i), j));
-    context.team.max(peaks_);
-  }
+        amplified_(m_) {}
 
   const Values& peaks() const { return peaks_; }
 
@@ -236,6 +231,15 @@ class Sizes {
 };
 
 }  // namespace
+
+Values peaksOf(const Piecewise& x, const Team& team, Values least) {
+  Values peaks = std::move(least);
+  peaks.resize(x.space().unknowns());
+  for (int i = x.range().first; i < x.range().end(); ++i)
+    for (int j = 0; j < length(peaks); ++j) peaks[j] = std::max(peaks[j], x.space().magnitude(x.on(i), j));
+  team.max(peaks);
+  return peaks;
+}
 
 Values floorsAlong(const Context& context, const Piecewise& x, Aim aim) {
   if (context.problem.large) return context.toleranceFloors();

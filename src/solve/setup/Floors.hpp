@@ -25,6 +25,10 @@ enum class Aim {
   Tolerance  ///< to meet the tolerance: no floor is above that of the absolute tolerance
 };
 
+/// Collective: per unknown, the largest magnitude of x, or the entry of `least` if that is larger. Missing
+/// entries are 0.
+std::vector<double> peaksOf(const Piecewise& x, const Team& team, std::vector<double> least);
+
 /// Collective: the floors for a function on the whole interval.
 std::vector<double> floorsAlong(const Context& context, const Piecewise& x, Aim aim);
 
