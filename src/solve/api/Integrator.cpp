@@ -48,8 +48,7 @@ std::vector<std::pair<const char*, double>> identityOf(const Run& run) {
   const ProblemData& problem = run.problem();
   const Options& options = run.options();
   std::string tolerances = concat(options.relativeTolerance);
-  for (int j = 0; j < problem.size(); ++j)
-    tolerances += concat(' ', options.absoluteTolerances[options.absoluteTolerances.size() == 1 ? 0 : j]);
+  for (int j = 0; j < problem.size(); ++j) tolerances += concat(' ', options.absoluteToleranceOf(j));
   return {{"number of unknowns", problem.size()},
           {"names of the unknowns", fingerprint(join(namesOf(problem), "\n"))},
           {"start of the interval", problem.begin},

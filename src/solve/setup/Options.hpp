@@ -82,10 +82,11 @@ struct Options : LinearOptions, SchemeOptions {
   void resolveNames(const std::function<const std::vector<std::string>&()>& names);
   /// Throws unless there is one absolute tolerance, or one for each unknown.
   void checkTolerances(int unknowns) const;
-  /// The absolute tolerance over the relative one. An error is measured against size plus floor.
-  double floorOf(int unknown) const {
-    return absoluteTolerances[absoluteTolerances.size() == 1 ? 0 : unknown] / relativeTolerance;
+  double absoluteToleranceOf(int unknown) const {
+    return absoluteTolerances[absoluteTolerances.size() == 1 ? 0 : unknown];
   }
+  /// The absolute tolerance over the relative one. An error is measured against size plus floor.
+  double floorOf(int unknown) const { return absoluteToleranceOf(unknown) / relativeTolerance; }
 
   // A solve that only serves the user's changes what it must, and keeps every other option.
   /// For a solve that must not share the faults of the user's discretisation.
