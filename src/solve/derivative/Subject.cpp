@@ -1,6 +1,5 @@
 #include "solve/derivative/Subject.hpp"
 
-#include <algorithm>
 #include <numeric>
 #include <stdexcept>
 
@@ -42,12 +41,7 @@ Subject::Subject(const ProblemData& solved, const Report& report, std::vector<Tu
       index(report.index.value_or(1)),
       freedom(report.degreesOfFreedom.value_or(0) + problem.integrals) {
   if (problem.switching) refuseUnknownJumps(*problem.switching, !turns.empty());
-  const double start = statedInterval(stated).begin;
-  const auto isAtStart = [start](const Condition& condition) {
-    return std::all_of(condition.readings.begin(), condition.readings.end(),
-                       [start](const Reading& reading) { return reading.time == start; });
-  };
-  isInitial = std::all_of(problem.conditions.begin(), problem.conditions.end(), isAtStart);
+  isInitial = allConditionsAt(problem, statedInterval(stated).begin);
   isSparse = report.shifted && isInitial && !problem.backward;
   if (!isSparse) {
     options.method = Method::BlockQr;

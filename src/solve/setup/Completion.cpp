@@ -1,5 +1,6 @@
 #include "solve/setup/Completion.hpp"
 
+#include <algorithm>
 #include <stdexcept>
 
 #include "LSCM_Interval.hpp"
@@ -23,9 +24,8 @@ void addInitialValues(ProblemData& problem, const Options& options) {
   if (!problem.conditions.empty() && !problem.keepsInitialValues) return;
   std::vector<bool> replaced(problem.size());
   for (const Condition& condition : problem.conditions) {
-    const std::vector<Reading>& readings = condition.readings;
-    if (readings.size() == 1 && !readings[0].derivative && isAtStart(condition, problem)) {
-      replaced[readings[0].unknown] = true;
+    if (readsOneStartValue(condition, problem)) {
+      replaced[condition.readings[0].unknown] = true;
     } else if (problem.large || !options.checks) {
       throw std::invalid_argument(
           concat("It takes the checks to find which initial value the condition \"", condition.text,
@@ -60,6 +60,17 @@ bool isLarge(const ProblemData& problem, const Options& options) {
   const double m = problem.size();
   const bool full = problem.host->pairCount() > fullDensity * m * m;
   return m > (full ? mostFullUnknowns : mostDenseUnknowns);
+}
+
+bool allConditionsAt(const ProblemData& problem, double t) {
+  return std::all_of(problem.conditions.begin(), problem.conditions.end(), [t](const Condition& condition) {
+    return std::all_of(condition.readings.begin(), condition.readings.end(),
+                       [t](const Reading& reading) { return reading.time == t; });
+  });
+}
+
+bool readsOneStartValue(const Condition& condition, const ProblemData& problem) {
+  return condition.readings.size() == 1 && !condition.readings[0].derivative && isAtStart(condition, problem);
 }
 
 Condition nominalValue(const ProblemData& problem, int unknown, Extended value) {

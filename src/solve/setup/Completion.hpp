@@ -22,6 +22,11 @@ ProblemData classified(const ProblemData& problem, const Options& options);
 /// Collective: that, with what trial evaluations show of its model.
 ProblemData completed(const ProblemData& problem, const Options& options, const Team& team);
 
+/// Whether all conditions read only at this time.
+bool allConditionsAt(const ProblemData& problem, double t);
+/// Whether a condition reads nothing but the value of one unknown at the start.
+bool readsOneStartValue(const Condition& condition, const ProblemData& problem);
+
 /// The condition that an unknown starts from this value, unless other conditions or a constraint fix it.
 Condition nominalValue(const ProblemData& problem, int unknown, Extended value);
 

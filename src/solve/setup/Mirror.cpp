@@ -5,6 +5,7 @@
 
 #include "problem/Stretch.hpp"
 #include "problem/Switching.hpp"
+#include "solve/setup/Completion.hpp"
 #include "solve/setup/Guess.hpp"
 
 namespace LSCM::Details {
@@ -51,12 +52,7 @@ void mirrorGuesses(ProblemData& problem, const Team& team) {
 
 bool marchesBackward(const ProblemData& problem, const Options& options) {
   if (problem.host || options.fixesMesh()) return false;
-  const auto isAtEnd = [&problem](const Condition& condition) {
-    return std::all_of(condition.readings.begin(), condition.readings.end(),
-                       [&problem](const Reading& r) { return r.time == problem.end; });
-  };
-  return std::all_of(problem.conditions.begin(), problem.conditions.end(), isAtEnd) &&
-         (problem.backward || !isInitialValueProblem(problem));
+  return allConditionsAt(problem, problem.end) && (problem.backward || !isInitialValueProblem(problem));
 }
 
 ProblemData mirrored(const ProblemData& problem, const Team& team) {

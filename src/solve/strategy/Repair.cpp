@@ -32,10 +32,8 @@ std::vector<Condition> fixedValues(const ProblemData& problem) {
   const std::vector<int>& differentiated = problem.differentiated;
   std::vector<Condition> fixed;
   for (const Condition& condition : problem.conditions) {
-    const std::vector<Reading>& readings = condition.readings;
-    if (!condition.nominal && readings.size() == 1 && !readings[0].derivative &&
-        isAtStart(condition, problem) &&
-        std::count(differentiated.begin(), differentiated.end(), readings[0].unknown) > 0)
+    if (!condition.nominal && readsOneStartValue(condition, problem) &&
+        std::count(differentiated.begin(), differentiated.end(), condition.readings[0].unknown) > 0)
       fixed.push_back(condition);
   }
   return fixed;
