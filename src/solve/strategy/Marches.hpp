@@ -14,8 +14,7 @@ class Marches {
   /// The observer, and the problem and options of the context, have to outlive this object.
   Marches(const Context& context, int index, const Observer& observer);
 
-  /// Whether the steps can be taken again.
-  bool isRepeatable() const { return !observer_.step || observer_.restart; }
+  bool isRepeatable() const { return observer_.isRepeatable(); }
   /// That of a first run: on this mesh, or to the tolerance if it is null.
   Plan plan(std::shared_ptr<const Mesh> mesh) const;
   Outcome run(const Plan& plan);

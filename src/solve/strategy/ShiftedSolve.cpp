@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <stdexcept>
 
 #include "base/Text.hpp"
 #include "problem/HostSystem.hpp"
@@ -49,7 +48,7 @@ class ShiftedSolve {
 
   Attempt solve() {
     if (options_.fixesMesh()) return onGivenMesh();
-    const bool repeatable = !observer_.step || observer_.restart;
+    const bool repeatable = observer_.isRepeatable();
     ShiftedStepping stepping{
         options_.relativeTolerance * (repeatable ? shiftedFraction : onlyShiftedFraction),
         options_.globalEstimate ? Estimate::Global : Estimate::Local};
@@ -147,8 +146,7 @@ class ShiftedSolve {
     delivered_ = true;
     bool goesOn = false;
     sparse_.team().together([&] { goesOn = observer_.step(std::move(step)); });
-    if (sparse_.team().any(goesOn) && sparse_.team().any(!goesOn))
-      throw std::invalid_argument(stoppedUnevenly);
+    requireSameAnswer(sparse_.team(), goesOn);
     return goesOn;
   }
 

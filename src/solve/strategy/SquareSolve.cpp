@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <stdexcept>
 
 #include "base/Stopwatch.hpp"
 #include "solve/estimate/GlobalError.hpp"
@@ -149,8 +148,7 @@ class SquareSolve {
       late.reached->findings = departure_.findings;
       throw;
     }
-    if (meter.peers().any(stopped_) && meter.peers().any(!stopped_))
-      throw std::invalid_argument(stoppedUnevenly);
+    requireSameAnswer(meter.peers(), stopped_);
     return !meter.peers().any(!isDone());
   }
 
@@ -200,7 +198,7 @@ class SquareSolve {
 
 bool allowsSquareSteps(const ProblemData& problem, const Options& options, const Observer& observer) {
   const SchemeOptions usual;
-  return (!observer.step || observer.restart) && isInitialValueProblem(problem) && !problem.host &&
+  return observer.isRepeatable() && isInitialValueProblem(problem) && !problem.host &&
          problem.bounds.empty() && problem.breakpoints.empty() && problem.singularEnds.empty() &&
          !problem.differentiated.empty() && options.relativeTolerance >= tightest && !options.fixesMesh() &&
          !options.fixesDegree() && options.method == Method::Automatic &&

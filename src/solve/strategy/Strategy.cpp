@@ -231,6 +231,10 @@ Attempt solveProblem(const Context& context, const Observer& observer) {
   return attempt;
 }
 
+void requireSameAnswer(const Team& team, bool answer) {
+  if (team.any(answer) && team.any(!answer)) throw std::invalid_argument(stoppedUnevenly);
+}
+
 void checkLongestStep(const ProblemData& problem, const Options& options) {
   if (!options.fixesMesh() && problem.span() / options.longestStep > options.mostIntervals) {
     throw std::invalid_argument(concat("A \"Maximum Step\" of ", options.longestStep, " takes more than the ",

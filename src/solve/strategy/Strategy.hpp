@@ -13,7 +13,13 @@ struct Observer {
   std::function<bool(Attempt step)> step;
   /// The steps so far are void, and come again.
   std::function<void()> restart;
+
+  /// Whether the steps can be taken again.
+  bool isRepeatable() const { return !step || restart; }
 };
+
+/// Collective. Throws std::invalid_argument unless the observer has given all ranks the same answer.
+void requireSameAnswer(const Team& team, bool answer);
 
 /// Collective. Chooses how to solve the problem, and solves and checks it.
 Attempt solveProblem(const Context& context, const Observer& observer);
