@@ -43,7 +43,7 @@ void Integration::advance(const Target& target) {
     shortfall_ = leftDomain(error.what());
   }
   if (!stepper_) return;
-  double reached = shortfall_ || target.firstStep ? std::clamp(stepper_->time(), time_, target.t) : target.t;
+  double reached = timeReached(target, stepper_->time());
   peers().together([&] {
     // A step that the tolerance limits is worth a look at its structure before the host gets it.
     Watch* const structure = stepper_->watch();
@@ -245,7 +245,7 @@ Status Integration::status() const {
 }
 
 Attempt Integration::attempt() const {
-  Attempt attempt(Verdict{Status::Solved, "No step has been taken yet."});
+  Attempt attempt(Verdict{Status::Solved, noStepYet});
   attempt.findings = withIdleOptions(options_, problem_, Delivery::Steps, findings_);
   if (stepper_) {
     attempt.errors = errors();

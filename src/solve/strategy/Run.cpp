@@ -75,6 +75,10 @@ double Run::horizon(const Target& target, double now, double negligible) {
   return target.isStop && target.t > now ? std::min(end, target.t) : end;
 }
 
+double Run::timeReached(const Target& target, double stepperTime) const {
+  return shortfall_ || target.firstStep ? std::clamp(stepperTime, time_, target.t) : target.t;
+}
+
 void Run::refuseState() const {
   throw std::logic_error(
       concat("There is no state (", shortfall_->status, "): ", inUsersTime(stated_, shortfall_->message)));

@@ -74,6 +74,8 @@ class Run {
   /// How far the stepper may look from `now`: to a stop, to the end of the interval unless the target lies
   /// beyond, or else well ahead. It sets the length of the run.
   double horizon(const Target& target, double now, double negligible);
+  /// The host's time after a call in which the stepper has come so far.
+  double timeReached(const Target& target, double stepperTime) const;
   bool hasEnd() const;
   [[noreturn]] void refuseState() const;
 
@@ -90,6 +92,7 @@ class Run {
   State shown_;
 };
 
+constexpr const char* noStepYet = "No step has been taken yet.";
 constexpr const char* skippedChange =
     "A stop followed a change within the rounding errors of the time. No step lies between them, so the "
     "state at that stop has not followed the change.";

@@ -25,6 +25,11 @@ struct ShiftedProblem {
   StartValues start;
 };
 
+/// That of "Error Estimate".
+inline ShiftedStepping::Estimate estimateOf(const Options& options) {
+  return options.globalEstimate ? ShiftedStepping::Estimate::Global : ShiftedStepping::Estimate::Local;
+}
+
 /// An attempt with what a stepper has found, and its errors held against the tolerance. `obstacle` says what
 /// kept that out of reach, if it was missed. Without `estimated`, only the residual is judged.
 Attempt judgedAttempt(const SparseContext& context, const ShiftedStepper& stepper, bool estimated,

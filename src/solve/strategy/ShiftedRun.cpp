@@ -1,7 +1,5 @@
 #include "solve/strategy/ShiftedRun.hpp"
 
-#include <algorithm>
-
 #include "base/Stopwatch.hpp"
 #include "solve/setup/Applicability.hpp"
 #include "solve/step/March.hpp"
@@ -18,8 +16,7 @@ constexpr double drivenShiftedFraction = 0.05;
 }  // namespace
 
 ShiftedRun::ShiftedRun(ProblemData problem, Options options, const Team& team)
-    : Run(std::move(problem), std::move(options), team),
-      attempt_(Verdict{Status::Solved, "No step has been taken yet."}) {}
+    : Run(std::move(problem), std::move(options), team), attempt_(Verdict{Status::Solved, noStepYet}) {}
 
 void ShiftedRun::makeStepper() {
   stepper_.reset();
@@ -27,9 +24,8 @@ void ShiftedRun::makeStepper() {
     sparseProblem_.emplace(Context{stated_, options_, team_, meter_});
     sparse_.emplace(sparseProblem_->equations, options_, meter_);
   }
-  const auto estimate =
-      options_.globalEstimate ? ShiftedStepping::Estimate::Global : ShiftedStepping::Estimate::Local;
-  stepper_.emplace(*sparse_, ShiftedStepping{drivenShiftedFraction * options_.relativeTolerance, estimate},
+  stepper_.emplace(*sparse_,
+                   ShiftedStepping{drivenShiftedFraction * options_.relativeTolerance, estimateOf(options_)},
                    sparseProblem_->start, stated_.begin, runLength_, stated_.breakpoints);
 }
 
@@ -49,8 +45,7 @@ void ShiftedRun::advance(const Target& target) {
   }
   findings_.add(stepper_->findings());
   if (stepper_->last() == nullptr) return;
-  const double reached =
-      shortfall_ || target.firstStep ? std::clamp(stepper_->time(), time_, target.t) : target.t;
+  const double reached = timeReached(target, stepper_->time());
   if (reached > time_ || !changed_) moveTo(reached);
   if (meter_.work.intervals > before) judge();
   if (!probe_) peers().together([&] { probe_ = probe(); });

@@ -51,7 +51,7 @@ class ShiftedSolve {
     const bool repeatable = observer_.isRepeatable();
     ShiftedStepping stepping{
         options_.relativeTolerance * (repeatable ? shiftedFraction : onlyShiftedFraction),
-        options_.globalEstimate ? Estimate::Global : Estimate::Local};
+        estimateOf(options_)};
     double before = infinity;
     double lengthBefore = infinity;
     for (int count = 1;; ++count) {
@@ -125,9 +125,7 @@ class ShiftedSolve {
     ShiftedStepper stepper = makeStepper({estimated ? std::min(shiftedFraction * options_.relativeTolerance,
                                                                givenShiftedTolerance / shiftedFraction)
                                                     : givenShiftedTolerance,
-                                          !estimated                ? Estimate::None
-                                          : options_.globalEstimate ? Estimate::Global
-                                                                    : Estimate::Local},
+                                          estimated ? estimateOf(options_) : Estimate::None},
                                          start);
     Attempt attempt = run(stepper, mesh.get(), true);
     attempt.findings.add(findings);
