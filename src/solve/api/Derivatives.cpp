@@ -225,7 +225,7 @@ Gradient Solver::gradient(const Solution& solution, const std::string& name, con
   // it arises.
   Quest quest{{subject.parameters}, {1}, nullptr, nullptr};
   for (int k = 0; k < length(subject.parameters); ++k)
-    quest.directions[0][k] = stated.parametric->isFree(k) ? 0 : noise(k) * subject.scaleOf(k);
+    quest.directions[0][k] = stated.parametric->isFree(k) ? 0 : noise(k) * naturalSize(subject.parameters[k]);
   std::vector<double> found;
   quest.measure = [&](const Pass& pass) {
     const auto gradientOf = [&](Sweep& sweep) {

@@ -66,7 +66,7 @@ std::optional<std::string> switchOnEdge(const Subject& subject, const std::vecto
     for (int k = 0; k < length(sizes); ++k) {
       const auto moved = [&](double sign) {
         Local at = state;
-        at.add(sign * leastChange * (sizes[k] != 0 ? sizes[k] : 1), tangents.parts[s].at(t, k + 1));
+        at.add(sign * leastChange * naturalSize(sizes[k]), tangents.parts[s].at(t, k + 1));
         return functionsAt(subject, t, at);
       };
       const std::vector<double> above = moved(1);

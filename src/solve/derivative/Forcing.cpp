@@ -74,7 +74,7 @@ ParameterMap Forcing::hostMapAt(const Points<double>& at, int point) const {
 std::vector<double> Forcing::byDiscrete(const Points<double>& at, const std::vector<double>& change) const {
   double rate = 0;
   for (int i = 0; i < length(change) && turn_ != nullptr; ++i)
-    rate = std::max(rate, std::abs(change[i] / (turn_->discrete[i] != 0 ? turn_->discrete[i] : 1)));
+    rate = std::max(rate, std::abs(change[i]) / naturalSize(turn_->discrete[i]));
   if (rate == 0) return {};
   const ProblemData& problem = subject_.problem;
   const auto moved = [&](double by) {

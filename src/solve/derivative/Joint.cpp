@@ -39,8 +39,7 @@ Joint::Joint(const Subject& subject, const Segment& before, const Turn& turn, co
     sizes_.value[j] = magnitude > epsilon * subject.floors[j] ? magnitude : subject.floors[j];
     sizes_.slope[j] = std::abs(state_.slope[j]) + sizes_.value[j] / sizes_.time;
   }
-  for (int k = 0; k < subject.constants(); ++k)
-    sizes_.constants[k] = state_.constants[k] != 0 ? std::abs(state_.constants[k]) : 1;
+  for (int k = 0; k < subject.constants(); ++k) sizes_.constants[k] = naturalSize(state_.constants[k]);
 
   // Where the branches meet, x' does too, and the time of the turn does not matter.
   const std::vector<Switch>& switches = subject.problem.switching->switches;

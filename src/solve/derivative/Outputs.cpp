@@ -1,6 +1,6 @@
 #include "solve/derivative/Outputs.hpp"
 
-#include <cmath>
+#include <algorithm>
 
 #include "base/Difference.hpp"
 #include "problem/HostSystem.hpp"
@@ -48,8 +48,7 @@ Local Output::gradient(double t, const Local& state, double step) const {
       moved.constants[k] = state.constants[k] + by;
       return std::vector{at(t, moved)};
     };
-    slopes.constants[k] =
-        slopeAtZero(along, step * (state.constants[k] != 0 ? std::abs(state.constants[k]) : 1))[0];
+    slopes.constants[k] = slopeAtZero(along, step * naturalSize(state.constants[k]))[0];
     moved.constants[k] = state.constants[k];
   }
   hold(t, state);

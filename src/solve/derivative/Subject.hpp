@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <memory>
 #include <vector>
 
@@ -9,6 +10,9 @@
 #include "solve/setup/Context.hpp"
 
 namespace LSCM::Details {
+
+/// The size of a parameter or a discrete value, for a difference or a trial direction.
+inline double naturalSize(double constant) { return constant != 0 ? std::abs(constant) : 1; }
 
 /// A solved problem, as all parts of its differentiation see it. Lists of unknowns have this rank's own among
 /// the lifted ones, which are all of them unless an application's model stays distributed. The constants are
@@ -25,10 +29,6 @@ struct Subject {
   }
   /// Lets the model read the switches and the discrete values from a turn on, which may be null.
   void hold(const Turn* turn) const;
-  /// The natural size of a parameter, for a difference or a trial direction.
-  double scaleOf(int parameter) const {
-    return parameters[parameter] != 0 ? std::abs(parameters[parameter]) : 1;
-  }
 
   /// With the values that its free parameters have got.
   const ProblemData& stated;
