@@ -5,11 +5,11 @@
 
 #include "LSCM_Continuation.hpp"
 #include "base/Access.hpp"
-#include "base/Stopwatch.hpp"
 #include "base/Text.hpp"
 #include "problem/Parametric.hpp"
 #include "solve/api/SolutionData.hpp"
 #include "solve/study/Chord.hpp"
+#include "solve/study/Study.hpp"
 
 namespace LSCM {
 namespace {
@@ -44,8 +44,7 @@ class Follower {
     if (!std::isfinite(to - from) || from == to)
       throw std::invalid_argument(concat("The range ", from, ':', to, " needs two different ends."));
     const Parametric& parametric = parametricOf(Access::edit(fixed_));
-    if (parametric.isFree(parametric.placeOf(name_)))
-      throw std::invalid_argument(concat("The parameter ", name_, " is free, so the conditions decide it."));
+    placeOfVaried(parametric, name_);
     free_.free(name_);
     scales_.resize(fixed_.names().size() + parametric.free.size());
     scales_.push_back(std::abs(to - from));
@@ -117,16 +116,19 @@ class Follower {
     }
   }
 
-  std::optional<Solution> solveAt(double value, const Solution& guess) {
-    const Solution solution = solver_.solve(Problem(fixed_).set(name_, value).guess(guess), monitor_);
+  std::optional<Solution> goodSolution(const Problem& problem) {
+    const Solution solution = solver_.solve(problem, monitor_);
     return isGood(solution) ? std::optional(solution) : std::nullopt;
+  }
+
+  std::optional<Solution> solveAt(double value, const Solution& guess) {
+    return goodSolution(Problem(fixed_).set(name_, value).guess(guess));
   }
 
   std::optional<Solution> solveOn(const Chord& chord, double distance, const Solution& guess) {
     Problem problem = free_;
     chord.constrain(problem.guess(guess), distance);
-    const Solution solution = solver_.solve(problem, monitor_);
-    return isGood(solution) ? std::optional(solution) : std::nullopt;
+    return goodSolution(problem);
   }
 
   std::optional<Solution> leaveStart() { return solveAt(from_ + stride_ * (to_ - from_), fromEnd(0)); }
@@ -259,13 +261,7 @@ class Follower {
 
 Branch followBranch(const Solver& solver, const Problem& problem, const std::string& parameter, double from,
                     double to, const Monitor& monitor) {
-  double seconds = 0;
-  Branch branch = [&] {
-    const Stopwatch watch(seconds);
-    return Follower(solver, problem, parameter, from, to, monitor).run();
-  }();
-  branch.report.seconds.total = seconds;
-  return branch;
+  return withTotalTime([&] { return Follower(solver, problem, parameter, from, to, monitor).run(); });
 }
 
 }  // namespace LSCM

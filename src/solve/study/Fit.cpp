@@ -7,11 +7,11 @@
 
 #include "LSCM_Fit.hpp"
 #include "base/Access.hpp"
-#include "base/Stopwatch.hpp"
 #include "base/Text.hpp"
 #include "problem/Parametric.hpp"
 #include "solve/api/SolutionData.hpp"
 #include "solve/study/Regression.hpp"
+#include "solve/study/Study.hpp"
 
 namespace LSCM {
 namespace {
@@ -68,9 +68,7 @@ class Fitter {
       throw std::invalid_argument("A fit needs parameters, each named once.");
     const Parametric& parametric = parametricOf(Access::edit(problem_));
     for (const std::string& name : names) {
-      const int place = parametric.placeOf(name);
-      if (parametric.isFree(place))
-        throw std::invalid_argument(concat("The parameter ", name, " is free, so the conditions decide it."));
+      const int place = placeOfVaried(parametric, name);
       const auto [low, high] = bounds_.emplace_back(parametric.bounds[place]);
       start_.push_back(std::clamp(parametric.parameters[place].value, low, high));
     }
@@ -359,13 +357,7 @@ class Fitter {
 
 Fit fit(const Solver& solver, const Problem& problem, const std::vector<std::string>& parameters,
         const std::vector<Measurement>& measurements, const Monitor& monitor) {
-  double seconds = 0;
-  Fit result = [&] {
-    const Stopwatch watch(seconds);
-    return Fitter(solver, problem, parameters, measurements, monitor).run();
-  }();
-  result.report.seconds.total = seconds;
-  return result;
+  return withTotalTime([&] { return Fitter(solver, problem, parameters, measurements, monitor).run(); });
 }
 
 }  // namespace LSCM
