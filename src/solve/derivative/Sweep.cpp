@@ -11,6 +11,7 @@ namespace {
 /// Above index 1 the values that a segment starts from meet the constraints only within their errors. With
 /// this weight, the constraints prevail.
 constexpr double handoverWeight = 1e-3;
+/// The factors of a forward sweep are kept for a backward one up to this size.
 constexpr double mostKeptBytes = 64 << 20;
 
 }  // namespace

@@ -48,8 +48,9 @@ constexpr int mostIdlePasses = 7;
 /// below the second.
 constexpr double keptFloor = 1e-2;
 constexpr double roughSpread = 1e-5;
-/// The degree rises in these stages.
+/// The degree rises in these stages, and by less where refining has not helped.
 constexpr int degreeStage = 4;
+constexpr int lastDegreeStage = 2;
 /// Beyond these a degree gains less than it rounds, and a block no longer fits in cache.
 constexpr int mostDegree = 22;
 constexpr int mostColumns = 500;
@@ -156,7 +157,7 @@ class Adaptation {
     if (summarise(errors_, target_).ratio > 1 && !stuck && setbacks_ < 2) return true;
     // At a high index the residual reaches its floor well before the error does, so a higher degree may still
     // help.
-    if (!raisePrecision() && !(setbacks_ < 2 && raiseDegree(2)))
+    if (!raisePrecision() && !(setbacks_ < 2 && raiseDegree(lastDegreeStage)))
       obstacle_ = isNoise() ? roundingObstacle : refinementObstacle;
     return false;
   }

@@ -29,6 +29,8 @@ constexpr int squarePatience = 1000;
 /// A solution is displaced by this fraction, and has to come back to within the second fraction of that.
 constexpr double displacement = 1e-2;
 constexpr double returnedFraction = 0.1;
+/// The iteration that brings it back is so many times more accurate than that.
+constexpr double returnMargin = 10;
 /// A loose solution that is so many times as large as the guess suggests has run away.
 constexpr double runawayGrowth = 1e7;
 /// The homotopy starts from the first of these stretches at which the guess converges.
@@ -139,7 +141,8 @@ class Search {
     std::array ends{x, x};
     displace(ends[1], floors, displacement);
     for (Piecewise& end : ends) {
-      if (corrector.correct(end, Arithmetic(), Efforts::homotopy, returnedFraction * displacement / 10)
+      if (corrector
+              .correct(end, Arithmetic(), Efforts::homotopy, returnedFraction * displacement / returnMargin)
               .failure)
         return false;
     }

@@ -24,10 +24,16 @@ constexpr double strideGrowth = 1.6;
 /// The tangent of the angle by which a step turns. Beyond the second it may have jumped to another branch.
 constexpr double usualTurn = 0.1;
 constexpr double sharpestTurn = 0.4;
+/// A step of this fraction of the chord may turn more sharply.
+constexpr double shortStep = 0.125;
 constexpr int mostBranchPoints = 2000;
 /// An unknown counts in the length once it is so many times its error.
 constexpr double visibleErrors = 1e4;
 constexpr int mostFoldSolves = 20;
+/// The parameter at a fold is sought so many times more closely than the tolerance.
+constexpr double foldMargin = 100;
+/// A mirrored trial lies this fraction as far away as its original, which keeps it inside the bracket.
+constexpr double mirroredFraction = 0.9;
 constexpr int timesForScales = 16;
 
 class Follower {
@@ -140,7 +146,7 @@ class Follower {
     // The chord lags behind the tangent, by more the longer it is. A shorter step does not mend that, but a
     // nearer point does.
     const double turn = chord.placeOf(*next).second / stride_;
-    if (turn > sharpestTurn && stride_ > chord.span() / 8) {
+    if (turn > sharpestTurn && stride_ > shortStep * chord.span()) {
       fault_ = {Status::NotConverged, "It turns too sharply, as at a corner or where branches cross."};
       return std::nullopt;
     }
@@ -156,14 +162,14 @@ class Follower {
     Solution best = fromEnd(0);
     std::array<double, 3> s{-chord.span(), chord.placeOf(best).first, 0};
     std::array<double, 3> p{sign * valueOf(fromEnd(1)), sign * valueOf(best), sign * valueOf(next)};
-    const double enough = Access::data(best)->options.relativeTolerance * std::abs(p[1]) / 100;
+    const double enough = Access::data(best)->options.relativeTolerance * std::abs(p[1]) / foldMargin;
     for (int count = 0, quiet = 0; count < mostFoldSolves && quiet < 2; ++count) {
       const double rise = (p[1] - p[0]) / (s[1] - s[0]);
       const double bend = ((p[2] - p[1]) / (s[2] - s[1]) - rise) / (s[2] - s[0]);
       double peak = (s[0] + s[1]) / 2 - rise / (2 * bend);
       // One end of the bracket would stay far away, so every other point mirrors the nearer one.
       const double nearer = s[1] - s[0] < s[2] - s[1] ? s[0] : s[2];
-      if (count % 2 == 1) peak = s[1] + (s[1] - nearer) * 0.9;
+      if (count % 2 == 1) peak = s[1] + (s[1] - nearer) * mirroredFraction;
       const std::optional<Solution> trial =
           peak > s[0] && peak < s[2] ? solveOn(chord, peak, best) : std::nullopt;
       if (!trial) break;
