@@ -28,8 +28,7 @@ void awaitOthers(const History& history) {
   if (history.share().team().meet(secondsToJoin)) return;
   throw std::logic_error(
       "This solution is too large to be copied to every rank, so a call that reads all its unknowns has to "
-      "be made "
-      "on all ranks. Solution::vector reads a rank's own.");
+      "be made on all ranks. Solution::vector reads a rank's own.");
 }
 
 }  // namespace

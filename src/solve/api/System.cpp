@@ -50,8 +50,7 @@ System Details::assembleSystem(const std::shared_ptr<const ProblemData>& problem
 void Details::checkMap(const MultiVector& vectors, const Map& map, const char* name) {
   if (vectors.getMap()->isSameAs(map)) return;
   throw std::invalid_argument(concat(name, " has ", vectors.getGlobalLength(),
-                                     " rows on another map than the system's, "
-                                     "which has ",
+                                     " rows on another map than the system's, which has ",
                                      map.getGlobalNumElements(), "."));
 }
 

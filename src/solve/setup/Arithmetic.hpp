@@ -7,7 +7,7 @@
 
 namespace LSCM::Details {
 
-/// The precision in which residuals are taken. It starts as "Refinement" says, and nothing else changes it.
+/// The precision in which residuals are taken. It starts as "Refinement" says, and changes only by raise().
 class Arithmetic {
  public:
   /// Double precision, for good.

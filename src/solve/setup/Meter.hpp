@@ -13,7 +13,7 @@ namespace LSCM::Details {
 
 struct Attempt;
 
-/// What a solve has spent, and where it stands. No decision depends on it.
+/// What a solve has spent, and where it stands. Runs also count their steps by `intervals`.
 struct Work {
   int factorisations = 0;
   int iterations = 0;

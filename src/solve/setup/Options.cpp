@@ -195,8 +195,7 @@ void settleCombination(Options& options) {
   if (options.asksForShifted() && options.method != Method::Automatic)
     throw std::invalid_argument(
         "\"Step Method\" and \"Shifted Solver\" ask for steps through shifted systems, but \"Linear Solver\" "
-        "or "
-        "\"Backend\" for another solver. Give one of the two.");
+        "or \"Backend\" for another solver. Give one of the two.");
   if (options.stepMethod == StepMethod::Square && options.collocationPoints > options.givenDegree())
     throw std::invalid_argument(
         "\"Step Method\" is Square, but there are more \"Collocation Points\" than the degree.");

@@ -98,8 +98,7 @@ constexpr const char* skippedChange =
     "state at that stop has not followed the change.";
 constexpr const char* drivenObstacle =
     "An Integrator cannot run again. Start anew with a tighter tolerance, or with longer times between the "
-    "stops "
-    "if the index is high.";
+    "stops if the index is high.";
 
 /// Whether two probes of the residual agree to the last bit.
 inline bool isSameProbe(const std::vector<double>& now, const std::vector<double>& before) {

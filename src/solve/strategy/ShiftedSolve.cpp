@@ -251,8 +251,7 @@ StartAnalysis analyzeShifted(const Context& context) {
   attempt.verdict = {Status::Solved, message};
   attempt.findings.warnings.emplace_back(
       "Which initial values may be prescribed, and how the others depend on them, takes the dense analysis. "
-      "Ask for it "
-      "with Linear Solver = Block QR.");
+      "Ask for it with Linear Solver = Block QR.");
   if (attempt.findings.freedom == std::count(differentiated.begin(), differentiated.end(), 1.0)) {
     for (int j = 0; j < problem.size(); ++j) {
       if (differentiated[j] != 0)
