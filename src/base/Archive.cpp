@@ -3,6 +3,7 @@
 #include <stdexcept>
 
 #include "base/Quadruple.hpp"
+#include "base/Share.hpp"
 
 namespace LSCM::Details {
 
@@ -42,6 +43,14 @@ int Archive::passCount(int count) {
   pass(value);
   expect(!reads_ || (value >= 0 && value <= static_cast<double>(numbers_.size() - next_)));
   return static_cast<int>(value);
+}
+
+void archiveOwn(Archive& archive, const Share& share, std::vector<double>& own) {
+  std::vector<double> all = archive.reads() ? std::vector<double>() : share.gather(own.data());
+  archive(all);
+  if (!archive.reads()) return;
+  Archive::expect(length(all) == share.total());
+  own = share.pick(all.data());
 }
 
 }  // namespace LSCM::Details

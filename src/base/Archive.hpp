@@ -66,4 +66,9 @@ class Archive {
   bool reads_ = false;
 };
 
+class Share;
+
+/// Passes a list of this rank's own unknowns as that of all.
+void archiveOwn(Archive& archive, const Share& share, std::vector<double>& own);
+
 }  // namespace LSCM::Details

@@ -278,9 +278,7 @@ std::vector<std::string> Problem::checkJacobians(double t, const std::vector<dou
   return wrongDerivatives(gathered(posed(fixed)), t, x, dx);
 }
 
-const std::vector<std::string>& Problem::names() const {
-  return data_->host ? data_->host->names() : data_->names;
-}
+const std::vector<std::string>& Problem::names() const { return data_->allNames(); }
 
 Interval Problem::interval() const { return statedInterval(*data_); }
 

@@ -51,6 +51,8 @@ void ProblemData::makeNames() {
   if (names.empty()) setNames(host->names());
 }
 
+const std::vector<std::string>& ProblemData::allNames() const { return host ? host->names() : names; }
+
 int ProblemData::placeOf(const std::string& name) const {
   const auto found = places->find(name);
   return found != places->end() ? found->second : findUnknown(names, name);

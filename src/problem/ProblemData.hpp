@@ -129,6 +129,8 @@ struct ProblemData {
   /// Throws if two are the same.
   void setNames(std::vector<std::string> list);
   void makeNames();
+  /// Also of an application's problem that has none of its own yet.
+  const std::vector<std::string>& allNames() const;
   /// Throws with the nearest name.
   int placeOf(const std::string& name) const;
   /// A time as the user knows it, and the reverse.

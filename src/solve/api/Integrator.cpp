@@ -27,10 +27,6 @@ constexpr int backwardKind = 16;
 
 auto lockFor(const Run& run) { return excludeThreads(run.problem(), run.options(), run.peers().size()); }
 
-const std::vector<std::string>& namesOf(const ProblemData& problem) {
-  return problem.host ? problem.host->names() : problem.names;
-}
-
 Teuchos::RCP<Vector> vectorOf(Run& run, bool derivative) {
   const Layout& layout = hostOf(run.problem().host).layout();
   const auto lock = lockFor(run);
@@ -50,13 +46,14 @@ std::vector<std::pair<const char*, double>> identityOf(const Run& run) {
   std::string tolerances = concat(options.relativeTolerance);
   for (int j = 0; j < problem.size(); ++j) tolerances += concat(' ', options.absoluteToleranceOf(j));
   return {{"number of unknowns", problem.size()},
-          {"names of the unknowns", fingerprint(join(namesOf(problem), "\n"))},
+          {"names of the unknowns", fingerprint(join(problem.allNames(), "\n"))},
           {"start of the interval", problem.begin},
           {"tolerances", fingerprint(tolerances)},
           {"degree", options.givenDegree().value_or(0)},
           {"\"Error Estimate\"", options.globalEstimate ? 1 : 0},
           {"\"Checks\"", options.checks ? 1 : 0},
-          {"direction or the \"Linear Solver\"", run.kind() + (problem.mirrored ? backwardKind : 0)}};
+          {"direction or the \"Linear Solver\"",
+           static_cast<int>(run.kind()) + (problem.mirrored ? backwardKind : 0)}};
 }
 
 }  // namespace
@@ -129,7 +126,7 @@ double Integrator::value(const std::string& name) {
     const auto found = std::find(names.begin(), names.end(), name);
     if (found != names.end()) return run_->discrete()[found - names.begin()];
   }
-  return now.x[findUnknown(namesOf(run_->problem()), name)];
+  return now.x[findUnknown(run_->problem().allNames(), name)];
 }
 
 Teuchos::RCP<Vector> Integrator::vector() { return vectorOf(*run_, false); }
@@ -144,7 +141,7 @@ void Integrator::inputChanged() {
 void Integrator::setValue(const std::string& name, double value) {
   const auto lock = lockFor(*run_);
   std::vector<double> x = state().x;
-  const int j = findUnknown(namesOf(run_->problem()), name);
+  const int j = findUnknown(run_->problem().allNames(), name);
   if (run_->differentiated()[j] == 0)
     throw std::invalid_argument(
         concat(name, " is algebraic: it follows from the other unknowns, and cannot be set."));
@@ -156,7 +153,7 @@ void Integrator::setState(const std::vector<double>& x) {
   const auto lock = lockFor(*run_);
   std::vector<double> change = state().x;
   const std::vector<double> differentiated = run_->differentiated();
-  const std::vector<std::string>& names = namesOf(run_->problem());
+  const std::vector<std::string>& names = run_->problem().allNames();
   std::vector<double> first = x;
   run_->peers().broadcast(first, 0);
   run_->peers().together([&] {

@@ -110,7 +110,7 @@ Options Details::optionsFor(const ProblemData& posed, int statedUnknowns, Option
   std::vector<double>& tolerances = options.absoluteTolerances;
   if (tolerances.size() > 1 && length(tolerances) == statedUnknowns)
     tolerances.resize(posed.size(), double{*std::min_element(tolerances.begin(), tolerances.end())});
-  options.resolveNames([&posed]() -> auto& { return posed.host ? posed.host->names() : posed.names; });
+  options.resolveNames([&posed]() -> auto& { return posed.allNames(); });
   return options;
 }
 

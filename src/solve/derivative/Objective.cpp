@@ -21,7 +21,7 @@ Objective::Objective(const ProblemData& stated, const std::string& name) {
   } else if (const auto found = std::find(discrete.begin(), discrete.end(), name); found != discrete.end()) {
     constant_ = parametric.count() + static_cast<int>(found - discrete.begin());
   } else {
-    unknown_ = findUnknown(stated.host ? stated.host->names() : stated.names, name);
+    unknown_ = findUnknown(stated.allNames(), name);
   }
 }
 

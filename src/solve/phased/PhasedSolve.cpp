@@ -99,7 +99,7 @@ class PhasedSolve {
     Attempt attempt = solveByAnyRoute(context_.with(problem).with(options), problem, {});
     if (attempt.x) attempt.x = gathered(*attempt.x, context_.team);
     if (attempt.x && attempt.x->mesh().end() < problem.end) attempt.x.reset();
-    attempt.findings.add(Findings{{}, {}, {}, problem.warnings});
+    attempt.findings.warn(problem.warnings);
     return attempt;
   }
 

@@ -15,7 +15,11 @@ void Findings::add(const Findings& later) {
   if (later.index) index = later.index;
   if (later.freedom) freedom = later.freedom;
   if (!closeRankAt) closeRankAt = later.closeRankAt;
-  for (const std::string& warning : later.warnings) {
+  warn(later.warnings);
+}
+
+void Findings::warn(const std::vector<std::string>& later) {
+  for (const std::string& warning : later) {
     if (std::find(warnings.begin(), warnings.end(), warning) == warnings.end()) warnings.push_back(warning);
   }
 }

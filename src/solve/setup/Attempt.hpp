@@ -35,6 +35,7 @@ struct Findings {
   void add(const Structure& structure, double t);
   /// Later findings prevail, and no warning stands twice.
   void add(const Findings& later);
+  void warn(const std::vector<std::string>& later);
   void archive(Archive& archive) { archive(index, freedom, closeRankAt, warnings); }
 };
 

@@ -10,11 +10,11 @@ void ShiftedStepper::archive(Archive& archive) {
     archive(count);
     Archive::expect(count > 0);
     for (int j = 0; j < count; ++j) {
-      std::vector<double> all = archive.reads() ? std::vector<double>() : share.gather(v.column(j).read());
-      archive(all);
-      Archive::expect(length(all) == share.total());
+      std::vector<double> own;
+      if (!archive.reads()) own.assign(v.column(j).read(), v.column(j).read() + share.count());
+      archiveOwn(archive, share, own);
       if (archive.reads() && j == 0) v = context_.floors().unset(count);
-      if (archive.reads()) v.column(j).assign(v.holding(share.pick(all.data())));
+      if (archive.reads()) v.column(j).assign(v.holding(own));
     }
   };
   bool leastSquares = corrector_.usesLeastSquares();

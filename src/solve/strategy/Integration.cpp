@@ -79,7 +79,7 @@ void Integration::takeSteps(const Target& target) {
     return target.t <= stepper_->time() + stepper_->negligibleTime();
   };
   if (isThere() && !(changed_ && !target.isStop && !target.firstStep)) {
-    if (changed_) findings_.add(Findings{{}, {}, {}, {skippedChange}});
+    if (changed_) findings_.warn({skippedChange});
     return;
   }
   setHorizon(target);

@@ -27,7 +27,7 @@ class Integration final : public Run {
   Status status() const override;
   Attempt attempt() const override;
   const ProblemData& problem() const override { return problem_; }
-  int kind() const override { return problem_.large ? 1 : 0; }
+  Kind kind() const override { return problem_.large ? Kind::Sparse : Kind::Dense; }
   void archive(Archive& archive) override;
 
  private:

@@ -59,8 +59,9 @@ class Run {
   virtual const ProblemData& problem() const { return stated_; }
   const Options& options() const { return options_; }
 
-  /// Stands for the kind of steps in a checkpoint.
-  virtual int kind() const = 0;
+  /// The kind of steps. A checkpoint holds its number.
+  enum class Kind { Dense, Sparse, Shifted, SwitchedDense, SwitchedShifted };
+  virtual Kind kind() const = 0;
   /// Everything that the further run depends on. It has to have a state for writing, and to be new for
   /// reading.
   virtual void archive(Archive& archive) = 0;

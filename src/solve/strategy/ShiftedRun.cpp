@@ -70,7 +70,7 @@ void ShiftedRun::takeSteps(const Target& target) {
                             : target.t <= stepper_->time() + stepper_->negligibleTime();
   };
   if (isThere() && stepper_->last() != nullptr && !(changed_ && !target.isStop)) {
-    if (changed_) findings_.add(Findings{{}, {}, {}, {skippedChange}});
+    if (changed_) findings_.warn({skippedChange});
     return;
   }
   while (meter_.proceed([&] {

@@ -26,7 +26,7 @@ class ShiftedRun final : public Run {
   void changeOwn(const std::vector<double>& change) override;
   Status status() const override { return shortfall_ ? shortfall_->status : attempt_.verdict.status; }
   Attempt attempt() const override;
-  int kind() const override { return 2; }
+  Kind kind() const override { return Kind::Shifted; }
   void archive(Archive& archive) override;
 
  private:

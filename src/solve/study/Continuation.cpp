@@ -245,7 +245,7 @@ class Follower {
       report.message = concat("The branch ends", extent, fault_.message);
     }
     Findings all;
-    for (const Solution& point : branch_.points) all.add(Findings{{}, {}, {}, point.report().warnings});
+    for (const Solution& point : branch_.points) all.warn(point.report().warnings);
     report.warnings = all.warnings;
   }
 

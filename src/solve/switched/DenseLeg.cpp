@@ -97,7 +97,7 @@ class DenseLeg final : public Leg {
     if (!first.x) return first.verdict;
     if (!inspection.selection->missing.empty())
       return underdetermined(problem_, *inspection.selection, findings_);
-    findings_.add(Findings{{}, {}, {}, outset_.isStated ? problem_.warnings : std::vector<std::string>()});
+    findings_.warn(outset_.isStated ? problem_.warnings : std::vector<std::string>());
     stepper_ = std::move(found->stepper);
     const std::vector<double>& breaks = course_.problem.breakpoints;
     stepper_->addBreakpoints({std::lower_bound(breaks.begin(), breaks.end(), problem_.end), breaks.end()});

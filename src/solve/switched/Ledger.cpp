@@ -108,12 +108,4 @@ Piecewise joinedAcrossModes(const Steps::const_iterator& first, const Steps::con
   return x;
 }
 
-void archiveOwn(Archive& archive, const Share& share, std::vector<double>& own) {
-  std::vector<double> all = archive.reads() ? std::vector<double>() : share.gather(own.data());
-  archive(all);
-  if (!archive.reads()) return;
-  Archive::expect(length(all) == share.total());
-  own = share.pick(all.data());
-}
-
 }  // namespace LSCM::Details

@@ -48,7 +48,4 @@ class Ledger {
 /// Steps of several modes as one function. An unknown is differentiated in it if it is in any of them.
 Piecewise joinedAcrossModes(const Steps::const_iterator& first, const Steps::const_iterator& end);
 
-/// Passes a list of this rank's own unknowns as that of all.
-void archiveOwn(Archive& archive, const Share& share, std::vector<double>& own);
-
 }  // namespace LSCM::Details

@@ -20,10 +20,8 @@ class ShiftedLeg final : public Leg {
   ShiftedLeg(const Course& course, const Mode& mode, const Outset& outset, const Horizon& horizon,
              const Stepping& stepping)
       : Leg(course, mode, outset, horizon),
-        stepping_{
-            std::max(looser * stepping.tolerance, leastTolerance),
-            options_.globalEstimate ? ShiftedStepping::Estimate::Global : ShiftedStepping::Estimate::Local,
-            false, outset.lag, stepping.aroundReference},
+        stepping_{std::max(looser * stepping.tolerance, leastTolerance), estimateOf(options_), false,
+                  outset.lag, stepping.aroundReference},
         meter_(course.problem.host ? course.meter.peers() : course.team.alone(), std::nullopt) {}
 
   std::optional<Verdict> advance(const Horizon& horizon) override {

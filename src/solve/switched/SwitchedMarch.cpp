@@ -255,11 +255,9 @@ std::optional<Step> SwitchedMarch::deliver(std::optional<Crossing> crossing, dou
     }
   }
   if (opening_->crossings->hasOverrun()) {
-    findings_.add(Findings{{},
-                           {},
-                           {},
-                           {"A switching function changes too quickly to be followed, so crossings may "
-                            "have been missed. Give a \"Maximum Step\"."}});
+    findings_.warn(
+        {"A switching function changes too quickly to be followed, so crossings may "
+         "have been missed. Give a \"Maximum Step\"."});
   }
   if (end <= std::max(time_, whole.begin)) return std::nullopt;
   Step step = ledger_.book(leg, end);

@@ -19,7 +19,7 @@ constexpr double localFraction = 1e-3;
 SwitchedRun::SwitchedRun(ProblemData problem, Options options, const Team& team)
     : Run(std::move(problem), std::move(options), team),
       course_(Context{stated_, options_, team_, meter_}, goesThroughShifted(stated_, options_)),
-      attempt_(Verdict{Status::Solved, "No step has been taken yet."}) {
+      attempt_(Verdict{Status::Solved, noStepYet}) {
   Stepping stepping = steppingFor(course_.context(), 1, localFraction);
   stepping.noiseTolerance = stepping.tolerance;
   march_.emplace(course_, stepping);

@@ -26,7 +26,7 @@ class SwitchedRun final : public Run {
   void changeOwn(const std::vector<double>& change) override;
   Status status() const override { return shortfall_ ? shortfall_->status : attempt_.verdict.status; }
   Attempt attempt() const override;
-  int kind() const override { return 3 + (course_.shifted ? 1 : 0); }
+  Kind kind() const override { return course_.shifted ? Kind::SwitchedShifted : Kind::SwitchedDense; }
   void archive(Archive& archive) override;
 
  private:
