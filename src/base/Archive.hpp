@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <limits>
 #include <optional>
 #include <string>
 #include <type_traits>
@@ -45,6 +46,8 @@ class Archive {
     if constexpr (std::is_integral_v<Item>) {
       auto value = static_cast<double>(item);
       pass(value);
+      using Limits = std::numeric_limits<Item>;
+      expect(value >= static_cast<double>(Limits::min()) && value < static_cast<double>(Limits::max()) + 1);
       item = static_cast<Item>(value);
     } else {
       item.archive(*this);

@@ -109,8 +109,8 @@ std::optional<double> numberIn(std::string text) {
   std::replace(text.begin(), text.end(), ',', '.');
   double value = 0;
   const char* const end = text.data() + text.size();
-  const auto [stop, error] =
-      std::from_chars(text.data() + (text.size() > 1 && text[0] == '+' ? 1 : 0), end, value);
+  const auto [stop, error] = std::from_chars(
+      text.data() + (text.size() > 1 && text[0] == '+' && text[1] != '-' ? 1 : 0), end, value);
   return error == std::errc() && stop == end && std::isfinite(value) ? std::optional(value) : std::nullopt;
 }
 

@@ -177,6 +177,7 @@ class Compiler {
   void addBounds(const Definition& definition, Problem& problem) {
     const auto& [text, place] = definition.value;
     const bool isParameter = names_.isConstant(definition.name.text);
+    if (isParameter) names_.checkParameter(definition.name);
     const std::string& name = isParameter ? definition.name.text : nameOf(unknownOf(definition.name));
     const std::vector<std::string> parts = text.size() > 1 && text[0] == '['
                                                ? splitList(text.substr(1, text.size() - 2))

@@ -5,6 +5,7 @@
 #include <exception>
 #include <numeric>
 
+#include "base/Numbers.hpp"
 #include "command/output/Plot.hpp"
 
 namespace LSCM::Command {
@@ -150,7 +151,7 @@ Sampled solveAndSample(const Solver& solver, const Job& job, int samples, bool k
     }
     const Errors own = job.exact ? step.errors(job.exact) : Errors();
     const Errors sum = streamed.value_or(Errors());
-    streamed = {std::max(sum.max, own.max), std::hypot(sum.l2, own.l2), std::hypot(sum.h1, own.h1)};
+    streamed = {Details::worst(sum.max, own.max), std::hypot(sum.l2, own.l2), std::hypot(sum.h1, own.h1)};
     return true;
   };
   const Solution solution = solver.solve(job.problem, monitor);

@@ -34,7 +34,7 @@ class Preconditioner final : public Operator {
         Extended squares = 0;
         for (std::size_t p = columns.start[j]; p < columns.start[j + 1]; ++p) {
           own.entries.push_back({rows.getLocalElement(columns.columns[p]), j, columns.values[p]});
-          squares += columns.values[p] * columns.values[p];
+          squares += Extended(columns.values[p]) * columns.values[p];
         }
         lengths_.push_back(static_cast<double>(std::sqrt(squares)));
       }

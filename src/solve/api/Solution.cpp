@@ -104,8 +104,10 @@ namespace {
 
 int intervalAt(const Mesh& mesh, double t) {
   if (!(t >= mesh.begin() && t <= mesh.end())) {
-    throw std::out_of_range(concat("The time ", t, " is outside [", mesh.begin(), ", ", mesh.end(),
-                                   "], where the solution exists."));
+    const double end = t < mesh.begin() ? mesh.begin() : mesh.end();
+    throw std::out_of_range(concat(
+        "The time ", t, " is outside [", mesh.begin(), ", ", mesh.end(), "], where the solution exists.",
+        concat(t) == concat(end) ? " It is off by " + rounded(t - end) + '.' : ""));
   }
   return mesh.find(t);
 }

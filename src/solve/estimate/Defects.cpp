@@ -277,7 +277,7 @@ std::optional<double> findJump(const Collocation& collocation, const Piecewise& 
     if (!(highest > std::max(keptHeight * height, leastJump))) return std::nullopt;
     height = highest;
   }
-  return window.high;
+  return height > 0 ? std::optional(window.high) : std::nullopt;
 }
 
 std::optional<double> findBreak(const Collocation& collocation, const Piecewise& x, int interval, int index) {
