@@ -293,6 +293,9 @@ void Integration::archive(Archive& archive) {
     stepper_ = std::make_unique<Stepper>(context(), std::move(own), stepping);
   }
   stepper_->archive(archive);
+  if (!Audit::isNeeded(problem_) || (archive.reads() && archive.isExhausted())) return;
+  if (!audit_) audit_.emplace(context());
+  audit_->archive(archive);
 }
 
 }  // namespace LSCM::Details

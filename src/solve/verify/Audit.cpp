@@ -27,6 +27,10 @@ void Audit::forget() {
   for (std::vector<Record>& own : records_) own.clear();
 }
 
+void Audit::archive(Archive& archive) {
+  for (std::vector<Record>& own : records_) archive(own);
+}
+
 void Audit::note(int item, double t, double miss) {
   std::vector<Record>& own = records_[item];
   if (miss > (own.empty() ? context_.options.relativeTolerance : 2 * own.back().miss))

@@ -25,12 +25,14 @@ class Audit {
   /// Collective: the verdict, if one is missed before a time, by more than the tolerance and this relative
   /// error explain.
   std::optional<Verdict> verdict(double error, double until = infinity) const;
+  void archive(Archive& archive);
 
  private:
   /// A relative miss at a time.
   struct Record {
     double t;
     double miss;
+    void archive(Archive& archive) { archive(t, miss); }
   };
 
   void seeBounds(const Piecewise& x, int interval, const std::vector<double>& sizes);
