@@ -6,7 +6,7 @@
 #include "base/Numbers.hpp"
 #include "c/ExtendedModel.hpp"
 #include "c/Handles.hpp"
-#include "problem/DifferencedJacobians.hpp"
+#include "problem/DifferencedModel.hpp"
 #include "problem/Jacobians.hpp"
 
 using namespace LSCM;
@@ -29,9 +29,7 @@ std::vector<std::string> namesFrom(int count, const char* const* names) {
   return list;
 }
 
-Problem::PlainJacobians jacobiansFrom(lscm_jacobians jacobians, const Problem::PlainResidual& residual,
-                                      void* user) {
-  if (jacobians == nullptr) return differencedJacobians(residual);
+Problem::PlainJacobians jacobiansFrom(lscm_jacobians jacobians, void* user) {
   return [jacobians, user](double t, Arguments x, Arguments dx, MatrixView<double> dfdx,
                            MatrixView<double> dfddx) {
     checkCode(jacobians(t, &x[0], &dx[0], &dfdx(0, 0), &dfddx(0, 0), user), "function of the Jacobians", t,
@@ -40,6 +38,13 @@ Problem::PlainJacobians jacobiansFrom(lscm_jacobians jacobians, const Problem::P
       for (int i = 0; i < x.size(); ++i)
         for (int j = 0; j < i; ++j) std::swap(matrix(i, j), matrix(j, i));
   };
+}
+
+/// The model's own Jacobians are called only if they are `given`.
+lscm_problem* handleFor(const std::vector<std::string>& names, Interval interval,
+                        const std::shared_ptr<const Model>& model, bool given, void* user) {
+  Problem problem(names, interval, given ? model : differencedModel(model, length(names)));
+  return new lscm_problem{std::move(problem), user};
 }
 
 template <class Change>
@@ -57,8 +62,9 @@ int lscm_problem_create(int count, const char* const* names, double begin, doubl
                                              double t, Arguments x, Arguments dx, VectorView<double> f) {
       checkCode(own(t, &x[0], &dx[0], &f[0], user), "residual", t, true);
     };
-    *problem = new lscm_problem{
-        Problem(namesFrom(count, names), {begin, end}, plain, jacobiansFrom(jacobians, plain, user)), user};
+    const std::vector<std::string> list = namesFrom(count, names);
+    *problem = handleFor(list, {begin, end}, makePlainModel(count, plain, jacobiansFrom(jacobians, user)),
+                         jacobians != nullptr, user);
   });
 }
 
@@ -78,8 +84,8 @@ int lscm_problem_create_extended(int count, const char* const* names, double beg
     };
     const std::vector<std::string> list = namesFrom(count, names);
     const std::shared_ptr<const Model> model = std::make_shared<ExtendedModel>(
-        makePlainModel(count, plain, jacobiansFrom(jacobians, plain, user)), count, wide);
-    *problem = new lscm_problem{Problem(list, {begin, end}, model), user};
+        makePlainModel(count, plain, jacobiansFrom(jacobians, user)), count, wide);
+    *problem = handleFor(list, {begin, end}, model, jacobians != nullptr, user);
   });
 }
 

@@ -275,7 +275,9 @@ std::vector<std::string> Problem::checkJacobians(double t, const std::vector<dou
     parametricOf(fixed).free.clear();
     parametricOf(fixed).integrals.clear();
   }
-  return wrongDerivatives(gathered(posed(fixed)), t, x, dx);
+  constexpr double allowedFraction = 1e-7;
+  const ProblemData whole = gathered(posed(fixed));
+  return wrongDerivatives(*whole.model, whole.names, t, x, dx, allowedFraction);
 }
 
 const std::vector<std::string>& Problem::names() const { return data_->allNames(); }

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "LSCM_Model.hpp"
+
+namespace LSCM::Details {
+
+struct Quotient {
+  double value;
+  double error;  ///< a generous bound
+};
+
+/// The derivatives of m equations at one point, from the residual alone: [j][e] is that of equation e by x_j,
+/// or by x'_(j - m).
+///
+/// They are central differences of fourth order. The units are not known, so each step is shortened until
+/// the truncation errors are small, and then lengthened until the change shows beside the rounding errors.
+std::vector<std::vector<Quotient>> quotientsAt(const Model& model, int m, double t, const double* x,
+                                               const double* dx);
+
+/// The model of m unknowns with those in place of its own derivatives.
+std::shared_ptr<const Model> differencedModel(std::shared_ptr<const Model> model, int m);
+
+}  // namespace LSCM::Details
