@@ -92,7 +92,9 @@ class Problem {
   /// Sets the entries of dF/dx and dF/dx' that are not zero.
   using PlainJacobians = std::function<void(double t, Arguments x, Arguments dx, MatrixView<double> dfdx,
                                             MatrixView<double> dfddx)>;
-  /// The same equations from callbacks in double, with Jacobians written by hand.
+  /// The same equations from callbacks in double, with Jacobians written by hand. A solve, and the
+  /// constructor of an Integrator, hold those against differences, which take their place with a warning if
+  /// they are wrong.
   Problem(const std::vector<std::string>& names, Interval interval, PlainResidual residual,
           PlainJacobians jacobians);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "base/Access.hpp"
 #include "base/Numbers.hpp"
 #include "c/ExtendedModel.hpp"
 #include "c/Handles.hpp"
@@ -44,6 +45,7 @@ Problem::PlainJacobians jacobiansFrom(lscm_jacobians jacobians, void* user) {
 lscm_problem* handleFor(const std::vector<std::string>& names, Interval interval,
                         const std::shared_ptr<const Model>& model, bool given, void* user) {
   Problem problem(names, interval, given ? model : differencedModel(model, length(names)));
+  Access::edit(problem).hasHandJacobians = given;
   return new lscm_problem{std::move(problem), user};
 }
 

@@ -95,7 +95,9 @@ Problem::Problem(std::vector<std::string> names, Interval interval, std::shared_
 
 Problem::Problem(const std::vector<std::string>& names, Interval interval, PlainResidual residual,
                  PlainJacobians jacobians)
-    : Problem(names, interval, makePlainModel(length(names), std::move(residual), std::move(jacobians))) {}
+    : Problem(names, interval, makePlainModel(length(names), std::move(residual), std::move(jacobians))) {
+  data_->hasHandJacobians = true;
+}
 
 Problem::Problem(std::vector<std::string> names, Interval interval, std::vector<int> differentiated,
                  LinearCallbacks<double> working, LinearCallbacks<long double> extended)

@@ -91,6 +91,8 @@ struct ProblemData {
   bool knowsDifferentiated = false;
   /// The model is linear, or its derivatives were the same at all trial points.
   bool looksLinear = false;
+  /// The model's derivatives come from a callback of the user's.
+  bool hasHandJacobians = false;
   /// Several threads may evaluate the model at once.
   bool isThreadSafe = false;
   bool hasExtendedResidual = false;

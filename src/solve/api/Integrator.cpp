@@ -8,6 +8,7 @@
 #include "problem/Lifting.hpp"
 #include "solve/api/Checkpoint.hpp"
 #include "solve/api/Exclusion.hpp"
+#include "solve/api/HandJacobians.hpp"
 #include "solve/api/Reporting.hpp"
 #include "solve/api/SolutionData.hpp"
 #include "solve/setup/Mirror.hpp"
@@ -61,13 +62,13 @@ std::vector<std::pair<const char*, double>> identityOf(const Run& run) {
 Integrator::Integrator(const Teuchos::RCP<const Teuchos::Comm<int>>& comm, const Problem& problem,
                        const Teuchos::ParameterList& parameters) {
   const Team team(comm);
-  const ProblemData given = posed(*Access::data(problem));
+  Options options;
+  team.together([&] { options = parseOptions(parameters); });
+  const ProblemData given = posed(*Access::data(withSoundJacobians(problem, options, team, true)));
   if (given.size() > Access::data(problem)->size())
     throw std::invalid_argument(
         "An Integrator takes no free parameters and no integrals. State them as unknowns.");
   const ProblemData forward = withBothForms(given.backward ? mirrored(given, team) : given);
-  Options options;
-  team.together([&] { options = parseOptions(parameters); });
   options.resolveNames([&problem]() -> auto& { return problem.names(); });
   if (isSwitched(forward)) {
     run_ = std::make_unique<SwitchedRun>(forward, options, team);

@@ -6,6 +6,7 @@
 #include "problem/Lifting.hpp"
 #include "solve/api/Dispatch.hpp"
 #include "solve/api/Exclusion.hpp"
+#include "solve/api/HandJacobians.hpp"
 #include "solve/api/Provenance.hpp"
 #include "solve/api/Reporting.hpp"
 #include "solve/api/SolutionData.hpp"
@@ -59,7 +60,8 @@ Solver::Solver(const Teuchos::RCP<const Teuchos::Comm<int>>& comm, const Teuchos
 }
 
 Solution Solver::solve(const Problem& problem, const Monitor& monitor) const {
-  const ProblemData& given = *Access::data(problem);
+  const Problem sound = withSoundJacobians(problem, data_->options, data_->team, false);
+  const ProblemData& given = *Access::data(sound);
   std::optional<ProblemData> own;
   const ProblemData& stated = given.parametric ? own.emplace(posed(given)) : given;
   const Team peers = peersFor(stated, data_->team);
@@ -85,7 +87,8 @@ Solution Solver::solve(const Problem& problem, const Monitor& monitor) const {
 }
 
 Analysis Solver::analyze(const Problem& problem) const {
-  const ProblemData stated = withBothForms(posed(*Access::data(problem)));
+  const Problem sound = withSoundJacobians(problem, data_->options, data_->team, true);
+  const ProblemData stated = withBothForms(posed(*Access::data(sound)));
   const Options options = optionsFor(stated, Access::data(problem)->size(), data_->options);
   Meter meter(peersFor(stated, data_->team), options.mostSeconds);
   const auto lock = excludeThreads(stated, options, meter.peers().size());

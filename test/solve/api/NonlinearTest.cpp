@@ -69,6 +69,37 @@ TEST(Nonlinear, TakesAndChecksJacobiansWrittenByHand) {
   EXPECT_NEAR(solve(make(1), fixed(14, 3))("x", 1), -1e-3 * std::log(2), 1e-16);
 }
 
+/// C v' + G v = 0 with C = G, whose Jacobians have these factors too many.
+Problem capacitor(double byValue, double bySlope) {
+  constexpr double c = 1e-12;
+  return Problem(
+      {"v"}, {0, 1}, [](double /*t*/, auto x, auto dx, auto f) { f[0] = c * (dx[0] + x[0]); },
+      [=](double /*t*/, auto /*x*/, auto /*dx*/, auto dfdx, auto dfddx) {
+        dfdx(0, 0) = c * byValue;
+        dfddx(0, 0) = c * bySlope;
+      });
+}
+
+TEST(NonlinearOnRanks, ReplacesWrongJacobiansWithAWarning) {
+  EXPECT_THAT(solve(capacitor(1, 1).fix("v", 0, 1)).report().warnings, testing::IsEmpty());
+  const auto warns = testing::ElementsAre(testing::HasSubstr("the derivative by v"));
+  for (const auto& [byValue, bySlope] : {std::pair(1.0, 1e12), {1e12, 1}, {1e10, 1e10}, {-1, 1}, {1, 0}}) {
+    for (const double t : {0.0, 0.5}) {
+      const LSCM::Solution solution = solve(capacitor(byValue, bySlope).fix("v", t, std::exp(-t)));
+      EXPECT_EQ(solution.status(), Status::Solved) << solution.report();
+      EXPECT_NEAR(at(solution, 0, 1), std::exp(-1), 1e-8);
+      EXPECT_THAT(solution.report().warnings, warns);
+    }
+    LSCM::Integrator integrator(world(), capacitor(byValue, bySlope).fix("v", 0, 1));
+    EXPECT_EQ(integrator.advanceTo(1), Status::Solved);
+    EXPECT_NEAR(integrator.value("v"), std::exp(-1), 1e-8);
+    EXPECT_THAT(integrator.report().warnings, warns);
+  }
+  Problem summed = capacitor(1, 1e12).fix("v", 0, 1);
+  summed.integral("area", [](auto /*t*/, auto x, auto /*dx*/, auto /*p*/) { return x[0]; });
+  EXPECT_NEAR(solve(summed).parameter("area"), 1 - std::exp(-1), 1e-8);
+}
+
 TEST(NonlinearOnRanks, FindsAnUnknownConstantFromNonlinearAndDerivativeConditions) {
   Problem problem({"x", "rate"}, {0, 1}, [](auto /*t*/, auto x, auto dx, auto f) {
     f[0] = dx[0] - x[1] * x[0];

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "LSCM_Problem.hpp"
+#include "base/Team.hpp"
+#include "solve/setup/Options.hpp"
+
+namespace LSCM::Details {
+
+/// Collective: the problem, with a warning and with differences in place of hand-written Jacobians that are
+/// wrong at a trial point. Too large a Jacobian makes every correction small, which no later test tells from
+/// convergence. `atStart` keeps the trials from later times.
+Problem withSoundJacobians(Problem problem, const Options& options, const Team& team, bool atStart);
+
+}  // namespace LSCM::Details
