@@ -70,6 +70,7 @@ void Crossings::follow(const Stride& stride, double span, double tolerance) {
   span_ = span;
   bands_ = Bands(gauges_, stride, tolerance);
   grazes_.clear();
+  undefined_.reset();
   for (Side& side : sides_) {
     if (side.hasBeenInside) side.slack = 0;
   }
@@ -232,6 +233,8 @@ void Crossings::pass(int side, double t, double e) {
   if (e > bandOf(side)) return leave(side, t);
   if (e < 0) own.lastInside = t;
   own.hasBeenInside |= e < -bandOf(side);
+  if (std::isnan(e) && gauges_.isEvent(rowOf(side)) && (!undefined_ || t < undefined_->t))
+    undefined_ = {rowOf(side), t};
   if (atStart_ || std::isnan(e)) return;
   own.reach = std::max(own.reach, -e);
   // Errors vary from step to step, so it takes twice the band to have turned back.

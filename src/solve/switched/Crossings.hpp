@@ -59,6 +59,8 @@ class Crossings {
   };
   /// Those of this step.
   const std::vector<Graze>& grazes() const { return grazes_; }
+  /// Where the function of an event was first not a number in this step.
+  const std::optional<Graze>& undefined() const { return undefined_; }
   /// Whether a function changed too quickly to be followed.
   bool hasOverrun() const { return overrun_; }
 
@@ -101,6 +103,7 @@ class Crossings {
   double span_ = 0;
   Bands bands_;
   std::vector<Graze> grazes_;
+  std::optional<Graze> undefined_;
   bool overrun_ = false;
 
   // Of the present search.

@@ -235,18 +235,8 @@ bool SwitchedMarch::narrows(const Crossing& crossing) {
   return true;
 }
 
-std::optional<Step> SwitchedMarch::deliver(std::optional<Crossing> crossing, double span) {
-  Leg& leg = *opening_->leg;
-  const Step& whole = leg.last().step;
-  double end = crossing ? crossing->t : whole.end;
-  const std::optional<double> singular = leg.singularAt(crossing || end == course_.problem.end);
-  if (singular &&
-      *singular < end - (crossing ? std::max(onSurface * whole.width(), onSurfaceOfRun * span) : 0)) {
-    failure_ = rankChangeAt(*singular);
-    end = *singular;
-    crossing.reset();
-  }
-  pending_ = std::move(crossing);
+/// Of crossings that the search may have missed before this time.
+void SwitchedMarch::noteDoubts(double end) {
   for (const auto& [row, t] : opening_->crossings->grazes()) {
     const bool matters = isJump(row) ? !course_.switching->switches[row].inTime : events_.isEvent({row});
     if (matters && t <= end && doubt_.empty()) {
@@ -259,6 +249,26 @@ std::optional<Step> SwitchedMarch::deliver(std::optional<Crossing> crossing, dou
         {"A switching function changes too quickly to be followed, so crossings may "
          "have been missed. Give a \"Maximum Step\"."});
   }
+  if (const std::optional<Crossings::Graze>& gap = opening_->crossings->undefined(); gap && gap->t < end) {
+    findings_.warn({concat("The function of \"", textOf(gap->row),
+                           "\" is not a number on a part of the run, where the event cannot fire. "
+                           "State it so that it is defined on both sides of its zero.")});
+  }
+}
+
+std::optional<Step> SwitchedMarch::deliver(std::optional<Crossing> crossing, double span) {
+  Leg& leg = *opening_->leg;
+  const Step& whole = leg.last().step;
+  double end = crossing ? crossing->t : whole.end;
+  const std::optional<double> singular = leg.singularAt(crossing || end == course_.problem.end);
+  if (singular &&
+      *singular < end - (crossing ? std::max(onSurface * whole.width(), onSurfaceOfRun * span) : 0)) {
+    failure_ = rankChangeAt(*singular);
+    end = *singular;
+    crossing.reset();
+  }
+  pending_ = std::move(crossing);
+  noteDoubts(end);
   if (end <= std::max(time_, whole.begin)) return std::nullopt;
   Step step = ledger_.book(leg, end);
   leaps_.see(step, span);

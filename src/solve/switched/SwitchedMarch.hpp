@@ -60,6 +60,7 @@ class SwitchedMarch {
   bool leap(const Horizon& horizon);
   std::optional<Crossing> nextCrossing(const Horizon& horizon);
   bool narrows(const Crossing& crossing);
+  void noteDoubts(double end);
   std::optional<Step> deliver(std::optional<Crossing> crossing, double span);
   void cross(const Crossing& crossing, const Horizon& horizon);
   void fire(const std::vector<Exit>& exits, double end);

@@ -47,6 +47,20 @@ void expectTimes(const LSCM::Report& report, const std::vector<double>& right) {
   EXPECT_THAT(times, testing::Pointwise(testing::DoubleNear(1e-8), right)) << report;
 }
 
+TEST(EventsOnRanks, WarnWhereTheirFunctionIsNotDefined) {
+  const auto solveWith = [](double level, double end) {
+    return solve(ball({0, end}, [level](LSCM::Event& event) {
+      event.function = [level](double /*t*/, auto x, auto /*dx*/) { return std::sqrt(x[0]) - level; };
+    }));
+  };
+  EXPECT_THAT(solveWith(-1, 2).report().warnings,
+              testing::ElementsAre(HasSubstr("\"impact\" is not a number")));
+  // z = 1 - t^2 reaches 0.36 at t = 0.8. What the last step holds beyond that does not count.
+  const LSCM::Report report = solveWith(0.6, 1.3).report();
+  expectTimes(report, {0.8});
+  EXPECT_THAT(report.warnings, testing::IsEmpty());
+}
+
 TEST(EventsOnRanks, ResetTheSolutionWhichShowsTheJump) {
   const LSCM::Solution solution = solve(ball({0, 2.6}));
   ASSERT_EQ(solution.status(), Status::Solved) << solution.report();
