@@ -285,6 +285,13 @@ Options parseOptions(const Teuchos::ParameterList& parameters) {
       options.shiftedParameters =
           std::make_shared<Teuchos::ParameterList>(parameters.sublist(shiftedParameters));
   }
+  const auto isGiven = [&parameters](const char* name) {
+    return parameters.isParameter(name) && !parameters.isSublist(name) &&
+           !ParameterValue(name, parameters.getEntry(name)).isAutomatic();
+  };
+  if (isGiven("Tolerance") && isGiven("Relative Tolerance") && isGiven("Absolute Tolerance"))
+    options.warnings.emplace_back(
+        "Tolerance has no effect, since both Relative Tolerance and Absolute Tolerance are given.");
   settleCombination(options);
   return options;
 }

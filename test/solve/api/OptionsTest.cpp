@@ -104,6 +104,10 @@ TEST(Options, OneThatCannotActDrawsAWarning) {
   EXPECT_THAT(warnings(10, ParameterList().set("Initial Step", 1)), Contains(HasSubstr("Initial Step")));
   EXPECT_THAT(warnings(0, ParameterList().set("Maximum Corrections", 3)), Contains(HasSubstr("deferred")));
   EXPECT_THAT(warnings(0, ParameterList().set("Maximum LSQR Iterations", 3)), Contains(HasSubstr("LSQR")));
+  ParameterList tolerances = ParameterList().set("Tolerance", 1e-9).set("Relative Tolerance", 1e-3);
+  EXPECT_THAT(warnings(0, tolerances), testing::IsEmpty());
+  EXPECT_THAT(warnings(0, tolerances.set("Absolute Tolerance", 1e-3)),
+              Contains(HasSubstr("Tolerance has no effect")));
   EXPECT_THAT(warnings(0, fixed(5, 9).set("Error Estimate", "Local")), Contains(HasSubstr("Error Estimate")));
   EXPECT_THAT(LSCM::Integrator(world(), oscillator(0), ParameterList().set("Linear Solver", "Elimination"))
                   .report()
