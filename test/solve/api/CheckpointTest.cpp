@@ -36,6 +36,20 @@ class CheckpointOnRanks : public testing::Test {
   const ParameterList parameters_ = ParameterList().set("Tolerance", 1e-6);
 };
 
+TEST_F(CheckpointOnRanks, RemembersThatABoundWasMissed) {
+  // x = sin t is above 0.9 from t = 1.12 to 2.02.
+  LSCM::Problem problem({"x"}, {0, 4}, [](auto t, auto /*x*/, auto dx, auto f) { f[0] = dx[0] - cos(t); });
+  problem.fix("x", 0, 0).bounds("x", -2, 0.9);
+  for (const double t : {1.1, 3.0}) {
+    Integrator first(world(), problem);
+    first.advanceTo(t);
+    first.writeCheckpoint(path_);
+    Integrator second(world(), problem);
+    second.readCheckpoint(path_);
+    EXPECT_EQ(second.advanceTo(t + 0.1), Status::Inconsistent) << t;
+  }
+}
+
 TEST_F(CheckpointOnRanks, ResumesToTheVerySameResultFromAnyPoint) {
   const std::vector<std::function<void(Integrator&)>> script{
       [](Integrator& run) { run.state(); },
