@@ -4,6 +4,7 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "base/Finite.hpp"
 #include "base/Noise.hpp"
 #include "base/Spare.hpp"
 #include "problem/Harvest.hpp"
@@ -109,8 +110,10 @@ Trials tryModel(const ProblemData& problem, const std::function<void(double, dou
                                derivatives.data() + m * m, derivatives.data());
     } catch (const std::domain_error&) {
       trials.linear = false;
+      ++trials.outside;
       continue;
     }
+    if (!allFinite(point)) ++trials.outside;
     if (i % 2 == 1 && derivatives != previous) trials.linear = false;
     for (std::size_t entry = 0; entry < m * m; ++entry) {
       if (derivatives[entry] != 0 && std::isfinite(derivatives[entry])) hasSlope[entry % m] = true;

@@ -53,6 +53,18 @@ void findSingularEnds(ProblemData& problem, const TimeFunction& guess) {
   if (last && (!initial || last->unbounded > 0)) problem.singularEnds.push_back(*last);
 }
 
+/// Ranks that know different things of a model would take different routes, and wait for each other.
+void requireSameTrials(const Trials& trials, const Team& team) {
+  if (team.size() == 1) return;
+  const auto pairs = std::count(trials.occurs.begin(), trials.occurs.end(), true);
+  const std::string own =
+      concat(trials.linear, ' ', trials.outside, ' ', trials.differentiated.size(), ' ', pairs);
+  if (team.any(own != team.firstText(own)))
+    throw std::invalid_argument(
+        "The equations are not the same on every rank. Give each rank the same model and data, or a "
+        "communicator of its own.");
+}
+
 }  // namespace
 
 bool isLarge(const ProblemData& problem, const Options& options) {
@@ -102,8 +114,9 @@ ProblemData completed(const ProblemData& stated, const Options& options, const T
   result.hasQuadrupleResidual = offers(Precision::Quadruple, problem, team);
   // An earlier solution is asked only for its start, so that nothing large has to travel.
   const TimeFunction guess = guessBetween(problem, team, problem.begin, problem.begin);
+  Trials trials;
   team.together([&] {
-    const Trials trials = tryModel(problem, guess);
+    trials = tryModel(problem, guess);
     if (!problem.knowsDifferentiated) result.differentiated = trials.differentiated;
     result.looksLinear |= trials.linear;
     findSingularEnds(result, guess);
@@ -116,6 +129,7 @@ ProblemData completed(const ProblemData& stated, const Options& options, const T
       result.switchesAtEnds =
           switchesAt(problem, problem.begin, guess) || switchesAt(problem, problem.end, guess);
   });
+  requireSameTrials(trials, team);
   result.knowsDifferentiated = true;
   return result;
 }

@@ -100,6 +100,15 @@ TEST(NonlinearOnRanks, ReplacesWrongJacobiansWithAWarning) {
   EXPECT_NEAR(solve(summed).parameter("area"), 1 - std::exp(-1), 1e-8);
 }
 
+TEST(NonlinearOnRanks, RefusesAModelThatDiffersBetweenThem) {
+  if (world()->getSize() == 1) GTEST_SKIP() << "It takes two ranks.";
+  Problem problem({"x"}, {0, 1}, [](auto t, auto x, auto dx, auto f) {
+    if (world()->getRank() == 1 && t > 0.7) throw std::domain_error("no data");
+    f[0] = dx[0] + x[0] * x[0];
+  });
+  EXPECT_THAT([&] { solve(problem.fix("x", 0.5, 1)); }, Refuses<std::invalid_argument>("same on every rank"));
+}
+
 TEST(NonlinearOnRanks, FindsAnUnknownConstantFromNonlinearAndDerivativeConditions) {
   Problem problem({"x", "rate"}, {0, 1}, [](auto /*t*/, auto x, auto dx, auto f) {
     f[0] = dx[0] - x[1] * x[0];
