@@ -63,7 +63,8 @@ typedef struct lscm_report {
 
 /** \name Callbacks
  * Each returns 0. A negative number ends the call with LSCM_ERROR_CALLBACK. The first three return a positive
- * one at a point outside the model's domain, so that the step is shortened.
+ * one at a point outside the model's domain, so that the step is shortened. They have to give the same on
+ * every rank.
  * \{ */
 
 /** Sets f = F(t, x, x'). */
@@ -91,15 +92,15 @@ int lscm_finalize(void);
 /** The message of this thread's last error. */
 const char* lscm_error_message(void);
 
-/** The equations F(t, x, x') = 0. If `jacobians` is NULL, differences take their place. `user` goes to all
- * callbacks. */
+/** The equations F(t, x, x') = 0. If `jacobians` is NULL, differences take their place, as they do with a
+ * warning if it is found wrong. `user` goes to all callbacks. For an integrator, `end` may be INFINITY. */
 int lscm_problem_create(int count, const char* const* names, double begin, double end, lscm_residual residual,
                         lscm_jacobians jacobians, void* user, lscm_problem** problem);
 int lscm_problem_create_extended(int count, const char* const* names, double begin, double end,
                                  lscm_extended_residual residual, lscm_jacobians jacobians, void* user,
                                  lscm_problem** problem);
 void lscm_problem_destroy(lscm_problem* problem);
-/** Adds the condition that an unknown has this value at the time t. */
+/** Adds the condition that an unknown has this value at the time t. It replaces no earlier one. */
 int lscm_problem_fix(lscm_problem* problem, const char* name, double t, double value);
 /** Adds the condition that the sum of factors[i] times the unknown names[i] at times[i] is `sum`. */
 int lscm_problem_linear_condition(lscm_problem* problem, int count, const char* const* names,
@@ -107,11 +108,14 @@ int lscm_problem_linear_condition(lscm_problem* problem, int count, const char* 
 int lscm_problem_guess(lscm_problem* problem, const char* name, double value);
 int lscm_problem_guess_solution(lscm_problem* problem, const lscm_solution* solution);
 int lscm_problem_bounds(lscm_problem* problem, const char* name, double low, double high);
+/** Says which unknowns are differentiated. Otherwise trial evaluations tell. */
+int lscm_problem_differentiated(lscm_problem* problem, int count, const char* const* names);
 /** `reset` may be NULL. If `stops` is not 0, the event ends the run. */
 int lscm_problem_add_event(lscm_problem* problem, const char* text, lscm_event_function function,
                            int direction, lscm_event_reset reset, int stops);
 
-/** The solver's parameters, such as "Tolerance". They are checked when a solver or an integrator is made. */
+/** The solver's parameters, such as "Tolerance". They are checked when a solver or an integrator is made. A
+ * slash in a key leads into a sublist, as in "Absolute Tolerance/x". */
 int lscm_options_create(lscm_options** options);
 void lscm_options_destroy(lscm_options* options);
 int lscm_options_set_number(lscm_options* options, const char* key, double value);
@@ -126,7 +130,7 @@ int lscm_solve(const lscm_solver* solver, const lscm_problem* problem, lscm_solu
 
 void lscm_solution_destroy(lscm_solution* solution);
 int lscm_solution_report(lscm_solution* solution, lscm_report* report);
-/** Sets all unknowns at the time t, and their derivatives unless dx is NULL. */
+/** Sets all unknowns at the time t, and their derivatives unless dx is NULL. All ranks have to call it. */
 int lscm_solution_at(const lscm_solution* solution, double t, double* x, double* dx);
 /** Of the events that have fired, counted from 0. `text` may be NULL, and lasts as the solution does. */
 int lscm_solution_event(const lscm_solution* solution, int number, double* t, const char** text);
@@ -135,7 +139,8 @@ int lscm_solution_event(const lscm_solution* solution, int number, double* t, co
 int lscm_integrator_create(MPI_Comm comm, const lscm_problem* problem, const lscm_options* options,
                            lscm_integrator** integrator);
 void lscm_integrator_destroy(lscm_integrator* integrator);
-/** Each sets the status. The first may step beyond t and interpolate, and the second ends a step there. */
+/** Each sets the status. The first may step beyond t and interpolate, and the second ends a step there. An
+ * event that stops the run is no failure, so read the time. */
 int lscm_integrator_advance_to(lscm_integrator* integrator, double t, int* status);
 int lscm_integrator_stop_at(lscm_integrator* integrator, double t, int* status);
 int lscm_integrator_step(lscm_integrator* integrator, int* status);
@@ -143,9 +148,12 @@ int lscm_integrator_step(lscm_integrator* integrator, int* status);
 int lscm_integrator_state(lscm_integrator* integrator, double* t, double* x, double* dx);
 /** The algebraic entries of x are not read. */
 int lscm_integrator_set_state(lscm_integrator* integrator, const double* x);
-/** Call it when something that the residual reads has changed. */
+/** Call it when something that the residual reads has changed. After it, or a new state, the algebraic
+ * unknowns and the derivatives follow at the next advance. */
 int lscm_integrator_input_changed(lscm_integrator* integrator);
 int lscm_integrator_report(lscm_integrator* integrator, lscm_report* report);
+/** As lscm_solution_event. `text` lasts until the next such call. */
+int lscm_integrator_event(lscm_integrator* integrator, int number, double* t, const char** text);
 int lscm_integrator_write_checkpoint(lscm_integrator* integrator, const char* path);
 int lscm_integrator_read_checkpoint(lscm_integrator* integrator, const char* path);
 
@@ -153,6 +161,8 @@ int lscm_integrator_read_checkpoint(lscm_integrator* integrator, const char* pat
 int lscm_solver_create_f(MPI_Fint comm, const lscm_options* options, lscm_solver** solver);
 int lscm_integrator_create_f(MPI_Fint comm, const lscm_problem* problem, const lscm_options* options,
                              lscm_integrator** integrator);
+/** For the Fortran module: sets the message, and returns LSCM_ERROR_ARGUMENT. */
+int lscm_refuse_f(const char* message);
 
 #ifdef __cplusplus
 }

@@ -44,6 +44,7 @@ Problem::PlainJacobians jacobiansFrom(lscm_jacobians jacobians, void* user) {
 /// The model's own Jacobians are called only if they are `given`.
 lscm_problem* handleFor(const std::vector<std::string>& names, Interval interval,
                         const std::shared_ptr<const Model>& model, bool given, void* user) {
+  if (interval.end == infinity) interval = Interval::from(interval.begin);
   Problem problem(names, interval, given ? model : differencedModel(model, length(names)));
   Access::edit(problem).hasHandJacobians = given;
   return new lscm_problem{std::move(problem), user};
@@ -117,6 +118,12 @@ int lscm_problem_guess_solution(lscm_problem* problem, const lscm_solution* solu
 
 int lscm_problem_bounds(lscm_problem* problem, const char* name, double low, double high) {
   return change(problem, [&](Problem& own) { own.bounds(required(name, "name"), low, high); });
+}
+
+int lscm_problem_differentiated(lscm_problem* problem, int count, const char* const* names) {
+  return change(problem, [&](Problem& own) {
+    own.differentiated(count == 0 ? std::vector<std::string>() : namesFrom(count, names));
+  });
 }
 
 int lscm_problem_add_event(lscm_problem* problem, const char* text, lscm_event_function function,

@@ -93,4 +93,8 @@ int lscm_finalize() {
   });
 }
 
+int lscm_refuse_f(const char* message) {
+  return guarded([message] { throw std::invalid_argument(required(message, "message")); });
+}
+
 const char* lscm_error_message() { return lastError.c_str(); }

@@ -24,7 +24,8 @@ struct lscm_solver {
 struct lscm_integrator {
   Integrator integrator;
   std::size_t unknowns;
-  std::string text;  ///< of the last report
+  std::string text;                 ///< of the last report
+  std::vector<Firing> events = {};  ///< when one was last asked for
 };
 
 namespace {
@@ -53,8 +54,16 @@ Teuchos::ParameterList listOf(const lscm_options* options) {
 
 template <class Value>
 void setOption(lscm_options* options, const char* key, const Value& value) {
-  required(options, "options")->list.remove(required(key, "key"), false);
-  options->list.set(key, value);
+  Teuchos::ParameterList* list = &required(options, "options")->list;
+  std::string name = required(key, "key");
+  if (const std::size_t slash = name.find('/'); slash != std::string::npos) {
+    const std::string outer = name.substr(0, slash);
+    if (!list->isSublist(outer)) list->remove(outer, false);
+    list = &list->sublist(outer);
+    name.erase(0, slash + 1);
+  }
+  list->remove(name, false);
+  list->set(name, value);
 }
 
 lscm_report reportOf(const Report& report, std::string& text) {
@@ -67,6 +76,13 @@ lscm_report reportOf(const Report& report, std::string& text) {
           report.errorEstimate.value_or(std::nan("")),
           report.reached.value_or(std::nan("")),
           text.c_str()};
+}
+
+void copyEvent(const std::vector<Firing>& events, int number, double* t, const char** text) {
+  if (number < 0 || number >= length(events))
+    throw std::out_of_range(concat("There is no such event among the ", events.size(), " that have fired."));
+  *required(t, "t") = events[number].t;
+  if (text != nullptr) *text = events[number].text.c_str();
 }
 
 void copyState(const State& state, double* x, double* dx) {
@@ -152,14 +168,8 @@ int lscm_solution_at(const lscm_solution* solution, double t, double* x, double*
 }
 
 int lscm_solution_event(const lscm_solution* solution, int number, double* t, const char** text) {
-  return guarded([&] {
-    const std::vector<Firing>& events = required(solution, "solution")->solution.report().events;
-    if (number < 0 || number >= length(events))
-      throw std::out_of_range(
-          concat("There is no such event among the ", events.size(), " that have fired."));
-    *required(t, "t") = events[number].t;
-    if (text != nullptr) *text = events[number].text.c_str();
-  });
+  return guarded(
+      [&] { copyEvent(required(solution, "solution")->solution.report().events, number, t, text); });
 }
 
 int lscm_integrator_create(MPI_Comm comm, const lscm_problem* problem, const lscm_options* options,
@@ -212,6 +222,12 @@ int lscm_integrator_input_changed(lscm_integrator* integrator) {
 int lscm_integrator_report(lscm_integrator* integrator, lscm_report* report) {
   return drive(integrator, [&](Integrator& own) {
     *required(report, "report") = reportOf(own.report(), integrator->text);
+  });
+}
+
+int lscm_integrator_event(lscm_integrator* integrator, int number, double* t, const char** text) {
+  return drive(integrator, [&](Integrator& own) {
+    copyEvent(integrator->events = own.report().events, number, t, text);
   });
 }
 

@@ -95,6 +95,7 @@ static void drop(const lscm_solver* solver, MPI_Comm comm, const lscm_options* o
   OK(lscm_problem_create(2, names, 0, 2, fall, NULL, NULL, &problem));
   OK(lscm_problem_fix(problem, "z", 0, 1));
   OK(lscm_problem_fix(problem, "v", 0, 0));
+  OK(lscm_problem_differentiated(problem, 2, names));
   OK(lscm_problem_add_event(problem, "impact", height, LSCM_FALLING, bounce, 0));
   lscm_solution* solution = NULL;
   double t = 0;
@@ -115,6 +116,8 @@ static void drop(const lscm_solver* solver, MPI_Comm comm, const lscm_options* o
   OK(lscm_integrator_report(integrator, &report));
   EXPECT(status == LSCM_SOLVED && report.events == 1 && fabs(x[0] - 0.64) < 1e-9 &&
          fabs(dx[1] + 9.81) < 1e-8);
+  OK(lscm_integrator_event(integrator, 0, &t, &text));
+  EXPECT(fabs(t - first) < 1e-9 && strcmp(text, "impact") == 0);
   x[0] = 2;
   OK(lscm_integrator_set_state(integrator, x));
   OK(lscm_integrator_stop_at(integrator, 2.8 * first, &status));
@@ -123,6 +126,45 @@ static void drop(const lscm_solver* solver, MPI_Comm comm, const lscm_options* o
   REFUSED(lscm_integrator_read_checkpoint(integrator, "missing"), LSCM_ERROR_OTHER, "missing");
   lscm_integrator_destroy(integrator);
   lscm_solution_destroy(solution);
+  lscm_problem_destroy(problem);
+}
+
+static int carriers(double t, const double* x, const double* dx, double* f, void* user) {
+  (void)t, (void)user;
+  f[0] = dx[0] - 1e16 + x[0] / 1e-9;
+  return 0;
+}
+
+static int forgotten(double t, const double* x, const double* dx, double* dfdx, double* dfddx, void* user) {
+  (void)t, (void)x, (void)dx, (void)dfddx, (void)user;
+  dfdx[0] = 1e9;
+  return 0;
+}
+
+/// n = 1e7 (1 - exp(-t / 1e-9)). A change of n' by 1 is lost beside the other terms.
+static void generate(MPI_Comm comm, lscm_jacobians given) {
+  const char* name = "n";
+  lscm_problem* problem = NULL;
+  lscm_options* options = NULL;
+  lscm_integrator* integrator = NULL;
+  OK(lscm_problem_create(1, &name, 0, INFINITY, carriers, given, NULL, &problem));
+  OK(lscm_problem_fix(problem, name, 0, 0));
+  OK(lscm_options_create(&options));
+  OK(lscm_options_set_number(options, "Absolute Tolerance/m", 0.1));
+  REFUSED(lscm_integrator_create(comm, problem, options, &integrator), LSCM_ERROR_ARGUMENT, "names \"m\"");
+  OK(lscm_options_set_number(options, "Absolute Tolerance", 0.1));
+  OK(lscm_integrator_create(comm, problem, options, &integrator));
+  int status = -1;
+  double t = 0;
+  double n = 0;
+  lscm_report report;
+  OK(lscm_integrator_advance_to(integrator, 5e-9, &status));
+  OK(lscm_integrator_state(integrator, &t, &n, NULL));
+  OK(lscm_integrator_report(integrator, &report));
+  EXPECT(status == LSCM_SOLVED && fabs(n - 1e7 * (1 - exp(-5))) < 0.2);
+  EXPECT((strstr(report.text, "dfddx(0, 0)") != NULL) == (given != NULL));
+  lscm_integrator_destroy(integrator);
+  lscm_options_destroy(options);
   lscm_problem_destroy(problem);
 }
 
@@ -146,6 +188,8 @@ int main(int argc, char** argv) {
   swing(solver, NULL, 1e-6);
   swing(solver, NULL, 1e6);
   drop(solver, comm, options);
+  generate(comm, NULL);
+  generate(comm, forgotten);
   lscm_solver_destroy(solver);
   lscm_options_destroy(options);
   OK(lscm_finalize());
