@@ -8,7 +8,7 @@ module lscm
   implicit none
   private
   public :: lscm_initialize, lscm_finalize, lscm_error_message, lscm_problem_create, lscm_problem_fix
-  public :: lscm_problem_create_extended, lscm_extended_residual
+  public :: lscm_problem_create_extended, lscm_extended_residual, lscm_problem_differentiated, lscm_integrator_event
   public :: lscm_problem_linear_condition, lscm_problem_guess, lscm_problem_guess_solution, lscm_problem_bounds
   public :: lscm_problem_add_event, lscm_options_create, lscm_options_set_number, lscm_options_set_list
   public :: lscm_options_set_text, lscm_solver_create, lscm_solve, lscm_solution_report, lscm_solution_at
@@ -25,6 +25,7 @@ module lscm
 
   type, public :: lscm_problem
     type(c_ptr), private :: handle = c_null_ptr
+    integer, private :: unknowns = 0
   end type
   type, public :: lscm_options
     type(c_ptr), private :: handle = c_null_ptr
@@ -34,9 +35,11 @@ module lscm
   end type
   type, public :: lscm_solution
     type(c_ptr), private :: handle = c_null_ptr
+    integer, private :: unknowns = 0
   end type
   type, public :: lscm_integrator
     type(c_ptr), private :: handle = c_null_ptr
+    integer, private :: unknowns = 0
   end type
 
   type, public :: lscm_report
@@ -135,6 +138,7 @@ contains
     data = c_null_ptr
     if (present(user)) data = user
     code = maker(size(names), pointers, begin, end, residual, given, data, problem%handle)
+    if (code == LSCM_OK) problem%unknowns = size(names)
   end function
 
   integer function lscm_problem_fix(problem, name, t, value) result(code)
@@ -147,11 +151,22 @@ contains
   integer function lscm_problem_linear_condition(problem, names, times, factors, total) result(code)
     type(lscm_problem), intent(in) :: problem
     character(*), intent(in) :: names(:)
-    real(c_double), intent(in) :: times(size(names)), factors(size(names)), total
+    real(c_double), intent(in) :: times(:), factors(:), total
     character(len(names) + 1, kind=c_char), target :: texts(size(names))
     type(c_ptr) :: pointers(size(names))
     call point_at(names, texts, pointers)
-    code = c_problem_linear_condition(problem%handle, size(names), pointers, times, factors, total)
+    code = check_size('times', size(names), times)
+    if (code == LSCM_OK) code = check_size('factors', size(names), factors)
+    if (code == LSCM_OK) code = c_problem_linear_condition(problem%handle, size(names), pointers, times, factors, total)
+  end function
+
+  integer function lscm_problem_differentiated(problem, names) result(code)
+    type(lscm_problem), intent(in) :: problem
+    character(*), intent(in) :: names(:)
+    character(len(names) + 1, kind=c_char), target :: texts(size(names))
+    type(c_ptr) :: pointers(size(names))
+    call point_at(names, texts, pointers)
+    code = c_problem_differentiated(problem%handle, size(names), pointers)
   end function
 
   integer function lscm_problem_guess(problem, name, value) result(code)
@@ -219,7 +234,9 @@ contains
     integer, intent(in) :: comm
     type(lscm_solver), intent(inout) :: solver
     type(lscm_options), intent(in), optional :: options
-    code = c_solver_create_f(comm, handle_of(options), solver%handle)
+    type(c_ptr) :: given
+    code = find_options(options, given)
+    if (code == LSCM_OK) code = c_solver_create_f(comm, given, solver%handle)
   end function
 
   integer function lscm_solve(solver, problem, solution) result(code)
@@ -227,6 +244,7 @@ contains
     type(lscm_problem), intent(in) :: problem
     type(lscm_solution), intent(inout) :: solution
     code = c_solve(solver%handle, problem%handle, solution%handle)
+    if (code == LSCM_OK) solution%unknowns = problem%unknowns
   end function
 
   integer function lscm_solution_report(solution, report) result(code)
@@ -240,9 +258,10 @@ contains
   integer function lscm_solution_at(solution, t, x, dx) result(code)
     type(lscm_solution), intent(in) :: solution
     real(c_double), intent(in) :: t
-    real(c_double), intent(inout) :: x(*)
-    real(c_double), intent(inout), optional :: dx(*)
-    code = c_solution_at(solution%handle, t, x, dx)
+    real(c_double), intent(inout), contiguous :: x(:)
+    real(c_double), intent(inout), contiguous, optional :: dx(:)
+    code = check_state(solution%unknowns, x, dx)
+    if (code == LSCM_OK) code = c_solution_at(solution%handle, t, x, dx)
   end function
 
   ! The events count from 1.
@@ -262,7 +281,10 @@ contains
     type(lscm_problem), intent(in) :: problem
     type(lscm_integrator), intent(inout) :: integrator
     type(lscm_options), intent(in), optional :: options
-    code = c_integrator_create_f(comm, problem%handle, handle_of(options), integrator%handle)
+    type(c_ptr) :: given
+    code = find_options(options, given)
+    if (code == LSCM_OK) code = c_integrator_create_f(comm, problem%handle, given, integrator%handle)
+    if (code == LSCM_OK) integrator%unknowns = problem%unknowns
   end function
 
   integer function lscm_integrator_advance_to(integrator, t, status) result(code)
@@ -287,15 +309,18 @@ contains
 
   integer function lscm_integrator_state(integrator, t, x, dx) result(code)
     type(lscm_integrator), intent(in) :: integrator
-    real(c_double), intent(inout) :: t, x(*)
-    real(c_double), intent(inout), optional :: dx(*)
-    code = c_integrator_state(integrator%handle, t, x, dx)
+    real(c_double), intent(inout) :: t
+    real(c_double), intent(inout), contiguous :: x(:)
+    real(c_double), intent(inout), contiguous, optional :: dx(:)
+    code = check_state(integrator%unknowns, x, dx)
+    if (code == LSCM_OK) code = c_integrator_state(integrator%handle, t, x, dx)
   end function
 
   integer function lscm_integrator_set_state(integrator, x) result(code)
     type(lscm_integrator), intent(in) :: integrator
-    real(c_double), intent(in) :: x(*)
-    code = c_integrator_set_state(integrator%handle, x)
+    real(c_double), intent(in) :: x(:)
+    code = check_state(integrator%unknowns, x)
+    if (code == LSCM_OK) code = c_integrator_set_state(integrator%handle, x)
   end function
 
   integer function lscm_integrator_input_changed(integrator) result(code)
@@ -309,6 +334,17 @@ contains
     type(c_report) :: own
     code = c_integrator_report(integrator%handle, own)
     call take_report(own, report)
+  end function
+
+  integer function lscm_integrator_event(integrator, number, t, text) result(code)
+    type(lscm_integrator), intent(in) :: integrator
+    integer, intent(in) :: number
+    real(c_double), intent(inout) :: t
+    character(:), allocatable, intent(out), optional :: text
+    type(c_ptr) :: own
+    own = c_null_ptr
+    code = c_integrator_event(integrator%handle, number - 1, t, own)
+    if (present(text)) text = from_c(own)
   end function
 
   integer function lscm_integrator_write_checkpoint(integrator, path) result(code)
@@ -380,10 +416,33 @@ contains
     end do
   end subroutine
 
-  type(c_ptr) function handle_of(options)
+  integer function find_options(options, handle) result(code)
     type(lscm_options), intent(in), optional :: options
-    handle_of = c_null_ptr
-    if (present(options)) handle_of = options%handle
+    type(c_ptr), intent(out) :: handle
+    code = LSCM_OK
+    handle = c_null_ptr
+    if (.not. present(options)) return
+    handle = options%handle
+    if (.not. c_associated(handle)) code = c_refuse(to_c('The options have not been created.'))
+  end function
+
+  integer function check_size(name, needed, array) result(code)
+    character(*), intent(in) :: name
+    integer, intent(in) :: needed
+    real(c_double), intent(in) :: array(:)
+    character(100) :: message
+    code = LSCM_OK
+    if (size(array) >= needed) return
+    write (message, '(3a, i0, a, i0, a)') 'The array ', name, ' has the size ', size(array), ', but needs ', needed, '.'
+    code = c_refuse(to_c(message))
+  end function
+
+  integer function check_state(unknowns, x, dx) result(code)
+    integer, intent(in) :: unknowns
+    real(c_double), intent(in) :: x(:)
+    real(c_double), intent(in), optional :: dx(:)
+    code = check_size('x', unknowns, x)
+    if (code == LSCM_OK .and. present(dx)) code = check_size('dx', unknowns, dx)
   end function
 
   subroutine take_report(own, report)

@@ -17,6 +17,10 @@ module lscm_c
       import
       type(c_ptr), value :: text
     end function
+    integer(c_int) function c_refuse(message) bind(C, name='lscm_refuse_f')
+      import
+      character(kind=c_char), intent(in) :: message(*)
+    end function
     integer(c_int) function c_initialize() &
         bind(C, name='lscm_initialize')
       import
@@ -60,6 +64,13 @@ module lscm_c
       type(c_ptr), intent(in) :: names(*)
       real(c_double), intent(in) :: times(*), factors(*)
       real(c_double), value :: total
+    end function
+    integer(c_int) function c_problem_differentiated(problem, count, names) &
+        bind(C, name='lscm_problem_differentiated')
+      import
+      type(c_ptr), value :: problem
+      integer(c_int), value :: count
+      type(c_ptr), intent(in) :: names(*)
     end function
     integer(c_int) function c_problem_guess(problem, name, value) &
         bind(C, name='lscm_problem_guess')
@@ -199,6 +210,14 @@ module lscm_c
       import
       type(c_ptr), value :: integrator
       type(c_report), intent(inout) :: report
+    end function
+    integer(c_int) function c_integrator_event(integrator, number, t, text) &
+        bind(C, name='lscm_integrator_event')
+      import
+      type(c_ptr), value :: integrator
+      integer(c_int), value :: number
+      real(c_double), intent(inout) :: t
+      type(c_ptr), intent(inout) :: text
     end function
     integer(c_int) function c_integrator_write_checkpoint(integrator, path) &
         bind(C, name='lscm_integrator_write_checkpoint')

@@ -59,6 +59,7 @@ program interface
   integer(c_int) :: status
 
   call ok(lscm_initialize())
+  if (lscm_solver_create(MPI_COMM_WORLD, solver, options) /= LSCM_ERROR_ARGUMENT) error stop 'no options are taken'
   call ok(lscm_options_create(options))
   call ok(lscm_options_set_number(options, 'Tolerance', 1d-9))
   call ok(lscm_solver_create(MPI_COMM_WORLD, solver, options))
@@ -75,6 +76,8 @@ program interface
   if (abs(x(1) - 0.2750874625761169d0) > 1d-9 .or. abs(dx(1) - x(3)) > 1d-7) error stop 'the pendulum is off'
   if (lscm_problem_guess(problem, 'tensoin', 0d0) /= LSCM_ERROR_ARGUMENT) error stop 'a bad name is taken'
   if (index(lscm_error_message(), '"tension"') == 0) error stop lscm_error_message()
+  if (lscm_solution_at(solution, 1d0, x, dx(1:4)) /= LSCM_ERROR_ARGUMENT) error stop 'a short array is written'
+  if (lscm_error_message() /= 'The array dx has the size 4, but needs 5.') error stop lscm_error_message()
   g = -1
   if (lscm_solve(solver, problem, solution) /= LSCM_ERROR_CALLBACK) error stop 'a failing residual is passed'
   call lscm_destroy(solution)
@@ -84,6 +87,7 @@ program interface
   call ok(lscm_problem_create(['z', 'v'], 0d0, 2d0, fall, problem))
   call ok(lscm_problem_fix(problem, 'z', 0d0, 1d0))
   call ok(lscm_problem_fix(problem, 'v', 0d0, 0d0))
+  call ok(lscm_problem_differentiated(problem, ['z', 'v']))
   call ok(lscm_problem_add_event(problem, 'impact', height, LSCM_FALLING, reset=bounce))
   call ok(lscm_solve(solver, problem, solution))
   call ok(lscm_solution_event(solution, 3, t, text))
@@ -92,6 +96,10 @@ program interface
   call ok(lscm_integrator_advance_to(integrator, 1.8d0*sqrt(2/9.81d0), status))
   call ok(lscm_integrator_state(integrator, t, x))
   if (status /= LSCM_SOLVED .or. abs(x(1) - 0.64d0) > 1d-9) error stop 'the first rebound is off'
+  call ok(lscm_integrator_state(integrator, t, dx(1:3:2)))
+  if (any(abs(dx(1:3:2) - x(1:2)) > 0)) error stop 'an array with a stride is off'
+  call ok(lscm_integrator_event(integrator, 1, t, text))
+  if (abs(t - sqrt(2/9.81d0)) > 1d-9 .or. text /= 'impact') error stop 'the first impact is off'
 
   call lscm_destroy(integrator)
   call lscm_destroy(solution)
