@@ -14,7 +14,7 @@ from typing import Iterable, Mapping, Optional, Union
 from numpy.typing import ArrayLike
 
 from ._core import InputError
-from ._input import Communicator, Data, Source, Values, load, measurements_of, names_of, solver_for, text_of
+from ._input import Communicator, Data, Source, Values, load, measurements_of, names_of, require, solver_for, text_of
 from ._results import Analysis, Branch, Fit, Result, Solution
 
 __all__ = ["Analysis", "Branch", "Fit", "InputError", "Result", "Solution", "analyze", "fit", "follow", "solve"]
@@ -24,6 +24,7 @@ def solve(model: Source, parameters: Values = None, tolerance: Optional[float] =
           guess: Optional[Solution] = None, sensitivities: Union[str, Iterable[str]] = (),
           comm: Optional[Communicator] = None) -> Solution:
     """Solves a model, perhaps from an earlier solution, and with the derivatives by some parameters."""
+    require(guess, (Solution, type(None)), "guess", "an earlier Solution")
     names = names_of(sensitivities)
     compiled = load(model, parameters, tolerance, settings, names)
     solver = solver_for(compiled, comm)
@@ -49,7 +50,7 @@ def fit(model: Source, data: Data, free: Union[str, Iterable[str]], parameters: 
     """Finds the values of the `free` parameters that fit the data best, within the model's bounds.
 
     The data are the path of a CSV file, or arrays by name: "t", and one for each measured variable or output,
-    with NaN for a gap. The weights are factors on the squared misfits of such arrays.
+    with NaN or a mask for a gap. The weights are factors on the squared misfits of such arrays.
     """
     names = names_of(free)
     compiled = load(model, parameters, tolerance, settings, names)

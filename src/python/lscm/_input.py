@@ -3,10 +3,11 @@
 import json
 import math
 import os
-from typing import Any, Iterable, Mapping, Optional, Protocol, Union
+import re
+from typing import Any, Iterable, Mapping, Optional, Protocol, Union, runtime_checkable
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 
@@ -16,6 +17,7 @@ Values = Optional[Mapping[str, Any]]
 Data = Union[Path, Mapping[str, ArrayLike]]
 
 
+@runtime_checkable
 class Communicator(Protocol):
     """One of mpi4py."""
 
@@ -25,6 +27,8 @@ class Communicator(Protocol):
 
 def plain(value: Any) -> Any:
     """The same in types that JSON has, with inf as a model file spells it."""
+    if isinstance(value, np.longdouble):
+        return str(value)
     if isinstance(value, (np.ndarray, np.generic)):
         return plain(value.tolist())
     if isinstance(value, Mapping):
@@ -44,6 +48,11 @@ def text_of(value: Any) -> str:
     return "[" + ", ".join(map(text_of, value)) + "]" if isinstance(value, list) else str(value)
 
 
+def require(value: Any, kind: Any, name: str, what: str) -> None:
+    if not isinstance(value, kind):
+        raise _core.InputError(f"{name} has to be {what}, but is of the type {type(value).__name__}.")
+
+
 def names_of(names: Union[str, Iterable[str]]) -> list[str]:
     return [name.strip() for name in names.split(",")] if isinstance(names, str) else list(names)
 
@@ -51,19 +60,32 @@ def names_of(names: Union[str, Iterable[str]]) -> list[str]:
 def load(source: Source, parameters: Values, tolerance: Optional[float], settings: Values,
          varied: list[str]) -> _core.Model:
     """A string is the text of a model if it has several lines or starts a map, and else a path."""
+    require(source, (str, os.PathLike, Mapping), "The model", "a path, a text or a dict")
+    for name, values in (("parameters", parameters), ("settings", settings)):
+        require({} if values is None else values, Mapping, name, "a dict")
     changed = [(name, text_of(value)) for name, value in (parameters or {}).items()]
     keys = [(key, text_of(value)) for key, value in (settings or {}).items()]
     if tolerance is not None:
         keys.append(("Tolerance", text_of(tolerance)))
     if isinstance(source, Mapping):
-        source = json.dumps(plain(source), ensure_ascii=False, indent=1)
+        try:
+            return _core.Model.parse(json.dumps(plain(source), ensure_ascii=False, indent=1), changed, keys, varied)
+        except _core.InputError as error:
+            # The lines are those of a text that the user has not seen.
+            raise _core.InputError(re.sub(r"\bmodel:\d+", "model", str(error))) from None
     if isinstance(source, str) and ("\n" in source or source.lstrip().startswith("{")):
         return _core.Model.parse(source, changed, keys, varied)
     return _core.Model.read(os.fspath(source), changed, keys, varied)
 
 
 def solver_for(model: _core.Model, comm: Optional[Communicator]) -> _core.Solver:
+    require(comm, (Communicator, type(None)), "comm", "a communicator of mpi4py")
     return _core.Solver(model, None if comm is None else comm.py2f())
+
+
+def filled(values: ArrayLike, gap: float) -> NDArray[np.float64]:
+    """With `gap` for each masked entry, and without axes of length 1."""
+    return np.asarray(np.ma.asarray(values, dtype=float).filled(gap)).squeeze()  # type: ignore[no-untyped-call]
 
 
 def measurements_of(model: _core.Model, data: Data,
@@ -73,7 +95,9 @@ def measurements_of(model: _core.Model, data: Data,
         if weights:
             raise _core.InputError("The weights of a data file are columns of it.")
         return model.read_data(os.fspath(data))
-    columns = {name: np.asarray(values, dtype=float).ravel() for name, values in data.items()}
+    if not hasattr(data, "items"):
+        raise _core.InputError("The data have to be a path, or arrays by name.")
+    columns = {name: filled(values, math.nan) for name, values in data.items()}
     times = columns.pop("t", None)
     if times is None:
         raise _core.InputError("The data need a column t.")
@@ -82,9 +106,9 @@ def measurements_of(model: _core.Model, data: Data,
             raise _core.InputError(f"There are weights for {name}, but no measurements.")
     found = []
     for name, values in columns.items():
-        factors = np.asarray((weights or {}).get(name, 1), dtype=float).ravel()
-        if values.size != times.size or factors.size not in (1, times.size):
-            raise _core.InputError(f"The data of {name} do not have one entry for each of the {times.size} times.")
-        rows = zip(times, values, np.broadcast_to(factors, times.shape))
+        factors = filled((weights or {}).get(name, 1), 0)
+        if values.shape != times.shape or factors.shape not in ((), times.shape):
+            raise _core.InputError(f"The data or weights of {name} do not have the shape of the times, {times.shape}.")
+        rows = np.stack(np.broadcast_arrays(times, values, factors), axis=-1).reshape(-1, 3).tolist()
         found += [_core.Measurement(name, t, value, weight) for t, value, weight in rows if not math.isnan(value)]
     return found, []

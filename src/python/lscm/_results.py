@@ -9,8 +9,9 @@ from . import _core
 
 Array = NDArray[np.float64]
 
-# A plot has so many times in each interval of the mesh, and by default at most so many panels.
+# A plot has so many times in each interval of the mesh and in all, and by default at most so many panels.
 TIMES_PER_INTERVAL = 16
+LEAST_TIMES = 400
 MOST_PANELS = 12
 
 
@@ -88,7 +89,7 @@ class Solution(Result):
         """Times that draw the solution smoothly, with both sides of each jump."""
         mesh = self.mesh
         ends = np.nextafter(mesh[1:], mesh[:-1])
-        times: Array = np.linspace(mesh[:-1], ends, max(TIMES_PER_INTERVAL, 400 // mesh.size), axis=1).ravel()
+        times: Array = np.linspace(mesh[:-1], ends, max(TIMES_PER_INTERVAL, LEAST_TIMES // mesh.size), axis=1).ravel()
         return times
 
     def plot(self, names: Optional[Sequence[str]] = None) -> Any:

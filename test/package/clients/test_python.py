@@ -43,7 +43,7 @@ def test_the_ball_bounces_at_the_right_times():
 
 def test_a_dict_has_outputs_and_sensitivities():
     assert lscm.solve(DECAY, settings={"Checks": True})("twice", 1) == pytest.approx(2 / math.e)
-    solution = lscm.solve(DECAY, {"k": np.float64(2)}, sensitivities="k")
+    solution = lscm.solve(DECAY, {"k": np.longdouble(2)}, sensitivities="k")
     assert solution.sensitivities["k"]("twice", 1) == pytest.approx(-2 * math.exp(-2))
     assert lscm.solve("models/eigenvalue.yaml").parameters["lambda"] == pytest.approx(4 * math.pi**2)
 
@@ -61,6 +61,8 @@ def test_a_fit_takes_a_file_or_arrays():
     assert len(pinene.plot().axes[0].lines) == 2
     found = lscm.fit(DECAY, {"t": [0.5, 1, 2], "x": [math.exp(-1.5), math.nan, 7]}, ["k"], weights={"x": [1, 1, 0]})
     assert found.parameters["k"] == pytest.approx(3)
+    masked = np.ma.masked_greater([math.exp(-1.5), 999, math.exp(-6)], 100)
+    assert lscm.fit(DECAY, {"t": [0.5, 1, 2], "x": masked}, "k").parameters["k"] == pytest.approx(3)
 
 
 def test_a_branch_passes_its_fold():
@@ -79,6 +81,13 @@ def test_bad_input_raises_with_the_message_of_the_command():
     for part, call in {"missing.yaml": lambda: lscm.solve("missing.yaml"),
                        'no parameter "kk"': lambda: lscm.solve(DECAY, {"kk": 1}),
                        "Tolerance": lambda: lscm.solve(DECAY, tolerance=-1),
+                       "parameters has to be a dict": lambda: lscm.solve(DECAY, 1e-6),
+                       "earlier Solution": lambda: lscm.solve(DECAY, guess={"x": 1}),
+                       "mpi4py": lambda: lscm.solve(DECAY, comm=0),
+                       "^model: ": lambda: lscm.solve({**DECAY, "equations": ["x' = xx"]}),
+                       "arrays by name": lambda: lscm.fit(DECAY, np.ones((3, 2)), "k"),
+                       "shape": lambda: lscm.fit(DECAY, {"t": np.ones((3, 2)), "x": np.ones((2, 3))}, "k"),
+                       "off by 1.3e-15": lambda: lscm.solve(DECAY)("x", 2 + 6 * 2**-52),
                        "outside": lambda: lscm.solve(DECAY)("x", 3),
                        '"twice"': lambda: lscm.solve(DECAY)("twise", 1),
                        "condition is missing": lambda: lscm.solve({**DECAY, "conditions": []})("x", 1)}.items():
