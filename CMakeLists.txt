@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.23)
-project(LSCM VERSION 1.0.0 LANGUAGES CXX
+project(LSCM VERSION 1.1.0 LANGUAGES CXX
         DESCRIPTION "Least-squares collocation for differential-algebraic equations of any index")
 
 option(LSCM_ENABLE_TESTS "Build the tests" OFF)

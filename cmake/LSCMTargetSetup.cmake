@@ -5,8 +5,11 @@ else()
   set(LSCM_ORIGIN $ORIGIN)
 endif()
 
+# Releases keep sources working, but classes grow, so a program is compiled anew for each.
+set(LSCM_SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+
 function(lscm_set_up_library target)
-  set_target_properties(${target} PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
+  set_target_properties(${target} PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${LSCM_SOVERSION}
                         POSITION_INDEPENDENT_CODE ON INSTALL_RPATH ${LSCM_ORIGIN} INSTALL_RPATH_USE_LINK_PATH ON)
   if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     target_compile_options(${target} PRIVATE -fno-semantic-interposition)
