@@ -12,12 +12,14 @@
 namespace LSCM::Details {
 namespace {
 
-/// The steps that are tried differ by this factor. They reach from so many roundings of the entry, or the
-/// least step if it is 0, to this multiple of the first: beyond any ratio of units.
+/// The steps that are tried differ by this factor. They span so many roundings of the entry at least, and
+/// stay between these multiples of 1, beyond any ratio of units.
 constexpr double rungRatio = 100;
 constexpr double leastStepRoundings = 1000;
-constexpr double leastDifferenceStep = 1e-40;
+constexpr double lowestRung = 1e-30;
 constexpr double farthestRung = 1e60;
+/// Up to this multiple of an entry, or of 1, any model is tried anyway.
+constexpr double nearRung = 10;
 /// The second secant is sqrt(3) times as wide. With a rational ratio, two rounded ones would often agree
 /// exactly.
 constexpr double wideSecant = 1.7320508075688772;
@@ -27,6 +29,8 @@ constexpr double secantAgreement = 1e-6;
 constexpr double clearRounding = 1e-9;
 /// Rounding errors, and those of secants that do not agree, are only known up to this factor.
 constexpr double quotientMargin = 100;
+/// Across a jump, the secants differ by more than this fraction at any step.
+constexpr double gapOfJump = 0.1;
 
 struct Secants {
   double slope;
@@ -36,6 +40,8 @@ struct Secants {
   bool agree() const { return std::isfinite(gap) && gap <= secantAgreement * std::abs(slope); }
   /// `terms` is the size of those of the equation.
   double rounding(double terms) const { return epsilon * terms / step; }
+  bool isFlat() const { return gap == 0 && slope == 0; }
+  bool isClear(double terms) const { return agree() && rounding(terms) < clearRounding * std::abs(slope); }
   double error(double terms) const {
     return (agree() ? 1 : quotientMargin) * gap + quotientMargin * rounding(terms);
   }
@@ -60,10 +66,7 @@ class Differencer {
         if (std::isfinite(columns[j][e].gap)) terms_[e] += std::abs(columns[j][e].slope * point_[j]);
     }
     // Far values of x' do no harm. Those of x might, so they are tried only for an unknown that seems absent.
-    for (int j = 2 * m_; j-- > 0;) {
-      if (!isZero(columns[j]) || ((j >= m_ || isZero(columns[j + m_])) && respondsFarAway(j)))
-        lengthen(j, columns[j]);
-    }
+    for (int j = 2 * m_; j-- > 0;) lengthen(j, columns[j], j >= m_ || isZero(columns[j + m_]));
     std::vector<std::vector<Quotient>> quotients(columns.size());
     for (int j = 0; j < 2 * m_; ++j)
       for (int e = 0; e < m_; ++e)
@@ -76,7 +79,7 @@ class Differencer {
     return std::all_of(column.begin(), column.end(), [](const Secants& own) { return own.slope == 0; });
   }
 
-  double firstStep(int j) const { return differenceStep * std::max(std::abs(point_[j]), 1.0); }
+  double firstStep(int j) const { return std::max(differenceStep * std::abs(point_[j]), lowestRung); }
 
   std::vector<double> residualWith(int j, double value) {
     std::vector<double> f(m_);
@@ -118,7 +121,7 @@ class Differencer {
     std::vector<int> open;
     for (int e = 0; e < m_; ++e)
       if (std::isfinite(f_[e]) && !column[e].agree()) open.push_back(e);
-    const double least = std::max(leastStepRoundings * epsilon * std::abs(point_[j]), leastDifferenceStep);
+    const double least = std::max(leastStepRoundings * epsilon * std::abs(point_[j]), lowestRung);
     for (double step = firstStep(j); !open.empty() && (step /= rungRatio) > least;) {
       const Column next = withStep(j, step);
       const auto isDone = [&](int e) {
@@ -143,30 +146,50 @@ class Differencer {
     return column;
   }
 
-  bool respondsFarAway(int j) { return residualWith(j, farthestRung * firstStep(j)) != f_; }
-
-  bool isClear(const Column& column) const {
-    for (int e = 0; e < m_; ++e)
-      if (column[e].rounding(terms_[e]) < clearRounding * std::abs(column[e].slope)) return true;
-    return false;
+  /// Whether equation e changes over so short a step at this distance, on either side. Rounding inside the
+  /// model makes it a staircase, which does not, while beyond a dead zone it does.
+  bool slopesAt(int j, int e, double distance, double step) {
+    const auto slopes = [&](double from) { return secant(j, from, from + step / rungRatio)[e].slope != 0; };
+    return slopes(point_[j] + distance) || slopes(point_[j] - distance);
   }
 
-  /// A longer step counts only within the error of the shorter. Otherwise it has reached another branch.
-  void lengthen(int j, Column& column) {
-    bool goesOn = true;
-    for (double step = firstStep(j);
-         goesOn && !isClear(column) && (step *= rungRatio) < farthestRung * firstStep(j);) {
-      const Column next = withStep(j, step);
-      goesOn = isZero(column) && isZero(next);
-      for (int e = 0; e < m_; ++e) {
-        const double error = column[e].error(terms_[e]);
-        if (!(std::isfinite(error) && std::abs(next[e].slope - column[e].slope) <= error &&
-              next[e].error(terms_[e]) < error))
-          continue;
-        column[e] = next[e];
-        goesOn |= next[e].slope != 0;
-      }
+  /// Takes the secants of a longer step if they are better, and returns whether to go on. They count only
+  /// within the error of the shorter ones. Otherwise they have reached another branch.
+  bool improve(int j, int e, Secants& own, const Secants& next) {
+    const double error = own.error(terms_[e]);
+    const bool isBetter = std::abs(next.slope - own.slope) <= error && next.error(terms_[e]) <= error;
+    if (!isBetter && !(own.isFlat() && std::isfinite(next.gap) && !slopesAt(j, e, next.step, own.step)))
+      return false;
+    own = next;
+    return !own.isClear(terms_[e]);
+  }
+
+  /// Goes beyond the near rung only until some derivative is clear, and for a column of zeros only with
+  /// `far`.
+  void lengthen(int j, Column& column, bool far) {
+    const Column first = column;
+    const double near = nearRung * std::max(std::abs(point_[j]), 1.0);
+    const auto reach = [&] {
+      for (int e = 0; e < m_; ++e)
+        if (column[e].isClear(terms_[e])) return near;
+      return far || !isZero(column) ? farthestRung * near : near;
+    };
+    // One evaluation shows the equations that do not have this entry at all.
+    const std::vector<double> atReach = residualWith(j, point_[j] + reach() / 2);
+    std::vector<int> open;
+    for (int e = 0; e < m_; ++e) {
+      const Secants& own = column[e];
+      if (own.isFlat() ? atReach[e] != f_[e] : std::isfinite(own.gap) && !own.isClear(terms_[e]))
+        open.push_back(e);
     }
+    for (double step = firstStep(j); !open.empty() && (step *= rungRatio) < reach();) {
+      const Column next = withStep(j, step);
+      open.erase(
+          std::remove_if(open.begin(), open.end(), [&](int e) { return !improve(j, e, column[e], next[e]); }),
+          open.end());
+    }
+    for (int e = 0; e < m_; ++e)
+      if (first[e].isFlat() && column[e].gap > gapOfJump * std::abs(column[e].slope)) column[e].slope = 0;
   }
 
   const Model& model_;

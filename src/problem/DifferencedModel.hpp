@@ -15,8 +15,9 @@ struct Quotient {
 /// The derivatives of m equations at one point, from the residual alone: [j][e] is that of equation e by x_j,
 /// or by x'_(j - m).
 ///
-/// They are central differences of fourth order. The units are not known, so each step is shortened until
-/// the truncation errors are small, and then lengthened until the change shows beside the rounding errors.
+/// They are central differences of fourth order. The units are not known, so each step starts from the size
+/// of its entry. It is shortened until the truncation errors are small, and then lengthened until the change
+/// shows beside the rounding errors.
 std::vector<std::vector<Quotient>> quotientsAt(const Model& model, int m, double t, const double* x,
                                                const double* dx);
 

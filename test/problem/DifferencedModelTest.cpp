@@ -57,6 +57,23 @@ TEST(DifferencedModel, TakesNoSlopeFromAnotherBranch) {
   EXPECT_NEAR(slopesOf(f, 5 + 1e-5, 1)[0], 1, 1e-6);
 }
 
+TEST(DifferencedModel, StaysOnItsSideOfAKinkInSmallUnits) {
+  const auto diode = [](double q, double dq) { return dq + q * (q > 0 ? 1e12 : 1); };
+  EXPECT_NEAR(slopesOf(diode, -1e-12, 1e-12)[0], 1, 1e-8);
+  const auto gap = [](double x, double dx) { return dx + 1e9 * (x - std::clamp(x, -1e-9, 1e-9)); };
+  for (const double x : {0.0, 1e-20, 5e-10}) EXPECT_EQ(slopesOf(gap, x, 1e-9)[0], 0) << x;
+  const auto charge = [](double h, double /*dx*/) { return h - 1e-14 / h + 1e-3; };
+  EXPECT_NEAR(slopesOf(charge, 1e-11, 0)[0], 1 + 1e8, 1);
+  EXPECT_EQ(slopesOf([](double x, double dx) { return dx + (x > 1.001 ? 1 : 0); }, 1, 0)[0], 0);
+}
+
+TEST(DifferencedModel, SeesThroughRoundingInsideTheModel) {
+  for (const double x : {0.0, 1e-25, 1e-15, 1e-9})
+    EXPECT_NEAR(slopesOf([](double own, double /*dx*/) { return std::exp(own) - 1; }, x, 0)[0], 1, 1e-6) << x;
+  const auto single = [](double x, double dx) { return dx + static_cast<float>(x + 101325) - 101325; };
+  EXPECT_NEAR(slopesOf(single, 1, 0)[0], 1, 0.1);
+}
+
 TEST(DifferencedModel, TakesOneSideAtTheEdgeOfTheDomain) {
   const auto f = [](double x, double dx) {
     return x >= 0 ? dx + 2 * x : throw std::domain_error("negative");
