@@ -22,6 +22,8 @@ constexpr double valueRoundings = 16;
 constexpr double timeRoundings = 2;
 /// One place may lie right at a pole or a jump, and counts as at most so many times the next.
 constexpr double mostOutlier = 100;
+/// A function is not continuous where the errors change it by this fraction of its size.
+constexpr double leapFraction = 1e-3;
 
 double largestOf(const Values& a, const Values* minus, std::size_t row) {
   double first = 0;
@@ -37,9 +39,19 @@ double largestOf(const Values& a, const Values* minus, std::size_t row) {
   return defined > 1 && second > 0 ? std::min(first, mostOutlier * second) : first;
 }
 
+/// Whether the errors that have turned g into `other` change it at the start alone, and by much.
+bool leapsFirst(const Values& g, const Values& other, std::size_t row) {
+  const std::size_t first = row * places.size();
+  double allowed = leapFraction * largestOf(g, nullptr, row);
+  for (std::size_t i = first + 1; i < first + places.size(); ++i)
+    allowed = std::max(allowed, mostOutlier * std::abs(g[i] - other[i]));
+  return std::isnan(g[first]) || std::abs(g[first] - other[first]) > allowed;
+}
+
 }  // namespace
 
-Bands::Bands(const Gauges& gauges, const Stride& stride, double tolerance) : local(gauges.rows()) {
+Bands::Bands(const Gauges& gauges, const Stride& stride, double tolerance)
+    : local(gauges.rows()), leapsAtStart(gauges.rows()) {
   const Step& step = stride.step;
   const Space& space = *step.space;
   Values times;
@@ -66,11 +78,19 @@ Bands::Bands(const Gauges& gauges, const Stride& stride, double tolerance) : loc
       shaken.t[p] = std::clamp(times[p] + (2 * p < times.size() ? tick : -tick), step.begin, step.end);
     for (std::size_t i = 0; i < plain.x.size(); ++i) {
       const double error = errors[i / times.size()];
-      shaken.x[i] += std::copysign(error + tick * std::abs(plain.dx[i]), noise(++draw));
-      shaken.dx[i] += std::copysign(error * step.degree * step.degree / step.width(), noise(++draw));
+      // The start is tried on both sides.
+      const auto sign = [&] {
+        ++draw;
+        return i % times.size() == 0 && round == 1 ? -noise(draw - 2LL * length(plain.x)) : noise(draw);
+      };
+      shaken.x[i] += std::copysign(error + tick * std::abs(plain.dx[i]), sign());
+      shaken.dx[i] += std::copysign(error * step.degree * step.degree / step.width(), sign());
     }
     const Values other = gauges.at(shaken);
-    for (int k = 0; k < gauges.rows(); ++k) local[k] = std::max(local[k], largestOf(g, &other, k));
+    for (int k = 0; k < gauges.rows(); ++k) {
+      local[k] = std::max(local[k], largestOf(g, &other, k));
+      if (leapsFirst(g, other, k)) leapsAtStart[k] = true;
+    }
   }
   global = local;
   if (!reference) return;

@@ -17,6 +17,8 @@ struct Bands {
   std::vector<double> local;
   /// With the error that earlier steps have left.
   std::vector<double> global;
+  /// Whether a function is not defined where the step begins, or not continuous within the errors there.
+  std::vector<bool> leapsAtStart;
 };
 
 }  // namespace LSCM::Details

@@ -233,7 +233,7 @@ void Crossings::pass(int side, double t, double e) {
   if (e > bandOf(side)) return leave(side, t);
   if (e < 0) own.lastInside = t;
   own.hasBeenInside |= e < -bandOf(side);
-  if (std::isnan(e) && gauges_.isEvent(rowOf(side)) && (!undefined_ || t < undefined_->t))
+  if (std::isnan(e) && t > from_ && gauges_.isEvent(rowOf(side)) && (!undefined_ || t < undefined_->t))
     undefined_ = {rowOf(side), t};
   if (atStart_ || std::isnan(e)) return;
   own.reach = std::max(own.reach, -e);

@@ -127,6 +127,13 @@ void SwitchedMarch::takeNoteOfStart() {
   if (outset_.isStated) findings_ = found;
   if (mode_.slides.empty() && found.index > findings_.index) findings_.index = found.index;
   stepping_.index = std::max(found.index.value_or(stepping_.index), 1);
+  for (int e = 0; e < course_.events() && outset_.isStated; ++e) {
+    const int row = opening_->crossings->gauges().rowOfEvent(e);
+    if (!opening_->crossings->bands().leapsAtStart[row]) continue;
+    findings_.warn({concat("The function of \"", textOf(row),
+                           "\" is not defined or not continuous at the start, so rounding errors may fire "
+                           "the event or hide it. State it without a quotient or a jump there.")});
+  }
   if (outset_.isStated) return;
   const Step& step = opening_->leg->last().step;
   const Values now = Probes(step, {outset_.t}).x;

@@ -61,6 +61,25 @@ TEST(EventsOnRanks, WarnWhereTheirFunctionIsNotDefined) {
   EXPECT_THAT(report.warnings, testing::IsEmpty());
 }
 
+TEST(EventsOnRanks, WarnOfAFunctionThatHasNoLimitAtTheStart) {
+  const auto warningsOf = [](double (*ofSpeed)(double)) {
+    return solve(ball({0, 0.5},
+                      [ofSpeed](LSCM::Event& event) {
+                        event.function = [ofSpeed](double /*t*/, auto x, auto /*dx*/) {
+                          return ofSpeed(x[1]);
+                        };
+                        event.direction = Direction::Rising;
+                      }))
+        .report()
+        .warnings;
+  };
+  const auto warns = testing::Contains(HasSubstr("not continuous at the start"));
+  EXPECT_THAT(warningsOf([](double v) { return v / std::abs(v) - 0.5; }), warns);
+  EXPECT_THAT(warningsOf([](double v) { return std::atan2(v, 0); }), warns);
+  EXPECT_THAT(warningsOf([](double v) { return v; }), testing::IsEmpty());
+  EXPECT_THAT(warningsOf([](double v) { return -std::sqrt(std::abs(v)) - 1; }), testing::IsEmpty());
+}
+
 TEST(EventsOnRanks, ResetTheSolutionWhichShowsTheJump) {
   const LSCM::Solution solution = solve(ball({0, 2.6}));
   ASSERT_EQ(solution.status(), Status::Solved) << solution.report();
