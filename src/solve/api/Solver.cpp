@@ -83,7 +83,11 @@ Solution Solver::solve(const Problem& problem, const Monitor& monitor) const {
     attempt = withUsersTime(
         complete, [&] { return dispatch(context, complete, observerFor(monitor, context, given)); });
   }
-  return lowered(makeSolution(context, std::move(attempt)), given);
+  const Solution solution = lowered(makeSolution(context, std::move(attempt)), given);
+  // Steps that a monitor has taken are gone.
+  const std::optional<Problem> mended =
+      monitor.step ? std::nullopt : withJacobiansMended(sound, solution, options, data_->team);
+  return mended ? solve(*mended, monitor) : solution;
 }
 
 Analysis Solver::analyze(const Problem& problem) const {

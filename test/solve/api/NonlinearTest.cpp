@@ -100,6 +100,20 @@ TEST(NonlinearOnRanks, ReplacesWrongJacobiansWithAWarning) {
   EXPECT_NEAR(solve(summed).parameter("area"), 1 - std::exp(-1), 1e-8);
 }
 
+TEST(NonlinearOnRanks, ReplacesJacobiansThatAreWrongOnlyAlongTheSolution) {
+  // x = t
+  Problem problem(
+      {"x"}, {0, 1}, [](double t, auto x, auto dx, auto f) { f[0] = dx[0] + x[0] - 1 - t; },
+      [](double /*t*/, auto x, auto /*dx*/, auto dfdx, auto dfddx) {
+        dfdx(0, 0) = x[0] > 0.5 ? 1e12 : 1;
+        dfddx(0, 0) = 1;
+      });
+  const LSCM::Solution solution = solve(problem.fix("x", 0, 0));
+  EXPECT_NEAR(at(solution, 0, 1), 1, 1e-8);
+  EXPECT_THAT(solution.report().warnings,
+              testing::Contains(testing::HasSubstr("is 1e+12, but differences give 1.")));
+}
+
 TEST(NonlinearOnRanks, RefusesAModelThatDiffersBetweenThem) {
   if (world()->getSize() == 1) GTEST_SKIP() << "It takes two ranks.";
   Problem problem({"x"}, {0, 1}, [](auto t, auto x, auto dx, auto f) {
