@@ -8,7 +8,8 @@
 #include "c/ExtendedModel.hpp"
 #include "c/Handles.hpp"
 #include "problem/DifferencedModel.hpp"
-#include "problem/Jacobians.hpp"
+#include "problem/PlainModel.hpp"
+#include "problem/ProblemData.hpp"
 
 using namespace LSCM;
 using namespace LSCM::Details;

@@ -7,10 +7,10 @@
 #include "base/Text.hpp"
 #include "problem/Application.hpp"
 #include "problem/DerivativeCheck.hpp"
-#include "problem/Jacobians.hpp"
 #include "problem/Lifting.hpp"
 #include "problem/LinearModel.hpp"
 #include "problem/Parametric.hpp"
+#include "problem/PlainModel.hpp"
 #include "problem/ProblemData.hpp"
 
 namespace LSCM {

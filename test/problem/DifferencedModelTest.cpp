@@ -4,7 +4,7 @@
 #include <stdexcept>
 
 #include "problem/DifferencedModel.hpp"
-#include "problem/Jacobians.hpp"
+#include "problem/PlainModel.hpp"
 
 namespace LSCM::Details {
 namespace {

@@ -3,8 +3,8 @@
 #include <thread>
 
 #include "base/Noise.hpp"
-#include "problem/Jacobians.hpp"
 #include "problem/LinearModel.hpp"
+#include "problem/PlainModel.hpp"
 #include "support/Support.hpp"
 
 namespace LSCM::Details {

@@ -7,7 +7,7 @@
 #include "analysis/Ends.hpp"
 #include "base/Text.hpp"
 #include "problem/Application.hpp"
-#include "problem/Jacobians.hpp"
+#include "problem/ModelTrials.hpp"
 #include "problem/OneSided.hpp"
 #include "solve/setup/Arithmetic.hpp"
 #include "solve/setup/Guess.hpp"

@@ -1,14 +1,10 @@
-#include "problem/Jacobians.hpp"
+#include "problem/PlainModel.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <stdexcept>
 
-#include "base/Finite.hpp"
-#include "base/Noise.hpp"
 #include "base/Spare.hpp"
 #include "problem/Harvest.hpp"
-#include "problem/TrialPoint.hpp"
 
 namespace LSCM::Details {
 namespace {
@@ -79,51 +75,6 @@ std::shared_ptr<const Model> makePlainModel(int size, Problem::PlainResidual res
   if (!residual || !jacobians)
     throw std::invalid_argument("The callback for the residual or the Jacobians is empty.");
   return std::make_shared<PlainModel>(size, std::move(residual), std::move(jacobians));
-}
-
-Trials tryModel(const ProblemData& problem, const std::function<void(double, double*)>& near) {
-  constexpr int count = 8;
-  std::vector<double> times(count);
-  for (int i = 0; i < count; ++i)
-    times[i] = problem.begin + (problem.end - problem.begin) * (i + 0.5 + 0.4 * noise(i)) / count;
-  for (int i = 1; i < length(problem.breakpoints); ++i)
-    times.push_back((problem.breakpoints[i - 1] + problem.breakpoints[i]) / 2);
-
-  const std::size_t m = problem.names.size();
-  std::vector<bool> hasSlope(m);
-  std::vector<double> point(3 * m);
-  std::vector<double> derivatives;
-  std::vector<double> previous;
-  Trials trials;
-  trials.occurs.resize(m * m);
-  long long draw = 0;
-  for (int i = 0; i < 2 * length(times); ++i) {
-    // Each time is tried twice: first close to the given values, and then far from them.
-    const double reach = i % 2 == 1 ? (i % 8 == 1 ? 100 : 1) : i % 4 == 0 ? 1e-6 : 1e-2;
-    const double t = times[i / 2];
-    near(t, point.data());
-    moveToTrialPoint(reach, m, point.data(), point.data() + m, draw);
-    previous.swap(derivatives);
-    derivatives.assign(2 * m * m, 0);
-    try {
-      problem.model->linearise({1, &t, point.data(), point.data() + m}, point.data() + 2 * m,
-                               derivatives.data() + m * m, derivatives.data());
-    } catch (const std::domain_error&) {
-      trials.linear = false;
-      ++trials.outside;
-      continue;
-    }
-    if (!allFinite(point)) ++trials.outside;
-    if (i % 2 == 1 && derivatives != previous) trials.linear = false;
-    for (std::size_t entry = 0; entry < m * m; ++entry) {
-      if (derivatives[entry] != 0 && std::isfinite(derivatives[entry])) hasSlope[entry % m] = true;
-      if (derivatives[entry] != 0 || derivatives[m * m + entry] != 0) trials.occurs[entry] = true;
-    }
-  }
-  for (int j = 0; j < problem.size(); ++j) {
-    if (hasSlope[j]) trials.differentiated.push_back(j);
-  }
-  return trials;
 }
 
 }  // namespace LSCM::Details

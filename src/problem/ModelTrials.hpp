@@ -1,19 +1,11 @@
 #pragma once
 
-#include <memory>
+#include <functional>
 #include <vector>
 
-#include "LSCM_Problem.hpp"
-#include "LSCM_Views.hpp"
 #include "problem/ProblemData.hpp"
 
 namespace LSCM::Details {
-
-using Arguments = VectorView<const double>;
-
-/// A model from callbacks that take one point at a time.
-std::shared_ptr<const Model> makePlainModel(int size, Problem::PlainResidual residual,
-                                            Problem::PlainJacobians jacobians);
 
 /// What the derivatives show at trial points near the given values, at times all over the interval.
 struct Trials {
