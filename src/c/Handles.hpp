@@ -28,6 +28,9 @@ struct CallbackError : std::runtime_error {
 /// Runs work, and turns what it throws into a code and this thread's message.
 int guarded(const std::function<void()>& work) noexcept;
 
+enum class MpiState { Waiting, Running, Ended };
+MpiState mpiState();
+
 /// Returns the pointer, and throws if it is null.
 template <class Pointer>
 Pointer required(Pointer pointer, const char* name) {

@@ -43,6 +43,14 @@ int noted(int code, const char* message) noexcept try {
 
 }  // namespace
 
+MpiState mpiState() {
+  int started = 0;
+  int ended = 0;
+  MPI_Initialized(&started);
+  MPI_Finalized(&ended);
+  return ended != 0 ? MpiState::Ended : started != 0 ? MpiState::Running : MpiState::Waiting;
+}
+
 int guarded(const std::function<void()>& work) noexcept try {
   work();
   return LSCM_OK;
@@ -70,13 +78,11 @@ using namespace LSCM::Details;
 
 int lscm_initialize() {
   return guarded([] {
-    int started = 0;
-    int ended = 0;
-    MPI_Initialized(&started);
-    MPI_Finalized(&ended);
-    if (ended != 0 || hasEnded) throw std::logic_error("MPI or Kokkos has ended, and cannot start again.");
-    if (started == 0) startMpi();
-    ownsMpi |= started == 0;
+    const MpiState state = mpiState();
+    if (state == MpiState::Ended || hasEnded)
+      throw std::logic_error("MPI or Kokkos has ended, and cannot start again.");
+    if (state == MpiState::Waiting) startMpi();
+    ownsMpi |= state == MpiState::Waiting;
     if (Kokkos::is_initialized()) return;
     Kokkos::initialize();
     ownsKokkos = true;
@@ -87,9 +93,7 @@ int lscm_finalize() {
   return guarded([] {
     hasEnded |= ownsKokkos;
     if (std::exchange(ownsKokkos, false)) Kokkos::finalize();
-    int ended = 0;
-    MPI_Finalized(&ended);
-    if (std::exchange(ownsMpi, false) && ended == 0) MPI_Finalize();
+    if (std::exchange(ownsMpi, false) && mpiState() == MpiState::Running) MPI_Finalize();
   });
 }
 

@@ -34,11 +34,7 @@ static_assert(static_cast<int>(Status::NotConverged) == LSCM_NOT_CONVERGED &&
               static_cast<int>(Direction::Both) == LSCM_BOTH);
 
 void requireRuntime() {
-  int started = 0;
-  int ended = 0;
-  MPI_Initialized(&started);
-  MPI_Finalized(&ended);
-  if (started == 0 || ended != 0 || !Kokkos::is_initialized())
+  if (mpiState() != MpiState::Running || !Kokkos::is_initialized())
     throw std::logic_error("MPI and Kokkos are not running. Call lscm_initialize first.");
 }
 
