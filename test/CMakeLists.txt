@@ -20,7 +20,8 @@ set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OM
 
 function(lscm_add_test name ranks)
   add_test(NAME ${name} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} ${ARGN})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${mpi_environment}" PROCESSORS ${ranks} TIMEOUT 900)
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${mpi_environment}" PROCESSORS ${ranks}
+                       TIMEOUT $<IF:$<CONFIG:Sanitize>,3600,900>)
 endfunction()
 
 # Suites whose names end in OnRanks run on every count; the others only alone.
@@ -63,6 +64,8 @@ set_source_files_properties(command/PiecewiseLinear.cpp PROPERTIES COMPILE_OPTIO
 target_link_libraries(test_command PRIVATE lscm_command_parts Eigen3::Eigen)
 target_compile_definitions(test_command PRIVATE LSCM_COMMAND="$<TARGET_FILE:lscm_command>" MPIEXEC="${MPIEXEC_EXECUTABLE}")
 add_dependencies(test_command lscm_command)
+# The longest starts first, and the others run beside it.
+set_tests_properties(command PROPERTIES COST 1000)
 
 # Its own copy of one source takes the place of the library's, as if LSCM_NARROW_LONG_DOUBLE were on.
 add_executable(test_narrow portable/NarrowTest.cpp ${PROJECT_SOURCE_DIR}/src/base/LongDouble.cpp)
