@@ -8,6 +8,7 @@
 #include "LSCM_Problem.hpp"
 #include "LSCM_Solution.hpp"
 #include "base/Text.hpp"
+#include "problem/DifferencedModel.hpp"
 
 struct lscm_problem {
   LSCM::Problem problem;
@@ -20,10 +21,6 @@ struct lscm_solution {
 };
 
 namespace LSCM::Details {
-
-struct CallbackError : std::runtime_error {
-  using std::runtime_error::runtime_error;
-};
 
 /// Runs work, and turns what it throws into a code and this thread's message.
 int guarded(const std::function<void()>& work) noexcept;

@@ -16,7 +16,7 @@ std::vector<std::string> wrongDerivatives(const Model& model, const std::vector<
   std::vector<double> f(m);
   std::vector<double> given(2 * m * m);
   model.linearise({1, &t, x.data(), dx.data()}, f.data(), given.data(), given.data() + m * m);
-  const auto quotients = quotientsAt(model, length(x), t, x.data(), dx.data());
+  const auto quotients = quotientsAt(model, length(x), t, x.data(), dx.data(), false);
   std::vector<std::string> faults;
   for (std::size_t j = 0; j < 2 * m; ++j) {
     for (std::size_t i = 0; i < m; ++i) {

@@ -57,7 +57,7 @@ class Differencer {
     f_ = residualWith(0, x[0]);
   }
 
-  std::vector<std::vector<Quotient>> run() {
+  std::vector<std::vector<Quotient>> run(bool farValues) {
     std::vector<Column> columns(point_.size());
     for (const double value : f_) terms_.push_back(std::abs(value));
     for (int j = 0; j < 2 * m_; ++j) {
@@ -65,8 +65,10 @@ class Differencer {
       for (int e = 0; e < m_; ++e)
         if (std::isfinite(columns[j][e].gap)) terms_[e] += std::abs(columns[j][e].slope * point_[j]);
     }
-    // Far values of x' do no harm. Those of x might, so they are tried only for an unknown that seems absent.
-    for (int j = 2 * m_; j-- > 0;) lengthen(j, columns[j], j >= m_ || isZero(columns[j + m_]));
+    // Far values of x' do no harm. Those of x are tried only for an unknown that shows at all, or seems
+    // absent.
+    for (int j = 2 * m_; j-- > 0;)
+      lengthen(j, columns[j], j >= m_ || (farValues && (!isZero(columns[j]) || isZero(columns[j + m_]))));
     std::vector<std::vector<Quotient>> quotients(columns.size());
     for (int j = 0; j < 2 * m_; ++j)
       for (int e = 0; e < m_; ++e)
@@ -86,7 +88,9 @@ class Differencer {
     std::swap(point_[j], value);
     try {
       model_.residual({1, &t_, point_.data(), &point_[m_]}, f.data());
-    } catch (const std::domain_error&) {
+    } catch (const CallbackError&) {
+      throw;
+    } catch (const std::exception&) {
       f.assign(m_, std::nan(""));
     }
     point_[j] = value;
@@ -164,18 +168,18 @@ class Differencer {
     return !own.isClear(terms_[e]);
   }
 
-  /// Goes beyond the near rung only until some derivative is clear, and for a column of zeros only with
-  /// `far`.
+  /// With `far` it goes beyond the near rung, until some derivative is clear.
   void lengthen(int j, Column& column, bool far) {
     const Column first = column;
     const double near = nearRung * std::max(std::abs(point_[j]), 1.0);
     const auto reach = [&] {
       for (int e = 0; e < m_; ++e)
         if (column[e].isClear(terms_[e])) return near;
-      return far || !isZero(column) ? farthestRung * near : near;
+      return far ? farthestRung * near : near;
     };
     // One evaluation shows the equations that do not have this entry at all.
-    const std::vector<double> atReach = residualWith(j, point_[j] + reach() / 2);
+    const std::vector<double> atReach =
+        residualWith(j, point_[j] + (isZero(column) || j >= m_ ? reach() : near) / 2);
     std::vector<int> open;
     for (int e = 0; e < m_; ++e) {
       const Secants& own = column[e];
@@ -214,7 +218,7 @@ class DifferencedModel final : public WrappedModel<DifferencedModel> {
     const std::size_t m = m_;
     for (int p = 0; p < at.count; ++p) {
       const auto quotients = quotientsAt(*model_, m_, at.t[p], ofPoint(at.x, m, at.count, p).data(),
-                                         ofPoint(at.dx, m, at.count, p).data());
+                                         ofPoint(at.dx, m, at.count, p).data(), true);
       for (std::size_t j = 0; j < 2 * m; ++j)
         for (std::size_t e = 0; e < m; ++e)
           (j < m ? dfdx : dfddx)[(e * m + j % m) * at.count + p] = quotients[j][e].value;
@@ -229,8 +233,8 @@ class DifferencedModel final : public WrappedModel<DifferencedModel> {
 }  // namespace
 
 std::vector<std::vector<Quotient>> quotientsAt(const Model& model, int m, double t, const double* x,
-                                               const double* dx) {
-  return Differencer(model, m, t, x, dx).run();
+                                               const double* dx, bool farValues) {
+  return Differencer(model, m, t, x, dx).run(farValues);
 }
 
 std::shared_ptr<const Model> differencedModel(std::shared_ptr<const Model> model, int m) {

@@ -14,7 +14,7 @@ std::array<double, 2> slopesOf(const std::function<double(double, double)>& f, d
   const auto model = makePlainModel(
       1, [&f](double /*t*/, auto value, auto slope, auto out) { out[0] = f(value[0], slope[0]); },
       [](auto&&... /*all*/) {});
-  const auto quotients = quotientsAt(*model, 1, 0, &x, &dx);
+  const auto quotients = quotientsAt(*model, 1, 0, &x, &dx, true);
   return {quotients[0][0].value, quotients[1][0].value};
 }
 

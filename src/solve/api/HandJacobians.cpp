@@ -16,7 +16,7 @@
 namespace LSCM::Details {
 namespace {
 
-/// The check takes 16 residuals per unknown, which beyond this size can be more than the solve.
+/// The checks take some 200 residuals per unknown, which beyond this size can be more than the solve.
 constexpr int mostCheckedUnknowns = 500;
 /// A smaller relative error of an entry costs an iteration at most.
 constexpr double harmlessJacobianError = 1e-3;

@@ -114,6 +114,22 @@ TEST(NonlinearOnRanks, ReplacesJacobiansThatAreWrongOnlyAlongTheSolution) {
               testing::Contains(testing::HasSubstr("is 1e+12, but differences give 1.")));
 }
 
+TEST(Nonlinear, ChecksJacobiansWithoutHarmToAModelWithATable) {
+  double farthest = 0;
+  const auto residual = [&farthest](double /*t*/, auto x, auto dx, auto f) {
+    farthest = std::max(farthest, std::abs(x[0]));
+    if (std::abs(x[0]) > 2) throw std::runtime_error("beyond the table");
+    f[0] = dx[0] - 1 + 1e-14 * x[0];
+  };
+  const Problem problem({"x"}, {0, 1}, residual,
+                        [](double /*t*/, auto /*x*/, auto /*dx*/, auto dfdx, auto dfddx) {
+                          dfdx(0, 0) = 1e-14;
+                          dfddx(0, 0) = 1;
+                        });
+  EXPECT_THAT(problem.checkJacobians(0, {1}, {1}), testing::IsEmpty());
+  EXPECT_LT(farthest, 100);
+}
+
 TEST(NonlinearOnRanks, RefusesAModelThatDiffersBetweenThem) {
   if (world()->getSize() == 1) GTEST_SKIP() << "It takes two ranks.";
   Problem problem({"x"}, {0, 1}, [](auto t, auto x, auto dx, auto f) {
