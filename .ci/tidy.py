@@ -55,7 +55,7 @@ def alone(source: Path, build: str, commands: dict[Path, str]) -> str:
     if source.suffix == ".c":
         mpi = subprocess.check_output(["mpicc", "--showme:compile"], text=True).split()
         return tidy(str(source), "--", "-std=c11", "-Iinclude", *mpi)
-    if "/Unity/" in commands.get(source, ""):
+    if re.search("/Unity/|cmake_pch", commands.get(source, "")):
         return tidy(str(source), "--", "-std=c++17", "-w", *flags_of(commands[source]))
     return tidy("-p", build, "--extra-arg=-Wno-error", "--extra-arg=-Wno-unknown-warning-option", str(source))
 

@@ -8,7 +8,9 @@ target_compile_definitions(test_support PUBLIC LSCM_SOURCE_DIR="${PROJECT_SOURCE
 add_dependencies(test_support lscm_solvers)
 # The time goes into compiling the tests, not into running their own code.
 target_compile_options(test_support PUBLIC -O0)
-set_source_files_properties(support/GeneratedDae.cpp support/RandomProblem.cpp PROPERTIES COMPILE_OPTIONS -O1)
+target_precompile_headers(test_support PRIVATE <gmock/gmock.h> <LSCM.hpp> <filesystem> <random>)
+set_source_files_properties(support/GeneratedDae.cpp support/RandomProblem.cpp command/PiecewiseLinear.cpp
+                            PROPERTIES COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON)
 
 # The tests and the benchmark share the large models, whose own speed counts.
 add_library(large_models STATIC support/Chain.cpp support/GridModels.cpp)
@@ -29,6 +31,7 @@ function(lscm_add_folder folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*Test.cpp)
   add_executable(test_${folder} ${sources})
   target_link_libraries(test_${folder} PRIVATE test_support)
+  target_precompile_headers(test_${folder} REUSE_FROM test_support)
   lscm_add_test(${folder} 1 $<TARGET_FILE:test_${folder}>)
   foreach(ranks IN LISTS ARGN)
     lscm_add_test(${folder}_on_${ranks}_ranks ${ranks} $<TARGET_FILE:test_${folder}> --gtest_filter=*OnRanks.*)
@@ -60,7 +63,6 @@ foreach(ranks 2 5 9)
 endforeach()
 lscm_add_folder(command 2)
 target_sources(test_command PRIVATE command/Manufactured.cpp command/PiecewiseLinear.cpp command/Tools.cpp fuzz/ModelFuzzer.cpp)
-set_source_files_properties(command/PiecewiseLinear.cpp PROPERTIES COMPILE_OPTIONS -O1)
 target_link_libraries(test_command PRIVATE lscm_command_parts Eigen3::Eigen)
 target_compile_definitions(test_command PRIVATE LSCM_COMMAND="$<TARGET_FILE:lscm_command>" MPIEXEC="${MPIEXEC_EXECUTABLE}")
 add_dependencies(test_command lscm_command)
