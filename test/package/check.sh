@@ -50,5 +50,6 @@ else
   git -C "$work/repository" init -q -b main
   git -C "$work/repository" add .
   git -C "$work/repository" -c user.name=test -c user.email=test@example.org commit -q -m "The working tree"
-  try host -DREPOSITORY="file://$work/repository" "$@"
+  # MueLu is the slowest part to compile, and this way a build without it is tried too.
+  try host -DREPOSITORY="file://$work/repository" -DLSCM_ENABLE_MueLu=OFF "$@"
 fi
