@@ -35,13 +35,13 @@ struct Peer {
   void* numeric = nullptr;
 };
 
-int residual(double t, N_Vector x, N_Vector dx, N_Vector f, void* data) {
+int sparseResidual(double t, N_Vector x, N_Vector dx, N_Vector f, void* data) {
   static_cast<Peer*>(data)->model.residual(t, NV_DATA_S(x), NV_DATA_S(dx), NV_DATA_S(f));
   return 0;
 }
 
-int jacobian(double /*t*/, double shift, N_Vector x, N_Vector /*dx*/, N_Vector /*f*/, SUNMatrix matrix,
-             void* data, N_Vector /*work1*/, N_Vector /*work2*/, N_Vector /*work3*/) {
+int sparseJacobian(double /*t*/, double shift, N_Vector x, N_Vector /*dx*/, N_Vector /*f*/, SUNMatrix matrix,
+                   void* data, N_Vector /*work1*/, N_Vector /*work2*/, N_Vector /*work3*/) {
   const Peer& peer = *static_cast<Peer*>(data);
   std::copy(peer.start.begin(), peer.start.end(), SM_INDEXPTRS_S(matrix));
   std::copy(peer.columns.begin(), peer.columns.end(), SM_INDEXVALS_S(matrix));
@@ -94,11 +94,11 @@ std::string solveByIda(const Support::GridModel& model, const std::string& linea
   // The minimum degree ordering has far less fill on grids than the default.
   if (linearSolver == "KLU") SUNLinSol_KLUSetOrdering(solver, 0);
   void* ida = IDACreate(context);
-  IDAInit(ida, residual, 0, x, dx);
+  IDAInit(ida, sparseResidual, 0, x, dx);
   IDASetUserData(ida, &peer);
   IDASStolerances(ida, tolerance, tolerance);
   IDASetLinearSolver(ida, solver, matrix);
-  IDASetJacFn(ida, jacobian);
+  IDASetJacFn(ida, sparseJacobian);
   // At index 2 and tight tolerances its own first step is so short that rounding errors stop it.
   IDASetInitStep(ida, 1e-6);
   IDASetMaxNumSteps(ida, 100000);

@@ -26,7 +26,7 @@ Term parse(const std::string& text, Graph& graph) {
   return parseExpression({text, "test"}, graph, letters);
 }
 
-long double valueOf(const std::string& text) {
+long double constantOf(const std::string& text) {
   Graph graph(0);
   return graph.valueOf(parse(text, graph)).value();
 }
@@ -143,7 +143,7 @@ TEST(Expression, FollowsTheUsualPrecedence) {
                                                         {"if(1 >= 2, 7, 8)", 8},
                                                         {"max(1, 5, 3)", 5},
                                                         {"ceil(1.5)", 2}})
-    EXPECT_EQ(valueOf(text), value) << text;
+    EXPECT_EQ(constantOf(text), value) << text;
 }
 
 TEST(Expression, FoldsConstantsAndSharesTerms) {

@@ -38,7 +38,7 @@ struct Value {
   double right;
 };
 
-double valueOf(const LSCM::Solution& solution, const std::string& name, double t) {
+double valueNamed(const LSCM::Solution& solution, const std::string& name, double t) {
   const std::vector<std::string>& names = solution.names();
   const auto found = std::find(names.begin(), names.end(), name);
   return found != names.end() ? solution.sample({t})[0].x[found - names.begin()] : solution.discrete(t).at(0);
@@ -50,7 +50,7 @@ void expectValues(const Model& model, const std::vector<Value>& values) {
     const LSCM::Solution solution = model.solved(tolerance);
     ASSERT_EQ(solution.status(), Status::Solved) << solution.report();
     for (const auto& [name, t, right] : values)
-      EXPECT_NEAR(valueOf(solution, name, t), right, tolerance * (1 + std::abs(right)))
+      EXPECT_NEAR(valueNamed(solution, name, t), right, tolerance * (1 + std::abs(right)))
           << name << " at " << t;
   }
 }

@@ -111,9 +111,9 @@ TEST(SpacesOnRanks, AnExceptionOnOneRankOfAReplicatedModelReachesAll) {
 
 TEST(OperatorsOnRanks, AnyFormOfWIsTaken) {
   for (const auto& [space, matrix] :
-       {std::pair(tpetra(4), Matrix::Tpetra), std::pair(epetra(4), Matrix::Epetra),
-        std::pair(product({tpetra(3), tpetra(1)}), Matrix::Blocked), std::pair(spmd(4), Matrix::Applied),
-        std::pair(serial(4), Matrix::WithSolver), std::pair(spmd(4), Matrix::None)}) {
+       {std::pair(tpetra(4), Storage::Tpetra), std::pair(epetra(4), Storage::Epetra),
+        std::pair(product({tpetra(3), tpetra(1)}), Storage::Blocked), std::pair(spmd(4), Storage::Applied),
+        std::pair(serial(4), Storage::WithSolver), std::pair(spmd(4), Storage::None)}) {
     SCOPED_TRACE(static_cast<int>(matrix));
     expectSilently({space, mixedStart, mixed, matrix}, mixedEnd);
   }
@@ -136,7 +136,7 @@ void pendulum(Call& c) {
 constexpr double tension = 4.8562694074846766;
 
 TEST(Operators, ThePendulumHasIndexThreeWithoutWAndWithASolver) {
-  for (const Matrix matrix : {Matrix::None, Matrix::WithSolver}) {
+  for (const Storage matrix : {Storage::None, Storage::WithSolver}) {
     const LSCM::Solution solution = Support::solve(problemOf({serial(5), {1, 0, 0, 0, 0}, pendulum, matrix}));
     ASSERT_EQ(solution.status(), Status::Solved) << solution.report();
     EXPECT_EQ(solution.report().index, 3);
@@ -153,7 +153,7 @@ TEST(Operators, DifferencesKeepASingularMassMatrixSingular) {
     c.f = {du + u, 1.9 * (du + u) + c.x[1] - std::sin(c.t)};
   };
   const Values end{(std::exp(-1) + 0.7 * std::sin(1)) / 0.3, std::sin(1)};
-  EXPECT_EQ(expectEnd(problemOf({serial(2), {1 / 0.3, 0}, body, Matrix::None}), end).index, 1);
+  EXPECT_EQ(expectEnd(problemOf({serial(2), {1 / 0.3, 0}, body, Storage::None}), end).index, 1);
 }
 
 TEST(Operators, DifferencesFindATinyCapacitanceAndStayInTheDomain) {
@@ -161,7 +161,7 @@ TEST(Operators, DifferencesFindATinyCapacitanceAndStayInTheDomain) {
     if (c.x[1] < 0) throw std::domain_error("negative");
     c.f = {1e-18 * c.dx[0] + c.x[0] - 1, c.dx[1] + c.x[1] * std::sqrt(c.x[1]) - 1 - c.t * std::sqrt(c.t)};
   };
-  const LSCM::Problem problem = problemOf({serial(2), {1, 0}, body, Matrix::None});
+  const LSCM::Problem problem = problemOf({serial(2), {1, 0}, body, Storage::None});
   const auto& data = gathered(*LSCM::Details::Access::data(problem));
   EXPECT_THAT(data.differentiated, ElementsAre(0, 1));
   EXPECT_THAT(problem.checkJacobians(0.5, {1.2, 0.5}, {0, 1}), IsEmpty());
@@ -183,7 +183,7 @@ void ring(Call& c) {
 }
 
 TEST(OperatorsOnRanks, ALargeModelKeepsEntriesThatStartAsZero) {
-  for (const Matrix matrix : {Matrix::Applied, Matrix::Dense, Matrix::None}) {
+  for (const Storage matrix : {Storage::Applied, Storage::Dense, Storage::None}) {
     const Habits habits{spmd(66), Values(66, 1), ring, matrix};
     EXPECT_EQ(gathered(*LSCM::Details::Access::data(problemOf(habits))).application->columns().size(),
               3 * 66);
@@ -192,7 +192,7 @@ TEST(OperatorsOnRanks, ALargeModelKeepsEntriesThatStartAsZero) {
 }
 
 TEST(Operators, ProbingCostsOneProductForEachColour) {
-  const LSCM::Problem problem = problemOf({serial(90), Values(90, 1), ring, Matrix::Applied});
+  const LSCM::Problem problem = problemOf({serial(90), Values(90, 1), ring, Storage::Applied});
   const Values x(90, 0.7);
   const double t = 0;
   Values f(90), byValue(270), bySlope(270);
@@ -212,7 +212,7 @@ TEST(OperatorsOnRanks, AnEntryThatAppearsLaterInALargeOperatorIsRefused) {
   };
   EXPECT_THAT(
       [&] {
-        Support::solve(problemOf({spmd(66), Values(66, 1), body, Matrix::Applied}), Support::fixed(7, 2));
+        Support::solve(problemOf({spmd(66), Values(66, 1), body, Storage::Applied}), Support::fixed(7, 2));
       },
       Refuses<std::invalid_argument>("row 3 of W", "lacked at the start"));
 }
@@ -224,7 +224,7 @@ TEST(FormsOnRanks, TheExplicitFormIsTakenWithAnyInputs) {
   };
   using Inputs = decltype(Habits::inputs);
   for (const Inputs& inputs : {Inputs{}, Inputs{Arguments::IN_ARG_t, Arguments::IN_ARG_beta}})
-    for (const Matrix matrix : {Matrix::Dense, Matrix::None})
+    for (const Storage matrix : {Storage::Dense, Storage::None})
       expectSilently({spmd(3), {0, 1, 1}, body, matrix, inputs, {}, {}, {3}},
                      {std::sin(1), std::cos(1), 0.25});
 }
@@ -234,12 +234,12 @@ TEST(Forms, AModelThatDeclaresXDotAndRejectsItIsExplicit) {
     if (!c.dx.empty()) throw std::logic_error("explicit only");
     c.f = {-2 * c.t * c.x[0]};
   };
-  expectSilently({serial(1), {1}, body, Matrix::None, {Arguments::IN_ARG_x_dot, Arguments::IN_ARG_t}},
+  expectSilently({serial(1), {1}, body, Storage::None, {Arguments::IN_ARG_x_dot, Arguments::IN_ARG_t}},
                  {std::exp(-1)});
 }
 
 TEST(Forms, TheImplicitFormNeedsNeitherTimeNorCoefficients) {
-  expectSilently({serial(4), mixedStart, mixed, Matrix::Dense, {Arguments::IN_ARG_x_dot}}, mixedEnd);
+  expectSilently({serial(4), mixedStart, mixed, Storage::Dense, {Arguments::IN_ARG_x_dot}}, mixedEnd);
 }
 
 TEST(Forms, AnImplicitModelThatIgnoresXDotIsAlgebraicWithAWarning) {
@@ -255,19 +255,19 @@ TEST(FormsOnRanks, WhatIsNeitherFormIsRefused) {
   const auto decay = [](Call& c) { c.f = {-c.x[0]}; };
   EXPECT_THAT(
       [&] {
-        problemOf({spmd(1), {1}, decay, Matrix::None, {Arguments::IN_ARG_x_dot}});
+        problemOf({spmd(1), {1}, decay, Storage::None, {Arguments::IN_ARG_x_dot}});
       },
       Refuses<std::invalid_argument>("no row of f depends on it", "remove x_dot"));
   const auto needsSlope = [](Call& c) { c.f = {c.dx.at(0)}; };
   EXPECT_THAT(
       [&] {
-        problemOf({spmd(1), {1}, needsSlope, Matrix::None, {}});
+        problemOf({spmd(1), {1}, needsSlope, Storage::None, {}});
       },
       Refuses<std::invalid_argument>("the input x_dot", "it throws"));
 }
 
 TEST(Forms, AnOpenIntervalIsEvaluatedOnlyAtItsBegin) {
-  for (const Matrix matrix : {Matrix::Dense, Matrix::None}) {
+  for (const Storage matrix : {Storage::Dense, Storage::None}) {
     const auto body = [](Call& c) {
       EXPECT_EQ(c.t, 2);
       mixed(c);
@@ -290,8 +290,8 @@ void damped(Call& c) {
 TEST(SecondOrderOnRanks, AddsAVelocityWhereASecondDerivativeOccurs) {
   const double s = std::exp(-1) * std::sin(1);
   const double c = std::exp(-1) * std::cos(1);
-  for (const auto& [space, matrix] : {std::pair(spmd(2), Matrix::Dense), std::pair(spmd(2), Matrix::None),
-                                      std::pair(serial(2), Matrix::WithSolver)}) {
+  for (const auto& [space, matrix] : {std::pair(spmd(2), Storage::Dense), std::pair(spmd(2), Storage::None),
+                                      std::pair(serial(2), Storage::WithSolver)}) {
     const LSCM::Problem problem = problemOf({space, {0, 0}, damped, matrix, secondOrder, {0, 1}, {7, 7}});
     EXPECT_THAT(problem.names(), ElementsAre("x[0]", "x[1]", "x_dot[1]"));
     EXPECT_THAT(expectEnd(problem, {(1 - s - c) / 2, s, c - s}).warnings, IsEmpty());
@@ -299,7 +299,7 @@ TEST(SecondOrderOnRanks, AddsAVelocityWhereASecondDerivativeOccurs) {
 }
 
 TEST(SecondOrderOnRanks, VectorsHoldOnlyTheModelsEntries) {
-  const LSCM::Problem problem = problemOf({spmd(2), {0, 0}, damped, Matrix::Dense, secondOrder});
+  const LSCM::Problem problem = problemOf({spmd(2), {0, 0}, damped, Storage::Dense, secondOrder});
   LSCM::Integrator integrator(Support::world(), problem);
   const auto x = integrator.vector();
   ASSERT_EQ(x->getGlobalLength(), 2);
@@ -320,19 +320,19 @@ TEST(SecondOrder, ThePendulumHasIndexThree) {
     }
   };
   const LSCM::Solution solution =
-      Support::solve(problemOf({serial(3), {1, 0, 0}, body, Matrix::Dense, secondOrder}));
+      Support::solve(problemOf({serial(3), {1, 0, 0}, body, Storage::Dense, secondOrder}));
   ASSERT_EQ(solution.status(), Status::Solved) << solution.report();
   EXPECT_EQ(solution.report().index, 3);
   EXPECT_NEAR(solution("x[2]", 1), tension, 1e-6);
 }
 
 TEST(SecondOrder, AModelThatOnlyDeclaresItIsOfFirstOrder) {
-  expectSilently({serial(4), mixedStart, mixed, Matrix::Dense, secondOrder, {5, 5, 5, 5}}, mixedEnd);
+  expectSilently({serial(4), mixedStart, mixed, Storage::Dense, secondOrder, {5, 5, 5, 5}}, mixedEnd);
   const auto rejects = [](Call& c) {
     if (!c.ddx.empty()) throw std::logic_error("first order only");
     mixed(c);
   };
-  expectSilently({serial(4), mixedStart, rejects, Matrix::Dense, secondOrder}, mixedEnd);
+  expectSilently({serial(4), mixedStart, rejects, Storage::Dense, secondOrder}, mixedEnd);
 }
 
 TEST(SecondOrderOnRanks, ASecondDerivativeThatAppearsLaterIsRefused) {
@@ -342,7 +342,7 @@ TEST(SecondOrderOnRanks, ASecondDerivativeThatAppearsLaterIsRefused) {
   };
   EXPECT_THAT(
       [&] {
-        Support::solve(problemOf({spmd(4), mixedStart, body, Matrix::Dense, secondOrder}));
+        Support::solve(problemOf({spmd(4), mixedStart, body, Storage::Dense, secondOrder}));
       },
       Refuses<std::invalid_argument>("row 2", "x_dot_dot"));
 }
@@ -365,7 +365,7 @@ TEST(SecondOrderOnRanks, SolvesALargeChainOfMasses) {
     end[i] = velocities[i] * std::sin(frequency) / frequency;
     end[n + i] = velocities[i] * std::cos(frequency);
   }
-  expectLarge({tpetra(n), Values(n), body, Matrix::Tpetra, secondOrder, velocities}, end);
+  expectLarge({tpetra(n), Values(n), body, Storage::Tpetra, secondOrder, velocities}, end);
 }
 
 enum class Boundary { Written, Pinned };
@@ -384,7 +384,7 @@ struct Rod {
     for (std::size_t i = 0; i < n; ++i) u[i] = (1 + std::sin(t)) * shape(i);
     return u;
   }
-  Habits on(const Space& space, Matrix matrix) const {
+  Habits on(const Space& space, Storage matrix) const {
     Values nominal = exact(0);
     nominal[0] = 0;
     return {space, nominal, *this, matrix};
@@ -413,26 +413,26 @@ struct Rod {
 TEST(BoundariesOnRanks, WrittenAndPinnedValuesComeOutRight) {
   for (const Boundary boundary : {Boundary::Written, Boundary::Pinned}) {
     const Rod rod{6, boundary};
-    expectSilently(rod.on(tpetra(6), Matrix::Tpetra), rod.exact(1));
-    expectSilently(rod.on(epetra(6), Matrix::Epetra), rod.exact(1));
+    expectSilently(rod.on(tpetra(6), Storage::Tpetra), rod.exact(1));
+    expectSilently(rod.on(epetra(6), Storage::Epetra), rod.exact(1));
     const Rod large{80, boundary};
-    expectLarge(large.on(tpetra(80), Matrix::Tpetra), large.exact(1));
-    expectLarge(large.on(epetra(80), Matrix::Epetra), large.exact(1));
+    expectLarge(large.on(tpetra(80), Storage::Tpetra), large.exact(1));
+    expectLarge(large.on(epetra(80), Storage::Epetra), large.exact(1));
   }
 }
 
 TEST(BoundariesOnRanks, AWrittenValueComesOutRightWithoutARightW) {
   const Rod rod{4, Boundary::Written};
-  expectSilently(rod.on(serial(4), Matrix::None), rod.exact(1));
+  expectSilently(rod.on(serial(4), Storage::None), rod.exact(1));
   const Rod large{66, Boundary::Written, 2};
   EXPECT_THAT(
-      expectEnd(problemOf(large.on(tpetra(66), Matrix::Tpetra)), large.exact(1), 1e-6, Support::fixed(7, 2))
+      expectEnd(problemOf(large.on(tpetra(66), Storage::Tpetra)), large.exact(1), 1e-6, Support::fixed(7, 2))
           .warnings,
       Contains(HasSubstr("does not match")));
 }
 
 TEST(Boundaries, TheModelsNominalVectorIsNotWrittenTo) {
-  const auto evaluator = model(Rod{4, Boundary::Written}.on(serial(4), Matrix::Dense));
+  const auto evaluator = model(Rod{4, Boundary::Written}.on(serial(4), Storage::Dense));
   EXPECT_NEAR(Support::solve(LSCM::makeProblem(evaluator, {0, 1}))("x[0]", 0), 1, 1e-9);
   EXPECT_EQ(whole(*evaluator->getNominalValues().get_x())[0], 0);
 }
@@ -442,7 +442,7 @@ TEST(Boundaries, AnExplicitModelMayWriteToo) {
     c.x[0] = std::cos(c.t);
     c.f = {0, c.x[0]};
   };
-  expectSilently({serial(2), {0, 0}, body, Matrix::None, {Arguments::IN_ARG_t}}, {std::cos(1), std::sin(1)});
+  expectSilently({serial(2), {0, 0}, body, Storage::None, {Arguments::IN_ARG_t}}, {std::cos(1), std::sin(1)});
 }
 
 TEST(Boundaries, ARowThatIsZeroHoldsItsNominalValue) {
@@ -465,7 +465,7 @@ TEST(Boundaries, ClippingIsNotABoundaryValue) {
     c.x[0] = std::max(c.x[0], 0.0);
     c.f = {-c.x[0], -c.x[1]};
   };
-  expectEnd(problemOf({serial(2), {-1, 1}, stopsAtZero, Matrix::None, {}}), {-1, std::exp(-1)});
+  expectEnd(problemOf({serial(2), {-1, 1}, stopsAtZero, Storage::None, {}}), {-1, std::exp(-1)});
 }
 
 TEST(BoundariesOnRanks, AWriteThatCannotBeUnderstoodIsNotSolved) {
@@ -512,7 +512,7 @@ TEST(CheckOnRanks, AnEntryThatWDoesNotStoreIsFound) {
     mixed(c);
     c.w.erase({1, 0});
   };
-  EXPECT_THAT(expectEnd(problemOf({tpetra(4), mixedStart, body, Matrix::Tpetra}), mixedEnd).warnings,
+  EXPECT_THAT(expectEnd(problemOf({tpetra(4), mixedStart, body, Storage::Tpetra}), mixedEnd).warnings,
               ElementsAre(HasSubstr("In row 1, W gives 0 for the derivative by x[0]")));
 }
 

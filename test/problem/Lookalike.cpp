@@ -125,14 +125,14 @@ class Model : public Thyra::StateFuncModelEvaluatorBase<double> {
   RCP<Operator> create_W_op() const override {
     const Space& space = habits_.space;
     switch (habits_.matrix) {
-      case Matrix::Tpetra:
+      case Storage::Tpetra:
         return Thyra::tpetraLinearOp<double, int, Index, Map::node_type>(
             space, space, rcp(new Tpetra::CrsMatrix<double>(mapOf(space), 0)));
-      case Matrix::Epetra:
+      case Storage::Epetra:
         return Thyra::nonconstEpetraLinearOp();
-      case Matrix::Blocked:
+      case Storage::Blocked:
         return Thyra::defaultBlockedLinearOp<double>();
-      case Matrix::Applied:
+      case Storage::Applied:
         return rcp(new AppliedOperator(space));
       default:
         return Thyra::createMembers(space, static_cast<int>(space->dim()));
@@ -145,8 +145,8 @@ class Model : public Thyra::StateFuncModelEvaluatorBase<double> {
     out.setModelEvalDescription("Lookalike");
     out.set_Np_Ng(habits_.p.empty() ? 0 : 1, 0);
     out.setSupports(OUT_ARG_f);
-    if (habits_.matrix != Matrix::None)
-      out.setSupports(habits_.matrix == Matrix::WithSolver ? OUT_ARG_W : OUT_ARG_W_op);
+    if (habits_.matrix != Storage::None)
+      out.setSupports(habits_.matrix == Storage::WithSolver ? OUT_ARG_W : OUT_ARG_W_op);
     return std::move(out);
   }
 
@@ -174,17 +174,17 @@ class Model : public Thyra::StateFuncModelEvaluatorBase<double> {
   void fill(Operator& w, const Entries& entries) const {
     const Space& space = habits_.space;
     switch (habits_.matrix) {
-      case Matrix::Tpetra:
+      case Storage::Tpetra:
         return dynamic_cast<TpetraOperator&>(w).initialize(space, space,
                                                            tpetraMatrix(entries, space, space, 0, 0));
-      case Matrix::Epetra:
+      case Storage::Epetra:
         return fillEpetra(dynamic_cast<Thyra::EpetraLinearOp&>(w), entries);
-      case Matrix::Blocked:
+      case Storage::Blocked:
         return fillBlocks(dynamic_cast<Thyra::DefaultBlockedLinearOp<double>&>(w), entries);
-      case Matrix::Applied:
+      case Storage::Applied:
         dynamic_cast<AppliedOperator&>(w).entries = entries;
         return;
-      case Matrix::WithSolver: {
+      case Storage::WithSolver: {
         const auto dense = Thyra::createMembers(space, static_cast<int>(space->dim()));
         fillDense(*dense, entries);
         return dynamic_cast<Thyra::DefaultSerialDenseLinearOpWithSolve<double>&>(w).initialize(dense);

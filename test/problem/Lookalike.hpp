@@ -27,13 +27,13 @@ struct Call {
 };
 
 /// Blocked needs a product of two Tpetra spaces, and leaves a block without entries null.
-enum class Matrix { None, Dense, Tpetra, Epetra, Blocked, Applied, WithSolver };
+enum class Storage { None, Dense, Tpetra, Epetra, Blocked, Applied, WithSolver };
 
 struct Habits {
   Space space;
   Values x;
   std::function<void(Call&)> body;
-  Matrix matrix = Matrix::Dense;
+  Storage matrix = Storage::Dense;
   std::vector<Arguments::EInArgsMembers> inputs{Arguments::IN_ARG_x_dot, Arguments::IN_ARG_t,
                                                 Arguments::IN_ARG_alpha, Arguments::IN_ARG_beta};
   /// The other nominal values, null if empty.
