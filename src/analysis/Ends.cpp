@@ -35,7 +35,10 @@ Matrix flowAt(const ProblemData& problem, double end, double near, const std::ve
   for (const int j : problem.differentiated)
     for (int e = 0; e < m; ++e) leading(j, e) = at->bySlope(j, e);
   // Both matrices are transposed.
-  const Matrix solution = inverse(leading);
+  const Matrix solution = trustedInverse(leading);
+  // Rounding hides that a matrix is singular, and among many entries of noise one follows a power by chance.
+  for (int j = 0; j < m; ++j)
+    if (std::all_of(&solution(0, j), &solution(0, j) + m, [](double entry) { return entry == 0; })) return {};
   const int k = length(problem.differentiated);
   Matrix flow(k, k);
   for (int i = 0; i < k; ++i) {

@@ -8,6 +8,7 @@
 #include <cmath>
 
 #include "base/Clones.hpp"
+#include "base/Noise.hpp"
 
 namespace LSCM::Details {
 namespace {
@@ -67,6 +68,20 @@ Matrix inverse(const Matrix& a) {
   if (a.rows() > mostTiny) return inverseOf(a);
   Matrix result(a.rows(), a.rows());
   invertTiny(a.data(), a.rows(), result.data());
+  return result;
+}
+
+Matrix trustedInverse(Matrix a) {
+  constexpr double shake = 16 * epsilon;
+  constexpr double mostChange = 1e-3;
+  Matrix result = inverse(a);
+  const int entries = a.rows() * a.rows();
+  for (int i = 0; i < entries; ++i) a.data()[i] *= 1 + shake * noise(i);
+  a = inverse(a);
+  for (int i = 0; i < entries; ++i) {
+    if (std::abs(a.data()[i] - result.data()[i]) > mostChange * std::abs(result.data()[i]))
+      result.data()[i] = 0;
+  }
   return result;
 }
 

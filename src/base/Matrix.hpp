@@ -46,6 +46,8 @@ Matrix toDouble(const ExtendedMatrix& a);
 /// Those of a singular matrix are not finite.
 ExtendedMatrix inverse(const ExtendedMatrix& a);
 Matrix inverse(const Matrix& a);
+/// With zeros for the entries that are only rounding errors: those change when the last digits of A do.
+Matrix trustedInverse(Matrix a);
 
 /// Whether the trace of |A^-1| |A|, which does not depend on the units, leaves no doubt that A is regular.
 bool isClearlyRegular(const Matrix& a, const Matrix& inverted);

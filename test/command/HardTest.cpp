@@ -91,6 +91,13 @@ TEST(Hard, TheSameSingularEndInOtherSpellings) {
   }
   expectValue(solveOn("0, 1", "y, q", "t*y' = q, q' = t", "y(1) = 0"), 0.5, -0.1875);
   expectValue(solveOn("1, 2", "y", "(t - 2)*y'' + y' = t - 2", "y(1) = 0"), 1.5, -0.1875);
+  // With y = a + 0.3 b and y' = a - b, in equations that are mixed, so that they cancel near the axis.
+  const std::string slope = "(a' + 0.3*b' - a + b)";
+  const std::string bend = "(t*(a' - b') + a - b - t)";
+  expectValue(solveOn("0, 1", "a, b",
+                      concat("0.3*", slope, " + 0.7*", bend, " = 0, 0.9*", slope, " = 0.1*", bend),
+                      "a(1) + 0.3*b(1) = 0"),
+              0.5, (-0.1875 + 0.3 * 0.25) / 1.3);
   // Lane and Emden's equation of order 5.
   expectValue(solveOn("0, 20", "y", "t*y'' + 2*y' + t*y^5 = 0", "y(0) = 1, y'(0) = 0"), 20,
               1 / std::sqrt(1 + 400.0 / 3));

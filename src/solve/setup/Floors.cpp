@@ -5,7 +5,6 @@
 #include <stdexcept>
 
 #include "base/Finite.hpp"
-#include "base/Noise.hpp"
 #include "problem/Tangent.hpp"
 
 namespace LSCM::Details {
@@ -29,22 +28,6 @@ constexpr double detuning = 0.77;
 constexpr double resonance = 10;
 /// Off the middle, where a symmetric solution may be special.
 constexpr double innerPlace = 0.47;
-
-/// The inverse, with zeros for the entries that are only rounding errors: those change when the last digits
-/// do.
-Matrix trustedInverse(Matrix w) {
-  constexpr double shake = 16 * epsilon;
-  constexpr double mostChange = 1e-3;
-  Matrix result = inverse(w);
-  const int entries = w.rows() * w.rows();
-  for (int i = 0; i < entries; ++i) w.data()[i] *= 1 + shake * noise(i);
-  w = inverse(w);
-  for (int i = 0; i < entries; ++i) {
-    if (std::abs(w.data()[i] - result.data()[i]) > mostChange * std::abs(result.data()[i]))
-      result.data()[i] = 0;
-  }
-  return result;
-}
 
 class Sizes {
  public:
