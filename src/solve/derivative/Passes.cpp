@@ -56,6 +56,7 @@ class Passes {
         segments_(segmentsOf(subject, x)),
         degree_(x.space().degree()),
         mostIntervals_(mostMeshGrowth * x.mesh().intervals() + spareIntervals),
+        coarseIntervals_(x.mesh().intervals()),
         directions_(length(quest.directions) + 1, subject.constants()) {
     for (int k = 1; k < directions_.rows(); ++k)
       for (int c = 0; c < length(subject.parameters); ++c) directions_(k, c) = quest.directions[k - 1][c];
@@ -141,24 +142,38 @@ class Passes {
       edge_ = switchOnEdge(subject_, segments_, tangents, quest_.sizes);
     }
     if (error <= subject_.options.relativeTolerance) return false;
-    if (isDescending_) return error < before && descend();
+    const bool gained = error < std::exchange(lastError_, error);
+    if (joined_ > 1) return (joined_ == 2 || gained) && coarsen();
+    if (isDescending_) return (error < before && descend()) || coarsen();
     const bool isRedundant =
         miss.segment > 0 ? subject_.index > 1 : length(tangents.parts[0].rows) > subject_.freedom;
     const bool goesOn = refine(tails, error > before / 2);
     if (isRedundant && miss.size > contradiction && (passes_ >= passesForLayer || !goesOn)) refuse(miss);
-    return goesOn || (setbacks_ >= mostSetbacks && descend());
+    if (goesOn) return true;
+    return setbacks_ >= mostSetbacks && subject_.index > 1 && !subject_.isSparse && (descend() || coarsen());
   }
 
   /// Where finer passes are worse, rounding prevails, and above index 1 a lower degree on the first mesh has
   /// less of it.
   bool descend() {
-    if (subject_.index < 2 || subject_.isSparse) return false;
-    degree_ = (std::exchange(isDescending_, true) ? degree_ : x_.space().degree()) - enrichment;
+    startOver((std::exchange(isDescending_, true) ? degree_ : x_.space().degree()) - enrichment);
+    return degree_ > subject_.index;
+  }
+
+  /// So have longer intervals. They only double, and only while that gains, so that a feature of the solution
+  /// shows in the estimate before it can slip between the nodes.
+  bool coarsen() {
+    startOver(x_.space().degree());
+    const int left = joinIntervals(subject_, joined_ *= 2, segments_);
+    return left < std::exchange(coarseIntervals_, left);
+  }
+
+  void startOver(int degree) {
+    degree_ = degree;
     segments_ = segmentsOf(subject_, x_);
     peaks_.clear();
     high_.reset();
     tangents_.reset();
-    return degree_ > subject_.index;
   }
 
   [[noreturn]] void refuse(const Yardstick::Miss& miss) {
@@ -209,6 +224,8 @@ class Passes {
   std::vector<Segment> segments_;
   int degree_;  ///< the lower one
   int mostIntervals_;
+  int coarseIntervals_;
+  int joined_ = 1;  ///< intervals of the solution that make one
   Matrix directions_;
   /// Of the last pass. Where only the degree rises, they are the lower ones of the next.
   std::unique_ptr<Sweep> high_;
@@ -217,6 +234,7 @@ class Passes {
   std::vector<double> peaks_;
   int passes_ = 0;
   int setbacks_ = 0;
+  double lastError_ = infinity;
   Attempt attempt_;
   std::optional<Verdict> failure_;
   bool isDescending_ = false;

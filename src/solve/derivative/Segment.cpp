@@ -70,6 +70,22 @@ std::vector<Segment> segmentsOf(const Subject& subject, const Piecewise& x) {
   return segments;
 }
 
+int joinIntervals(const Subject& subject, int count, std::vector<Segment>& segments) {
+  int left = 0;
+  for (Segment& segment : segments) {
+    const Mesh& mesh = segment.x.mesh();
+    const int parts = (mesh.intervals() + count - 1) / count;
+    std::vector<double> points(parts + 1);
+    for (int i = 0; i <= parts; ++i) points[i] = mesh.points[i * mesh.intervals() / parts];
+    std::vector<double> breaks;
+    for (const double t : subject.problem.breakpoints)
+      if (t > mesh.begin() && t < mesh.end()) breaks.push_back(t);
+    segment.x = onMesh(subject, segment.x, withPoints({points}, breaks, 0), segment.x.space().degree());
+    left += segment.x.mesh().intervals();
+  }
+  return left;
+}
+
 Piecewise joinedSegments(std::vector<Piecewise> parts) {
   if (parts.front().mesh().begin() > parts.back().mesh().begin()) std::reverse(parts.begin(), parts.end());
   const auto mesh = std::make_shared<Mesh>(Mesh{{parts[0].mesh().begin()}});

@@ -22,6 +22,9 @@ struct Segment {
 /// In the order of the run. x has all intervals.
 std::vector<Segment> segmentsOf(const Subject& subject, const Piecewise& x);
 
+/// Joins up to `count` neighbours into one interval, but not across a breakpoint. Returns the intervals left.
+int joinIntervals(const Subject& subject, int count, std::vector<Segment>& segments);
+
 /// The function x on another mesh of the same span, and of any degree.
 Piecewise onMesh(const Subject& subject, const Piecewise& x, const Mesh& mesh, int degree);
 
