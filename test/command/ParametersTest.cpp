@@ -223,6 +223,24 @@ TEST(Parameters, ABranchPassesTwoFoldsInAnyUnitsOrIsKeptAsFarAsItGoes) {
   expectNear(ended["branch"]["p"].back(), std::log(2), 1e-5);
 }
 
+/// A stirred tank. Its hot branch passes within exp(-B/2) of one with x > 1, which goes on in a straight
+/// line.
+TEST(Parameters, ABranchDoesNotLeapToOneThatComesClose) {
+  for (const auto& [b, range] : {std::pair(14.0, "Da=0:0.05"), {14, "Da=1e-5:0.05"}, {20, "Da=0:0.03"}}) {
+    json report = reportOfText("continue",
+                               concat("interval: [0, 1]\nparameters: {Da: 0}\nvariables: [x]\n"
+                                      "equations: [x = Da*(1 - x)*exp(",
+                                      b, "*x)]"),
+                               {"--vary", range});
+    ASSERT_EQ(report["folds"].size(), 2U) << report["message"];
+    for (const int fold : {0, 1}) {
+      const double x = (1 + (2 * fold - 1) * std::sqrt(1 - 4 / b)) / 2;
+      EXPECT_NEAR(report["folds"][fold].get<double>() / (x / (1 - x) * std::exp(-b * x)), 1, 1e-7);
+    }
+    EXPECT_GT(report["branch"]["max(x)"].back(), 0.9999);
+  }
+}
+
 TEST(Parameters, RangesFollowTheFlagsAndHeadersAreQuoted) {
   const Folder folder;
   const std::string model = folder.write(

@@ -26,6 +26,8 @@ constexpr double usualTurn = 0.1;
 constexpr double sharpestTurn = 0.4;
 /// A step of this fraction of the chord may turn more sharply.
 constexpr double shortStep = 0.125;
+/// Between two points the branch stays within this multiple of their distance from their middle.
+constexpr double farthestDetour = 2;
 constexpr int mostBranchPoints = 2000;
 /// An unknown counts in the length once it is so many times its error.
 constexpr double visibleErrors = 1e4;
@@ -67,19 +69,30 @@ class Follower {
     add(first);
     bool hasLeft = false;
     while (!hasLeft && stride_ >= shortestStride && length(branch_.points) < mostBranchPoints) {
-      if (const std::optional<Solution> next = branch_.points.size() == 1 ? leaveStart() : stepAlong()) {
-        hasLeft = take(*next);
-      } else {
-        stride_ /= 2;
-      }
+      const double stride = stride_;
+      const std::optional<Solution> next = branch_.points.size() == 1 ? leaveStart() : stepAlong();
+      const Taken taken = next ? take(*next) : Taken::No;
+      if (taken == Taken::No) stride_ = stride / 2;
+      hasLeft = taken == Taken::Last;
     }
     judge(hasLeft);
     return std::move(branch_);
   }
 
  private:
+  enum class Taken { No, Inner, Last };
+
   double valueOf(const Solution& solution) const { return solution.parameter(name_); }
   const Solution& fromEnd(int back) const { return branch_.points[branch_.points.size() - 1 - back]; }
+
+  double doubtOf(const Solution& solution) const {
+    return solution.report().errorEstimate.value_or(0) * std::abs(valueOf(solution));
+  }
+  /// Whether a solution is near enough to a chord to lie on the branch between its ends.
+  static bool liesAlong(const Chord& chord, const Solution& solution) {
+    const auto [along, beside] = chord.placeOf(solution);
+    return std::hypot(along + chord.span() / 2, beside) <= farthestDetour * chord.span();
+  }
 
   bool isGood(const Solution& solution) {
     const bool good = isUsable(solution.status());
@@ -155,8 +168,8 @@ class Follower {
   }
 
   /// The extreme of the parameter between the last point but one and `next`, by successive parabolas along
-  /// their chord.
-  Solution foldBefore(const Solution& next) {
+  /// their chord. Nothing if the branch has a gap there, or more than that one extreme.
+  std::optional<Solution> foldBefore(const Solution& next) {
     const Chord chord(free_, fromEnd(1), next, scales_);
     const double sign = valueOf(fromEnd(0)) > valueOf(next) ? 1 : -1;
     Solution best = fromEnd(0);
@@ -170,12 +183,15 @@ class Follower {
       // One end of the bracket would stay far away, so every other point mirrors the nearer one.
       const double nearer = s[1] - s[0] < s[2] - s[1] ? s[0] : s[2];
       if (count % 2 == 1) peak = s[1] + (s[1] - nearer) * mirroredFraction;
-      const std::optional<Solution> trial =
-          peak > s[0] && peak < s[2] ? solveOn(chord, peak, best) : std::nullopt;
+      if (!(peak > s[0] && peak < s[2])) break;
+      const std::optional<Solution> trial = solveOn(chord, peak, best);
+      if (!trial && quiet == 0) return std::nullopt;
       if (!trial) break;
       const double value = sign * valueOf(*trial);
       if (count % 2 == 0) quiet = std::abs(value - p[1]) <= enough ? quiet + 1 : 0;
       const int side = peak < s[1] ? 0 : 2;
+      if (value < p[side] - std::max(foldMargin * enough, doubtOf(*trial)) || !liesAlong(chord, *trial))
+        return std::nullopt;
       if (value <= p[1]) {
         std::tie(s[side], p[side]) = std::pair(peak, value);
         continue;
@@ -190,35 +206,42 @@ class Follower {
     return (valueOf(solution) - from_) * (valueOf(solution) - to_) <= 0;
   }
 
-  /// Returns whether the branch has left the range.
-  bool take(Solution next) {
+  /// Where two branches come close, a step can land on the other without a turn. That shows when the fold or
+  /// the end which it seems to have passed is not on the way.
+  Taken refuseLeap() {
+    fault_ = {Status::NotConverged, "Even the shortest step leaps to another branch."};
+    return Taken::No;
+  }
+
+  Taken take(Solution next) {
     const double rise = valueOf(next) - valueOf(fromEnd(0));
-    const double doubt = next.report().errorEstimate.value_or(0) * std::abs(valueOf(next));
-    if (rise * heading_ < 0 && std::abs(rise) > doubt) {
-      // The fold takes the place of the point that was nearest to it.
-      const Solution fold = foldBefore(next);
-      branch_.points.pop_back();
-      if (isInside(fold)) {
-        branch_.folds.push_back(length(branch_.points));
-        add(fold);
-      } else {
-        next = fold;
-      }
+    const bool hasMoved = std::abs(rise) > doubtOf(next);
+    std::optional<Solution> fold;
+    if (rise * heading_ < 0 && hasMoved && !(fold = foldBefore(next))) return refuseLeap();
+    // A fold takes the place of the point that was nearest to it.
+    const bool replaces = fold.has_value();
+    if (fold && !isInside(*fold)) next = *std::exchange(fold, std::nullopt);
+    std::optional<Solution> last = next;
+    if (!isInside(next)) {
+      const Solution& before = fold ? *fold : fromEnd(replaces ? 1 : 0);
+      const double end = std::abs(valueOf(next) - to_) < std::abs(valueOf(next) - from_) ? to_ : from_;
+      const bool isNextNearer = std::abs(valueOf(next) - end) < std::abs(valueOf(before) - end);
+      const bool wasFold =
+          fold || (!branch_.folds.empty() && branch_.folds.back() + 1 == length(branch_.points));
+      last = solveAt(end, (isNextNearer && rise * (valueOf(next) - end) > 0) || wasFold ? next : before);
+      if (last && !liesAlong(Chord(free_, before, next, scales_), *last)) return refuseLeap();
     }
-    if (std::abs(rise) > doubt) heading_ = rise;
-    if (isInside(next)) {
-      add(next);
-      // A branch may tend to an end while its unknowns run off to infinity.
-      return std::abs(valueOf(next) - (heading_ > 0 ? std::max(from_, to_) : std::min(from_, to_))) <=
-             shortestStride * std::abs(to_ - from_);
+    if (replaces) branch_.points.pop_back();
+    if (fold) {
+      branch_.folds.push_back(length(branch_.points));
+      add(*fold);
     }
-    const double end = std::abs(valueOf(next) - to_) < std::abs(valueOf(next) - from_) ? to_ : from_;
-    const bool isNextNearer = std::abs(valueOf(next) - end) < std::abs(valueOf(fromEnd(0)) - end);
-    const bool wasFold = !branch_.folds.empty() && branch_.folds.back() + 1 == length(branch_.points);
-    if (const std::optional<Solution> last =
-            solveAt(end, (isNextNearer && rise * (valueOf(next) - end) > 0) || wasFold ? next : fromEnd(0)))
-      add(*last);
-    return true;
+    if (last) add(*last);
+    if (hasMoved) heading_ = rise;
+    // A branch may tend to an end while its unknowns run off to infinity.
+    const double rest =
+        std::abs(valueOf(next) - (heading_ > 0 ? std::max(from_, to_) : std::min(from_, to_)));
+    return isInside(next) && rest > shortestStride * std::abs(to_ - from_) ? Taken::Inner : Taken::Last;
   }
 
   void judge(bool hasLeft) {
