@@ -13,8 +13,9 @@ Report makeReport(const ProblemData& problem, const Options& options, const Atte
   Report report;
   report.status = attempt.verdict.status;
   report.message = attempt.verdict.message;
-  report.warnings = findings.warnings;
-  report.warnings.insert(report.warnings.end(), problem.warnings.begin(), problem.warnings.end());
+  Findings all = findings;
+  all.warn(problem.warnings);
+  report.warnings = all.warnings;
   if (attempt.unresolved && attempt.residual && report.status == Status::Solved && attempt.errors.empty()) {
     report.warnings.push_back(concat("The fixed mesh does not resolve the solution: the residual is ",
                                      rounded(*attempt.residual),

@@ -95,6 +95,9 @@ TEST(NonlinearOnRanks, ReplacesWrongJacobiansWithAWarning) {
     EXPECT_NEAR(integrator.value("v"), std::exp(-1), 1e-8);
     EXPECT_THAT(integrator.report().warnings, warns);
   }
+  Problem watched = capacitor(1, 1e12).fix("v", 0, 1);
+  watched.addEvent({"half", [](double, auto x, auto) { return 0.5 - x[0]; }});
+  EXPECT_THAT(solve(watched).report().warnings, warns);
   Problem summed = capacitor(1, 1e12).fix("v", 0, 1);
   summed.integral("area", [](auto /*t*/, auto x, auto /*dx*/, auto /*p*/) { return x[0]; });
   EXPECT_NEAR(solve(summed).parameter("area"), 1 - std::exp(-1), 1e-8);
