@@ -163,7 +163,8 @@ DefectProbe::DefectProbe(const Collocation& collocation, const Residual& residua
       m_(collocation.problem().size()),
       state_(2 * m_),
       defects_(m_),
-      rises_(m_) {}
+      rises_(m_),
+      faint_(collocation.problem()) {}
 
 bool DefectProbe::sample(const Piecewise& x, int interval, std::size_t repeats) {
   const std::size_t count = times_.size();
@@ -184,6 +185,10 @@ double DefectProbe::probeEnds(const Piecewise& x, int interval) {
   const double last = mesh.points[interval + 1] - margin(mesh, interval);
   times_ = {first, first + shift, last, last - shift};
   if (!sample(x, interval, 2)) return 0;
+  for (const int side : {0, 1}) {
+    if (collocation_.problem().singularEndAt(mesh.points[interval + side]) == nullptr)
+      suspects_.push_back(side == 0 ? first : last);
+  }
   double squares = 0;
   for (std::size_t e = 0; e < m_; ++e) {
     const double* const left = &f_[times_.size() * e];
@@ -224,19 +229,49 @@ void DefectProbe::probeBetweenNodes(const Piecewise& x, int interval) {
   }
   if (!sample(x, interval, 1)) return;
   const std::size_t count = times_.size();
-  for (std::size_t e = 0; e < m_; ++e)
-    for (std::size_t i = 0; i < count; ++i)
-      defects_[e] = largestFinite(defects_[e], std::abs(f_[e * count + i]));
+  for (std::size_t e = 0; e < m_; ++e) {
+    const double weight = collocation_.weight(interval, static_cast<int>(e));
+    for (std::size_t i = 0; i < count; ++i) {
+      const double defect = std::abs(f_[e * count + i]);
+      defects_[e] = largestFinite(defects_[e], defect);
+      if (std::isfinite(defect)) worstInside_ = std::max(worstInside_, {weight * defect, times_[i]});
+    }
+  }
+}
+
+double DefectProbe::readNodes(const Mesh& mesh, int interval) {
+  const Tiling& tiling = collocation_.tiling();
+  const double* const rows = residual_.rows.data() + tiling.position(interval, 0);
+  double squares = 0;
+  int worstRow = 0;
+  for (int row = 0; row < tiling.rows(); ++row) {
+    const double value = rows[row * tiling.lanes];
+    squares += value * value;
+    if (std::abs(value) > std::abs(rows[worstRow * tiling.lanes])) worstRow = row;
+  }
+  const auto node = static_cast<double>(collocation_.scheme().rule.nodes[worstRow % tiling.nodes]);
+  const double inside = margin(mesh, interval);
+  worstInside_ = {std::abs(rows[worstRow * tiling.lanes]),
+                  mesh.points[interval] + inside + node * (mesh.width(interval) - 2 * inside)};
+  return squares;
+}
+
+double DefectProbe::probeFaint(const Piecewise& x, int interval, double rounding, double known) {
+  for (int j = 0; j < length(defects_); ++j)
+    faint_.setScales(j, collocation_.assumedSize(interval, j), rounding / collocation_.weight(interval, j));
+  suspects_.push_back(worstInside_.second);
+  const auto path = [&](double t, double* state) {
+    x.evaluate(interval, static_cast<double>(x.mesh().place(interval, t)), state, state + m_);
+  };
+  return faint_.excess(std::cref(path), x.mesh().width(interval), suspects_, usualSpread * known);
 }
 
 DefectProbe::Result DefectProbe::operator()(const Piecewise& x, int interval) {
   std::fill(defects_.begin(), defects_.end(), 0.0);
   std::fill(rises_.begin(), rises_.end(), 0.0);
-  const Tiling& tiling = collocation_.tiling();
-  const double* const rows = residual_.rows.data() + tiling.position(interval, 0);
+  suspects_.clear();
   Result result;
-  for (int row = 0; row < tiling.rows(); ++row)
-    result.squares += rows[row * tiling.lanes] * rows[row * tiling.lanes];
+  result.squares = readNodes(x.mesh(), interval);
   for (int e = 0; e < length(defects_); ++e)
     result.terms += collocation_.terms(interval, e) * collocation_.terms(interval, e);
   result.terms = std::sqrt(result.terms) + probeEnds(x, interval);
@@ -249,13 +284,17 @@ DefectProbe::Result DefectProbe::operator()(const Piecewise& x, int interval) {
   // The residual that the nodes have seen is so large at the ends. If it is tiny, it may be noise.
   const double seen = std::sqrt((2 * degree + 1) * result.squares);
   const double noise = rounding + std::min(seen, noisyResidual * result.terms);
+  double highest = worstInside_.first;
   for (int e = 0; e < length(defects_); ++e) {
     const double weight = collocation_.weight(interval, e);
+    highest = std::max(highest, weight * defects_[e]);
     const double defect = std::max(weight * defects_[e] - rounding,
                                    (weight * rises_[e] - noise) / (timeShift * degree * degree)) -
                           seen;
     result.error = std::max(result.error, collocation_.unseenEffect(interval, e) * defect);
   }
+  if (highest > rounding && !collocation_.problem().large)
+    result.error = std::max(result.error, probeFaint(x, interval, rounding, std::max(seen, result.error)));
   return result;
 }
 

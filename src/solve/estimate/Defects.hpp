@@ -1,9 +1,11 @@
 #pragma once
 
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "discrete/Collocation.hpp"
+#include "solve/estimate/FaintDefects.hpp"
 
 namespace LSCM::Details {
 
@@ -17,6 +19,8 @@ constexpr double keptHeight = 0.25;
 constexpr double leastJump = 1e-11;
 /// Defects are evaluated in double, and at the ends derivatives amplify rounding by about this much.
 constexpr double defectNoise = 1e3 * epsilon;
+/// The residual of a smooth step stays within so many times its largest at the nodes.
+constexpr double usualSpread = 4;
 /// The step of a difference in time, per length of the interval: about the cube root of epsilon.
 constexpr double timeShift = 1e-5;
 /// A relative residual below this may be the model's own rounding error, which no degree or mesh lowers.
@@ -55,11 +59,15 @@ class DefectProbe {
  private:
   /// The residuals at times_. So many in a row share the first one's x and x'.
   bool sample(const Piecewise& x, int interval, std::size_t repeats);
+  /// Starts worstInside_, and returns the squares of the weighted residuals.
+  double readNodes(const Mesh& mesh, int interval);
   /// Raises defects_, and returns the norm of the weighted terms t dF/dt.
   double probeEnds(const Piecewise& x, int interval);
   /// After probeEnds: raises rises_.
   void probeRises(const Piecewise& x, int interval);
   void probeBetweenNodes(const Piecewise& x, int interval);
+  /// After all those: the error beyond the `known` one, at the ends and where the defect is worst.
+  double probeFaint(const Piecewise& x, int interval, double rounding, double known);
 
   const Collocation& collocation_;
   const Residual& residual_;
@@ -70,6 +78,9 @@ class DefectProbe {
   std::vector<double> times_;
   std::vector<double> points_;
   std::vector<double> f_;
+  std::pair<double, double> worstInside_;  ///< the largest weighted defect away from the ends, and its time
+  std::vector<double> suspects_;           ///< the times for faint_
+  FaintDefects faint_;
 };
 
 /// A time inside the interval at which the equations jump, with x held at its value in the middle.

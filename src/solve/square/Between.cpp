@@ -8,12 +8,6 @@
 #include "solve/estimate/Defects.hpp"
 
 namespace LSCM::Details {
-namespace {
-
-/// The residual of a smooth step stays within so many times its largest at the places of the next degree.
-constexpr double usualSpread = 4;
-
-}  // namespace
 
 Between::Between(const ProblemData& problem, const RadauRule& rule)
     : problem_(problem),
@@ -24,7 +18,8 @@ Between::Between(const ProblemData& problem, const RadauRule& rule)
       dx_(x_),
       f_(x_),
       usual_(problem.size()),
-      found_(usual_) {}
+      found_(usual_),
+      faint_(problem) {}
 
 void Between::sample(StepSeries& x, double begin, double width, std::vector<double>& largest) try {
   for (int i = 0; i < rule_.width; ++i) t_[i] = begin + places_[i] * width;
@@ -35,6 +30,15 @@ void Between::sample(StepSeries& x, double begin, double width, std::vector<doub
     for (int i = 0; i < rule_.width; ++i) own = std::max(own, std::abs(*f++));
 } catch (const std::domain_error&) {
   // Times outside the model's domain show nothing.
+}
+
+void Between::stateAt(StepSeries& x, double place, double width, double* state) {
+  std::fill(places_.begin(), places_.end(), place);
+  x.evaluate(places_.data(), width, x_.data(), dx_.data());
+  for (std::size_t j = 0; j < usual_.size(); ++j) {
+    state[j] = x_[j * rule_.width];
+    state[usual_.size() + j] = dx_[j * rule_.width];
+  }
 }
 
 void Between::findUsual(StepSeries& x, double begin, double width) {
@@ -61,7 +65,8 @@ double Between::bendAtEnd(StepSeries& x, double begin, double end, const Frozen&
   return slope;
 }
 
-double Between::pulse(StepSeries& x, double begin, double end, const Frozen& frozen) {
+double Between::pulse(StepSeries& x, double begin, double end, const Frozen& frozen,
+                      const std::vector<double>& weights) {
   const double spacing = problem_.span() / gridPoints;
   const double width = end - begin;
   // The widest gap between the nodes is less than twice the mean.
@@ -69,14 +74,28 @@ double Between::pulse(StepSeries& x, double begin, double end, const Frozen& fro
   findUsual(x, begin, width);
   double point = std::floor((begin - problem_.begin) / spacing - gridShift) + 1 + gridShift;
   const auto place = [&] { return (problem_.begin + point * spacing - begin) / width; };
+  double highest = defectNoise;
   while (place() < 1) {
     for (int i = 0; i < rule_.width && place() < 1; ++i, ++point) places_[i] = place();
     sample(x, begin, width, found_);
+    for (int e = 0; e < problem_.size(); ++e) {
+      if (!(found_[e] * frozen.weights()[e] > highest)) continue;
+      highest = found_[e] * frozen.weights()[e];
+      for (int i = 0; i < rule_.width; ++i)
+        if (std::abs(f_[e * rule_.width + i]) == found_[e]) suspect_[0] = t_[i];
+    }
   }
   double defect = 0;
-  for (int e = 0; e < problem_.size(); ++e)
+  double usual = 0;
+  for (int e = 0; e < problem_.size(); ++e) {
     defect = std::max(defect, (found_[e] - usualSpread * usual_[e]) * frozen.weights()[e]);
-  return defect;
+    usual = std::max(usual, usualSpread * usual_[e] * frozen.weights()[e]);
+    faint_.setScales(e, 1 / weights[e], defectNoise / frozen.weights()[e]);
+  }
+  if (highest == defectNoise) return defect;
+  // The weights are those of one point, so the terms too may spread.
+  const auto path = [&](double t, double* state) { stateAt(x, (t - begin) / width, width, state); };
+  return std::max(defect, faint_.excess(std::cref(path), width, suspect_, usualSpread * usual));
 }
 
 bool Between::crossesPole(StepSeries& x, double begin, double end, const std::vector<double>& before,
@@ -90,13 +109,8 @@ bool Between::crossesPole(StepSeries& x, double begin, double end, const std::ve
       crossing_.push_back(j);
   }
   if (crossing_.empty()) return false;
-  std::fill(places_.begin(), places_.end(), 0.5);
-  x.evaluate(places_.data(), end - begin, x_.data(), dx_.data());
   std::vector<double> state(2 * before.size());
-  for (std::size_t j = 0; j < before.size(); ++j) {
-    state[j] = x_[j * rule_.width];
-    state[m + j] = dx_[j * rule_.width];
-  }
+  stateAt(x, 0.5, end - begin, state.data());
   return hasPoleAtZero(problem_, (begin + end) / 2, state, crossing_, magnitudes, frozen.weights());
 }
 

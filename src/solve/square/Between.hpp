@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "solve/estimate/FaintDefects.hpp"
 #include "solve/square/Frozen.hpp"
 #include "solve/square/StepSeries.hpp"
 
@@ -14,7 +15,9 @@ class Between {
   Between(const ProblemData& problem, const RadauRule& rule);
 
   /// The largest weighted residual on the grid for pulses, beyond what the step's own error explains.
-  double pulse(StepSeries& x, double begin, double end, const Frozen& frozen);
+  /// `weights` are the reciprocal sizes of the unknowns.
+  double pulse(StepSeries& x, double begin, double end, const Frozen& frozen,
+               const std::vector<double>& weights);
   /// The largest weighted slope of a residual just before the end, beyond the same. Above index 1 it is an
   /// error, which only a next step would show.
   double bendAtEnd(StepSeries& x, double begin, double end, const Frozen& frozen);
@@ -24,6 +27,8 @@ class Between {
 
  private:
   void findUsual(StepSeries& x, double begin, double width);
+  /// x and then x' at a place.
+  void stateAt(StepSeries& x, double place, double width, double* state);
   /// Raises `largest` to the residuals at places_.
   void sample(StepSeries& x, double begin, double width, std::vector<double>& largest);
 
@@ -37,6 +42,8 @@ class Between {
   std::vector<double> usual_;
   std::vector<double> found_;
   std::vector<int> crossing_;
+  std::vector<double> suspect_{0};  ///< the time of the worst defect
+  FaintDefects faint_;
 };
 
 }  // namespace LSCM::Details

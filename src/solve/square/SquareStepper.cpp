@@ -202,7 +202,7 @@ double SquareStepper::localError(double end) {
   if (between_.crossesPole(series_, time(), end, main_.start(), magnitudes_, frozen_)) return infinity;
   if (index_ > 1 && end == problem_.end)
     error = std::max(error, allowance() * between_.bendAtEnd(series_, time(), end, frozen_));
-  return std::max(error, allowance() * between_.pulse(series_, time(), end, frozen_));
+  return std::max(error, allowance() * between_.pulse(series_, time(), end, frozen_, weights_));
 }
 
 bool SquareStepper::followReference(double end) {
