@@ -94,10 +94,10 @@ TEST(Hard, TheSameSingularEndInOtherSpellings) {
   // With y = a + 0.3 b and y' = a - b, in equations that are mixed, so that they cancel near the axis.
   const std::string slope = "(a' + 0.3*b' - a + b)";
   const std::string bend = "(t*(a' - b') + a - b - t)";
-  expectValue(solveOn("0, 1", "a, b",
-                      concat("0.3*", slope, " + 0.7*", bend, " = 0, 0.9*", slope, " = 0.1*", bend),
-                      "a(1) + 0.3*b(1) = 0"),
-              0.5, (-0.1875 + 0.3 * 0.25) / 1.3);
+  expectValue(
+      solveOn("0, 1", "a, b", concat("0.3*", slope, " + 0.7*", bend, " = 0, 0.9*", slope, " = 0.1*", bend),
+              "a(1) + 0.3*b(1) = 0"),
+      0.5, (-0.1875 + 0.3 * 0.25) / 1.3);
   // Lane and Emden's equation of order 5.
   expectValue(solveOn("0, 20", "y", "t*y'' + 2*y' + t*y^5 = 0", "y(0) = 1, y'(0) = 0"), 20,
               1 / std::sqrt(1 + 400.0 / 3));
@@ -105,6 +105,14 @@ TEST(Hard, TheSameSingularEndInOtherSpellings) {
   expectValue(solveOn("0, 3", "y", "t^2*y'' + t*y' + (t^2 - 4)*y = 0", "y(0) = 0, y(3) = 1"), 1,
               std::cyl_bessel_j(2, 1) / std::cyl_bessel_j(2, 3));
   EXPECT_EQ(solveOn("0, 1", "y", "2*t*y' = y", "y(0) = 0").status(), Status::Underdetermined);
+}
+
+TEST(Hard, RoundingErrorsDoNotChooseBetweenTwoRoots) {
+  for (const double factor : {0.5, 1.0, 2.0, 3.0, 7.0}) {
+    const LSCM::Solution solution = solveOn("0, 1", "u", concat(factor, "*u*u' = 1 - u^2"), "u(0) = 0");
+    expectValue(solution, 1, std::sqrt(1 - std::exp(-2 / factor)));
+    EXPECT_THAT(solution.report().warnings, testing::Contains(testing::HasSubstr("Other solutions may")));
+  }
 }
 
 TEST(Hard, TwoSingularEndsMayShareABoundedSolution) {

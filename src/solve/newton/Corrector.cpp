@@ -81,7 +81,7 @@ Correction Corrector::correct(Piecewise& x, const Arithmetic& arithmetic, const 
   if (!correction.failure || correction.solverFailed || correction.ranAway) return correction;
   x = start;
   const double residual = regularise(discretisation_.context(), discretisation_.collocation().sharedMesh(), x,
-                                     effort.mostFactorisations);
+                                     effort.mostFactorisations, true);
   if (residual == infinity) return {badGuess(correction.failure->message)};
   Piecewise polished = x;
   correction = guarded(polished);

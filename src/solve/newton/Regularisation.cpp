@@ -30,7 +30,7 @@ constexpr double roundingUnits = 16;
 }  // namespace
 
 double regularise(const Context& context, const std::shared_ptr<const Mesh>& mesh, Piecewise& x,
-                  int mostFactorisations) {
+                  int mostFactorisations, bool mayDrift) {
   Discretisation damped(context, mesh, x.space().degree(), Discretisation::Kind::Damped);
   double& damping = damped.collocation().weighting().damping;
   damping = firstDamping;
@@ -42,6 +42,7 @@ double regularise(const Context& context, const std::shared_ptr<const Mesh>& mes
       norm = damped.residualNorm();
       accepted = x;
       const Discretisation::Sizes sizes = damped.solve(x);
+      if (count == 0 && !mayDrift && sizes.fitted <= roundingUnits * epsilon * norm) break;
       const bool stationary = sizes.fitted <= stationaryFraction * norm;
       if (norm <= roundingUnits * epsilon * damped.collocation().termNorm() ||
           (stationary && damping < weakDamping) || !std::isfinite(sizes.relative))

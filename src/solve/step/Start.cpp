@@ -32,8 +32,9 @@ Piecewise nearGuess(const Context& context, const TimeFunction& guess, const Ste
   if (approach == Approach::Relaxed) {
     const Options options = context.options.withDefaultScheme().withBlockQr();
     Piecewise fitted = x;
-    regularise(context.with(options).withFloors(floors), mesh, fitted, Efforts::fixedMesh.mostFactorisations);
     // Rounding errors must not choose between the branches at a special point.
+    regularise(context.with(options).withFloors(floors), mesh, fitted, Efforts::fixedMesh.mostFactorisations,
+               false);
     Piecewise move = fitted;
     move.add(x, -1);
     return relativeSize(move, x, floors) > nudge * nudge ? fitted : x;
