@@ -12,6 +12,8 @@ namespace {
 constexpr double quickening = 2;
 /// The QR does not sort its rows, and loses the digits of the light ones by this factor.
 constexpr double highestGrade = 1e10;
+/// About this fraction of an interval lies beyond its outer nodes.
+constexpr double unseenFraction = 0.01;
 
 }  // namespace
 

@@ -6,9 +6,6 @@
 
 namespace LSCM::Details {
 
-/// About this fraction of an interval lies beyond its outer nodes.
-constexpr double unseenFraction = 0.01;
-
 /// Per equation, the factor by which a relative residual is amplified in the unknowns, over a time of 1 /
 /// rate. It is at least 1.
 ///

@@ -241,6 +241,19 @@ TEST(Parameters, ABranchDoesNotLeapToOneThatComesClose) {
   }
 }
 
+TEST(Parameters, ABranchTurnsAtAPitchforkHoweverNearlyPerfect) {
+  for (const double flaw : {0.0, 1e-5, 1e-6}) {
+    json report = reportOfText("continue",
+                               concat("interval: [0, 1]\nparameters: {p: 1}\nvariables: [x]\nguess: {x: -1}\n"
+                                      "equations: [x'' = 0]\nconditions: [x'(0) = 0, p*x(1) - x(1)^3 + ",
+                                      flaw, " = 0]"),
+                               {"--vary", "p=1:-1"});
+    ASSERT_EQ(report["status"], "solved") << report["message"];
+    ASSERT_EQ(report["folds"].size(), 1U);
+    EXPECT_NEAR(report["folds"][0].get<double>(), 3 * std::cbrt(flaw * flaw / 4), 1e-10);
+  }
+}
+
 TEST(Parameters, RangesFollowTheFlagsAndHeadersAreQuoted) {
   const Folder folder;
   const std::string model = folder.write(

@@ -21,6 +21,8 @@ constexpr double firstStride = 0.01;
 constexpr double longestStride = 0.05;
 constexpr double shortestStride = 1e-7;
 constexpr double strideGrowth = 1.6;
+/// After a leap the stride falls by more than the two steps that lead there let it grow.
+constexpr double leapCut = 8;
 /// The tangent of the angle by which a step turns. Beyond the second it may have jumped to another branch.
 constexpr double usualTurn = 0.1;
 constexpr double sharpestTurn = 0.4;
@@ -31,7 +33,9 @@ constexpr double farthestDetour = 2;
 constexpr int mostBranchPoints = 2000;
 /// An unknown counts in the length once it is so many times its error.
 constexpr double visibleErrors = 1e4;
-constexpr int mostFoldSolves = 20;
+constexpr int mostFoldSolves = 40;
+/// A search that leaves more than this fraction of the depth of its first bracket has met a pole, not a fold.
+constexpr double openBracket = 1e-3;
 /// The parameter at a fold is sought so many times more closely than the tolerance.
 constexpr double foldMargin = 100;
 /// A mirrored trial lies this fraction as far away as its original, which keeps it inside the bracket.
@@ -72,7 +76,7 @@ class Follower {
       const double stride = stride_;
       const std::optional<Solution> next = branch_.points.size() == 1 ? leaveStart() : stepAlong();
       const Taken taken = next ? take(*next) : Taken::No;
-      if (taken == Taken::No) stride_ = stride / 2;
+      if (taken == Taken::No) stride_ = stride / (next ? leapCut : 2);
       hasLeft = taken == Taken::Last;
     }
     judge(hasLeft);
@@ -85,6 +89,9 @@ class Follower {
   double valueOf(const Solution& solution) const { return solution.parameter(name_); }
   const Solution& fromEnd(int back) const { return branch_.points[branch_.points.size() - 1 - back]; }
 
+  bool endsInFold() const {
+    return !branch_.folds.empty() && branch_.folds.back() + 1 == length(branch_.points);
+  }
   double doubtOf(const Solution& solution) const {
     return solution.report().errorEstimate.value_or(0) * std::abs(valueOf(solution));
   }
@@ -176,7 +183,10 @@ class Follower {
     std::array<double, 3> s{-chord.span(), chord.placeOf(best).first, 0};
     std::array<double, 3> p{sign * valueOf(fromEnd(1)), sign * valueOf(best), sign * valueOf(next)};
     const double enough = Access::data(best)->options.relativeTolerance * std::abs(p[1]) / foldMargin;
-    for (int count = 0, quiet = 0; count < mostFoldSolves && quiet < 2; ++count) {
+    const auto depth = [&p] { return p[1] - std::min(p[0], p[2]); };
+    const double firstDepth = depth();
+    int quiet = 0;
+    for (int count = 0; count < mostFoldSolves && quiet < 2; ++count) {
       const double rise = (p[1] - p[0]) / (s[1] - s[0]);
       const double bend = ((p[2] - p[1]) / (s[2] - s[1]) - rise) / (s[2] - s[0]);
       double peak = (s[0] + s[1]) / 2 - rise / (2 * bend);
@@ -184,8 +194,9 @@ class Follower {
       const double nearer = s[1] - s[0] < s[2] - s[1] ? s[0] : s[2];
       if (count % 2 == 1) peak = s[1] + (s[1] - nearer) * mirroredFraction;
       if (!(peak > s[0] && peak < s[2])) break;
-      const std::optional<Solution> trial = solveOn(chord, peak, best);
-      if (!trial && quiet == 0) return std::nullopt;
+      std::optional<Solution> trial = solveOn(chord, peak, best);
+      // Where another branch crosses, the fold itself is no isolated solution.
+      if (!trial) trial = solveOn(chord, peak += (1 - mirroredFraction) * (s[1] - peak), best);
       if (!trial) break;
       const double value = sign * valueOf(*trial);
       if (count % 2 == 0) quiet = std::abs(value - p[1]) <= enough ? quiet + 1 : 0;
@@ -199,7 +210,7 @@ class Follower {
       std::tie(s[2 - side], p[2 - side]) = std::pair(std::exchange(s[1], peak), std::exchange(p[1], value));
       best = *trial;
     }
-    return best;
+    return quiet > 0 || depth() <= openBracket * firstDepth ? std::optional(best) : std::nullopt;
   }
 
   bool isInside(const Solution& solution) const {
@@ -217,7 +228,11 @@ class Follower {
     const double rise = valueOf(next) - valueOf(fromEnd(0));
     const bool hasMoved = std::abs(rise) > doubtOf(next);
     std::optional<Solution> fold;
-    if (rise * heading_ < 0 && hasMoved && !(fold = foldBefore(next))) return refuseLeap();
+    if (rise * heading_ < 0 && hasMoved && !(fold = foldBefore(next))) {
+      // The leap may have been the step before.
+      if (length(branch_.points) > 2 && !endsInFold()) branch_.points.pop_back();
+      return refuseLeap();
+    }
     // A fold takes the place of the point that was nearest to it.
     const bool replaces = fold.has_value();
     if (fold && !isInside(*fold)) next = *std::exchange(fold, std::nullopt);
@@ -226,8 +241,7 @@ class Follower {
       const Solution& before = fold ? *fold : fromEnd(replaces ? 1 : 0);
       const double end = std::abs(valueOf(next) - to_) < std::abs(valueOf(next) - from_) ? to_ : from_;
       const bool isNextNearer = std::abs(valueOf(next) - end) < std::abs(valueOf(before) - end);
-      const bool wasFold =
-          fold || (!branch_.folds.empty() && branch_.folds.back() + 1 == length(branch_.points));
+      const bool wasFold = fold || endsInFold();
       last = solveAt(end, (isNextNearer && rise * (valueOf(next) - end) > 0) || wasFold ? next : before);
       if (last && !liesAlong(Chord(free_, before, next, scales_), *last)) return refuseLeap();
     }
