@@ -256,14 +256,14 @@ double DefectProbe::readNodes(const Mesh& mesh, int interval) {
   return squares;
 }
 
-double DefectProbe::probeFaint(const Piecewise& x, int interval, double rounding, double known) {
+double DefectProbe::probeFaint(const Piecewise& x, int interval, double known) {
   for (int j = 0; j < length(defects_); ++j)
-    faint_.setScales(j, collocation_.assumedSize(interval, j), rounding / collocation_.weight(interval, j));
+    faint_.setScales(j, collocation_.assumedSize(interval, j), collocation_.weight(interval, j));
   suspects_.push_back(worstInside_.second);
   const auto path = [&](double t, double* state) {
     x.evaluate(interval, static_cast<double>(x.mesh().place(interval, t)), state, state + m_);
   };
-  return faint_.excess(std::cref(path), x.mesh().width(interval), suspects_, usualSpread * known);
+  return faint_.error(std::cref(path), x.mesh().width(interval), suspects_, usualSpread * known);
 }
 
 DefectProbe::Result DefectProbe::operator()(const Piecewise& x, int interval) {
@@ -284,17 +284,15 @@ DefectProbe::Result DefectProbe::operator()(const Piecewise& x, int interval) {
   // The residual that the nodes have seen is so large at the ends. If it is tiny, it may be noise.
   const double seen = std::sqrt((2 * degree + 1) * result.squares);
   const double noise = rounding + std::min(seen, noisyResidual * result.terms);
-  double highest = worstInside_.first;
   for (int e = 0; e < length(defects_); ++e) {
     const double weight = collocation_.weight(interval, e);
-    highest = std::max(highest, weight * defects_[e]);
     const double defect = std::max(weight * defects_[e] - rounding,
                                    (weight * rises_[e] - noise) / (timeShift * degree * degree)) -
                           seen;
     result.error = std::max(result.error, collocation_.unseenEffect(interval, e) * defect);
   }
-  if (highest > rounding && !collocation_.problem().large)
-    result.error = std::max(result.error, probeFaint(x, interval, rounding, std::max(seen, result.error)));
+  if (!collocation_.problem().large)
+    result.error = std::max(result.error, probeFaint(x, interval, std::max(seen, result.error)));
   return result;
 }
 

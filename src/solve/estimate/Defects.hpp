@@ -66,8 +66,8 @@ class DefectProbe {
   /// After probeEnds: raises rises_.
   void probeRises(const Piecewise& x, int interval);
   void probeBetweenNodes(const Piecewise& x, int interval);
-  /// After all those: the error beyond the `known` one, at the ends and where the defect is worst.
-  double probeFaint(const Piecewise& x, int interval, double rounding, double known);
+  /// After all those: an error well above the `known` one, at the ends and where the defect is worst.
+  double probeFaint(const Piecewise& x, int interval, double known);
 
   const Collocation& collocation_;
   const Residual& residual_;

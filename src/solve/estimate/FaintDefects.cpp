@@ -6,18 +6,12 @@
 #include <tuple>
 
 #include "base/Noise.hpp"
-#include "discrete/Grades.hpp"
+#include "solve/estimate/Defects.hpp"
 
 namespace LSCM::Details {
-namespace {
-
-/// The step of the differences, relative to an unknown's size. A model in single precision still feels it.
-constexpr double faintStep = 1e-5;
-
-}  // namespace
 
 FaintDefects::FaintDefects(const ProblemData& problem)
-    : problem_(problem), m_(problem.size()), sizes_(m_), roundings_(m_), state_(2 * sizes_.size()) {}
+    : problem_(problem), m_(problem.size()), sizes_(m_), weights_(m_), state_(2 * sizes_.size()) {}
 
 void FaintDefects::place(const Path& path, const double* times, int count, int copies) {
   times_.resize(static_cast<std::size_t>(count) * copies);
@@ -32,7 +26,7 @@ void FaintDefects::place(const Path& path, const double* times, int count, int c
 }
 
 void FaintDefects::move(int point, int k, double steps, double width) {
-  const double size = k < m_ ? sizes_[k] : sizes_[k - m_] / (unseenFraction * width);
+  const double size = k < m_ ? sizes_[k] : sizes_[k - m_] / width;
   points_[k * times_.size() + point] += steps * faintStep * size;
 }
 
@@ -44,31 +38,32 @@ bool FaintDefects::sample() try {
 }
 
 double FaintDefects::errorAt(int point, int copies, int sides) const {
-  double error = 0;
+  double highest = 0;
   for (int e = 0; e < m_; ++e) {
     const double* const f = &f_[e * times_.size() + point];
-    const double defect = std::abs(f[0]) - roundings_[e];
-    if (!(defect > 0)) continue;
     double change = 0;
     for (int i = 1; i < copies; i += sides)
       change += worst(std::abs(f[i] - f[0]), std::abs(f[i + sides - 1] - f[0]));
-    if (change > 0) error = std::max(error, std::min(1.0, faintStep * defect / change));
+    const double terms = change / faintStep;
+    if (terms > 0 && collapse * terms * weights_[e] < 1)
+      highest = std::max(highest, std::min(1.0, std::abs(f[0]) / terms - defectNoise));
   }
-  return error;
+  return highest;
 }
 
-double FaintDefects::excess(const Path& path, double width, const std::vector<double>& times, double usual) {
+double FaintDefects::error(const Path& path, double width, const std::vector<double>& times, double least) {
   // Moving all values at once, and all slopes, shows most of the terms.
   constexpr int screened = 3;
   place(path, times.data(), length(times), screened);
   for (int i = 0; i < length(times); ++i)
-    for (int k = 0; k < 2 * m_; ++k) move(screened * i + (k < m_ ? 1 : 2), k, noise(k), width);
+    for (int k = 0; k < 2 * m_; ++k)
+      move(screened * i + (k < m_ ? 1 : 2), k, std::copysign(1, noise(k)) - noise(k) / 2, width);
   if (!sample()) return 0;
-  double highest = usual;
+  double highest = least;
   const double* suspect = nullptr;
   for (int i = 0; i < length(times); ++i) {
-    const double error = errorAt(screened * i, screened, 1);
-    if (error > highest) std::tie(highest, suspect) = std::pair(error, &times[i]);
+    const double own = errorAt(screened * i, screened, 1);
+    if (own > highest) std::tie(highest, suspect) = std::pair(own, &times[i]);
   }
   if (suspect == nullptr) return 0;
 
@@ -77,7 +72,8 @@ double FaintDefects::excess(const Path& path, double width, const std::vector<do
   place(path, suspect, 1, copies);
   for (int i = 1; i < copies; ++i) move(i, (i - 1) / 2, i % 2 == 0 ? 1 : -1, width);
   if (!sample()) return 0;
-  return std::max(0.0, errorAt(0, copies, 2) - usual);
+  highest = errorAt(0, copies, 2);
+  return highest > least ? highest : 0;
 }
 
 }  // namespace LSCM::Details

@@ -7,6 +7,12 @@
 
 namespace LSCM::Details {
 
+/// Terms have collapsed where they are so many times below those of the weights.
+constexpr double collapse = 4;
+/// The step of the differences that show them, relative to an unknown's size. A model in single precision
+/// still feels it.
+constexpr double faintStep = 1e-5;
+
 /// An equation is weighed by its usual terms on an interval. Where they are far smaller, as when a switch has
 /// opened, a defect looks faint that is not. So it is held against the terms at its own time. They come from
 /// differences of the residual, which a wrong Jacobian cannot inflate.
@@ -18,13 +24,14 @@ class FaintDefects {
   /// The problem has to outlive this object.
   explicit FaintDefects(const ProblemData& problem);
 
-  /// Of the interval at hand: the size of an unknown, and the defect of an equation that may be rounding.
-  void setScales(int index, double size, double rounding) {
+  /// Of the interval at hand: the size of an unknown, and the weight of an equation.
+  void setScales(int index, double size, double weight) {
     sizes_[index] = size;
-    roundings_[index] = rounding;
+    weights_[index] = weight;
   }
-  /// By how much the largest relative error that the defects at these times stand for is above `usual`.
-  double excess(const Path& path, double width, const std::vector<double>& times, double usual);
+  /// The largest relative error that defects with collapsed terms stand for at these times, if it is above
+  /// `least`.
+  double error(const Path& path, double width, const std::vector<double>& times, double least);
 
  private:
   /// Sets `copies` points in a row to the state at each time.
@@ -39,7 +46,7 @@ class FaintDefects {
   const ProblemData& problem_;
   int m_;
   std::vector<double> sizes_;
-  std::vector<double> roundings_;
+  std::vector<double> weights_;
   std::vector<double> state_;
   std::vector<double> times_;
   std::vector<double> points_;

@@ -20,14 +20,54 @@ constexpr double jumpFloor = 1e-3;
 constexpr int jumpParts = 7;
 constexpr int jumpLevels = 26;
 
+/// Without matrices the terms are only estimated, so their collapse has to be plainer.
+constexpr double plainCollapse = collapse * collapse;
+
+/// The largest residual over its `terms`, in the rows where those have collapsed from the `usual` ones.
+double overCollapsed(const Vectors& residual, const Vectors& terms, const Vectors& usual) {
+  const Vectors zeros = terms.filled(1, 0);
+  const Vectors collapsed = usual.copy().add(-plainCollapse, terms).raise(zeros);
+  return residual.copy().fillOutside(collapsed, zeros).largest(terms);
+}
+
+/// As FaintDefects: the first of the places at which a defect stands for more than the tolerance, though it
+/// looks small beside the Jacobians.
+std::optional<double> findFaint(SparseContext& context, const Piece& x, const StepJacobian& jacobian,
+                                const std::vector<double>& places, double tolerance) {
+  const Vectors sizes = x.sizes(context);
+  const Vectors rates = sizes.copy().scale(1 / x.width());
+  const Vectors values = sizes.random(1, 1).multiply(sizes);
+  const Vectors slopes = sizes.random(1, 2).multiply(rates).multiply(context.differentiated());
+  const Vectors expected = sizes.filled(1, 0);
+  for (const auto& sample : jacobian.samples()) expected.raise(sample->apply(values, slopes).envelope());
+  for (const double place : places) {
+    // One difference costs less than the derivatives, and most often shows that they hold here.
+    const Vectors residual = x.residualAt(context, {place});
+    const Vectors moved =
+        context.residual(x.timesAt({place}), x.origin, x.valuesAt({place}).add(faintStep, values),
+                         x.slopesAt({place}).add(faintStep, slopes));
+    if (overCollapsed(residual, moved.add(-1, residual).envelope().scale(1 / faintStep), expected) <=
+        tolerance)
+      continue;
+    const std::shared_ptr<const Pencil> own = x.pencilAt(context, place, sizes);
+    if (!own) continue;
+    const Vectors usual = sizes.filled(1, 0);
+    for (const auto& sample : jacobian.samples()) usual.raise(sample->terms(sizes, rates));
+    const double error = overCollapsed(residual, own->terms(sizes, rates), usual);
+    if (error > tolerance + defectNoise && std::isfinite(error)) return x.begin + place * x.width();
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 PulseGrid::PulseGrid(double begin, double span)
     : first(begin + gridShift * span / gridPoints), spacing(span / gridPoints) {}
 
-std::optional<double> findPulse(SparseContext& context, const Piece& x, const Pencil& pencil,
+std::optional<double> findPulse(SparseContext& context, const Piece& x, const StepJacobian& jacobian,
                                 ShiftedSystems& shifted, const std::vector<double>& nodes,
                                 const Vectors& defect, const PulseGrid& grid, double tolerance) {
+  const Pencil& pencil = *jacobian.centre();
   std::vector<double> places{0};
   // The nodes of a short step are as close as the grid.
   if (x.width() >= x.degree() * grid.spacing) {
@@ -42,6 +82,7 @@ std::optional<double> findPulse(SparseContext& context, const Piece& x, const Pe
   const Vectors explained =
       defect.envelope().add(inputRoundingUnits * epsilon, values.copy().add(x.degree() * x.degree(), slopes));
   const Vectors allowed = slopes.copy().fillOutside(slopes, values).scale(tolerance).add(1, explained);
+  std::pair worstInside(clearMiss, 0.0);
   for (int first = 0; first < length(places); first += length(nodes)) {
     const std::vector<double> some(places.begin() + first,
                                    places.begin() + std::min(first + length(nodes), length(places)));
@@ -57,9 +98,12 @@ std::optional<double> findPulse(SparseContext& context, const Piece& x, const Pe
     }
     for (int i = 0; i < length(some); ++i) {
       if (excess[i] > 1 && std::isfinite(excess[i])) return x.begin + some[i] * x.width();
+      if (some[i] > 0) worstInside = std::max(worstInside, {unexplained[i], some[i]});
     }
   }
-  return std::nullopt;
+  places = {0, 1};
+  if (worstInside.second > 0) places.push_back(worstInside.second);
+  return findFaint(context, x, jacobian, places, tolerance);
 }
 
 std::optional<double> findJump(SparseContext& context, const Piece& x, const Pencil& pencil) {

@@ -6,6 +6,7 @@
 
 #include "solve/shifted/Piece.hpp"
 #include "solve/shifted/ShiftedSystems.hpp"
+#include "solve/shifted/StepJacobian.hpp"
 
 namespace LSCM::Details {
 
@@ -21,8 +22,8 @@ struct PulseGrid {
 
 /// The first time, among the start of x and the grid, at which its residual departs from the polynomial
 /// through `defect`, which is that residual at `nodes`. What would change x by less than `tolerance` does not
-/// count.
-std::optional<double> findPulse(SparseContext& context, const Piece& x, const Pencil& pencil,
+/// count. Or else a time at which the terms of an equation have collapsed, and hide its defect.
+std::optional<double> findPulse(SparseContext& context, const Piece& x, const StepJacobian& jacobian,
                                 ShiftedSystems& shifted, const std::vector<double>& nodes,
                                 const Vectors& defect, const PulseGrid& grid, double tolerance);
 

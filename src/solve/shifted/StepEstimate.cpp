@@ -39,8 +39,8 @@ double StepEstimate::localError(double tolerance) {
 }
 
 std::optional<double> StepEstimate::findPulse(const PulseGrid& grid, double tolerance) const {
-  return Details::findPulse(context_, x_, *corrector_.jacobian().centre(), corrector_.shifted(),
-                            system_->nodes(), defect_, grid, tolerance);
+  return Details::findPulse(context_, x_, corrector_.jacobian(), corrector_.shifted(), system_->nodes(),
+                            defect_, grid, tolerance);
 }
 
 StepCorrection StepEstimate::followReference(const Vectors& offset, const StepCorrector::Aim& aim) {

@@ -18,6 +18,7 @@ class StepJacobian {
 
   /// That of the middle of the step.
   const std::shared_ptr<const Pencil>& centre() const { return pencils_[pencils_.size() / 2]; }
+  const std::vector<std::shared_ptr<const Pencil>>& samples() const { return pencils_; }
   /// The pencil that stands for the whole step. Where the null space of E turns, the frozen E and B may have
   /// another structure than the equations, or be singular. E and B - E' do not feel a change of the unknowns,
   /// so `turning` asks for those, if there are several samples.

@@ -65,16 +65,19 @@ double Between::bendAtEnd(StepSeries& x, double begin, double end, const Frozen&
   return slope;
 }
 
-double Between::pulse(StepSeries& x, double begin, double end, const Frozen& frozen,
-                      const std::vector<double>& weights) {
+double Between::pulse(const Step& step) {
+  StepSeries& x = step.x;
+  const double begin = step.begin;
+  const Frozen& frozen = step.frozen;
   const double spacing = problem_.span() / gridPoints;
-  const double width = end - begin;
+  const double width = step.end - begin;
   // The widest gap between the nodes is less than twice the mean.
   if (2 * width < (rule_.stages - 1) * spacing) return 0;
   findUsual(x, begin, width);
   double point = std::floor((begin - problem_.begin) / spacing - gridShift) + 1 + gridShift;
   const auto place = [&] { return (problem_.begin + point * spacing - begin) / width; };
-  double highest = defectNoise;
+  double highest = 0;
+  double suspect = begin;
   while (place() < 1) {
     for (int i = 0; i < rule_.width && place() < 1; ++i, ++point) places_[i] = place();
     sample(x, begin, width, found_);
@@ -82,20 +85,24 @@ double Between::pulse(StepSeries& x, double begin, double end, const Frozen& fro
       if (!(found_[e] * frozen.weights()[e] > highest)) continue;
       highest = found_[e] * frozen.weights()[e];
       for (int i = 0; i < rule_.width; ++i)
-        if (std::abs(f_[e * rule_.width + i]) == found_[e]) suspect_[0] = t_[i];
+        if (std::abs(f_[e * rule_.width + i]) == found_[e]) suspect = t_[i];
     }
   }
   double defect = 0;
-  double usual = 0;
-  for (int e = 0; e < problem_.size(); ++e) {
+  for (int e = 0; e < problem_.size(); ++e)
     defect = std::max(defect, (found_[e] - usualSpread * usual_[e]) * frozen.weights()[e]);
-    usual = std::max(usual, usualSpread * usual_[e] * frozen.weights()[e]);
-    faint_.setScales(e, 1 / weights[e], defectNoise / frozen.weights()[e]);
-  }
-  if (highest == defectNoise) return defect;
-  // The weights are those of one point, so the terms too may spread.
-  const auto path = [&](double t, double* state) { stateAt(x, (t - begin) / width, width, state); };
-  return std::max(defect, faint_.excess(std::cref(path), width, suspect_, usualSpread * usual));
+  return highest > 0 ? std::max(defect, faintAt(suspect, step)) : defect;
+}
+
+double Between::faintAt(double t, const Step& step) {
+  for (int j = 0; j < problem_.size(); ++j)
+    faint_.setScales(j, 1 / step.weights[j], step.frozen.weights()[j]);
+  const double width = step.end - step.begin;
+  const auto path = [&](double time, double* state) {
+    stateAt(step.x, (time - step.begin) / width, width, state);
+  };
+  suspect_[0] = t;
+  return faint_.error(std::cref(path), width, suspect_, step.harmless);
 }
 
 bool Between::crossesPole(StepSeries& x, double begin, double end, const std::vector<double>& before,

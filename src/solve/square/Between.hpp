@@ -14,10 +14,19 @@ class Between {
   /// Both have to outlive this object. `rule` has places that are not nodes of the steps.
   Between(const ProblemData& problem, const RadauRule& rule);
 
+  struct Step {
+    StepSeries& x;
+    double begin;
+    double end;
+    const Frozen& frozen;
+    const std::vector<double>& weights;  ///< the reciprocal sizes of the unknowns
+    double harmless;                     ///< an error that is not worth a closer look
+  };
+
   /// The largest weighted residual on the grid for pulses, beyond what the step's own error explains.
-  /// `weights` are the reciprocal sizes of the unknowns.
-  double pulse(StepSeries& x, double begin, double end, const Frozen& frozen,
-               const std::vector<double>& weights);
+  double pulse(const Step& step);
+  /// The error that a defect at t stands for, if the terms there have collapsed.
+  double faintAt(double t, const Step& step);
   /// The largest weighted slope of a residual just before the end, beyond the same. Above index 1 it is an
   /// error, which only a next step would show.
   double bendAtEnd(StepSeries& x, double begin, double end, const Frozen& frozen);
@@ -42,7 +51,7 @@ class Between {
   std::vector<double> usual_;
   std::vector<double> found_;
   std::vector<int> crossing_;
-  std::vector<double> suspect_{0};  ///< the time of the worst defect
+  std::vector<double> suspect_{0};
   FaintDefects faint_;
 };
 

@@ -18,6 +18,8 @@ using Values = std::vector<double>;
 constexpr double leastRoundings = 1e4;
 /// The residual at the start of a step is about so many times its error.
 constexpr double defectPerError = 100;
+/// A defect at the start lasts for at most about this fraction of the step before the nodes see it.
+constexpr double firstNode = 0.1;
 /// Derivatives that give a rate below this serve the next step too.
 constexpr double keptRate = 3e-3;
 /// The reference's iteration goes this much further than the solution's. Its distance has to be right to one
@@ -202,7 +204,17 @@ double SquareStepper::localError(double end) {
   if (between_.crossesPole(series_, time(), end, main_.start(), magnitudes_, frozen_)) return infinity;
   if (index_ > 1 && end == problem_.end)
     error = std::max(error, allowance() * between_.bendAtEnd(series_, time(), end, frozen_));
-  return std::max(error, allowance() * between_.pulse(series_, time(), end, frozen_, weights_));
+  const Between::Step step{series_, time(), end, frozen_, weights_, stepping_.tolerance};
+  if (haveTermsRisen())
+    error = std::max(error, firstNode * between_.faintAt(std::nextafter(time(), end), step));
+  return std::max(error, allowance() * between_.pulse(step));
+}
+
+/// The start of the step may then still have the small ones.
+bool SquareStepper::haveTermsRisen() const {
+  const auto keeps = [](double before, double now) { return before < collapse * now; };
+  return !std::equal(lastWeights_.begin(), lastWeights_.end(), frozen_.weights().begin(),
+                     frozen_.weights().end(), keeps);
 }
 
 bool SquareStepper::followReference(double end) {
@@ -251,6 +263,7 @@ bool SquareStepper::accept(double end) {
     mesh_.points = {begin};
   }
   ++steps_;
+  lastWeights_ = frozen_.weights();
   series_.append(main_.start().data(), main_.gains(), coefficients_);
   mesh_.points.push_back(end);
   squares_ += defect_ * defect_;

@@ -54,6 +54,7 @@ class SquareStepper {
   void setWeights();
   double jumpOf(int unknown) const;
   double localError(double end);
+  bool haveTermsRisen() const;
   bool followReference(double end);
   void compare();
   bool accept(double end);
@@ -103,7 +104,8 @@ class SquareStepper {
   bool referenceIsFactored_ = false;
   int unseen_ = 0;  ///< steps since the last look
   int nextFloors_ = 1;
-  double drift_ = 0;  ///< the reference's relative distance
+  double drift_ = 0;                 ///< the reference's relative distance
+  std::vector<double> lastWeights_;  ///< of the equations, in the last step
 };
 
 }  // namespace LSCM::Details
