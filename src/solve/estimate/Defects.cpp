@@ -33,17 +33,6 @@ double margin(const Mesh& mesh, int interval) {
                   mostFraction * mesh.width(interval));
 }
 
-/// Whether the residual could be taken. `points` holds x and then x'.
-bool evaluate(const ProblemData& problem, int count, const double* t, const std::vector<double>& points,
-              std::vector<double>& f) {
-  try {
-    problem.model->residual({count, t, points.data(), points.data() + f.size()}, f.data());
-  } catch (const std::domain_error&) {
-    return false;
-  }
-  return true;
-}
-
 double largestFinite(double a, double b) { return std::isfinite(b) ? std::max(a, b) : a; }
 
 /// The equations at even times in a part of an interval, with x held at its value in the middle.
@@ -62,7 +51,7 @@ class Window {
 
   bool sample() {
     for (int i = 0; i <= jumpParts; ++i) t[i] = i == jumpParts ? high : low + (high - low) * i / jumpParts;
-    return evaluate(collocation_.problem(), length(t), t.data(), points_, f_);
+    return tryResidual(collocation_.problem(), length(t), t.data(), points_, f_);
   }
 
   /// The weighted sum over the equations of a function of their samples.
@@ -111,6 +100,16 @@ std::optional<double> findKink(const Collocation& collocation, const Piecewise& 
 
 }  // namespace
 
+bool tryResidual(const ProblemData& problem, int count, const double* t, const std::vector<double>& points,
+                 std::vector<double>& f) {
+  try {
+    problem.model->residual({count, t, points.data(), points.data() + f.size()}, f.data());
+  } catch (const std::domain_error&) {
+    return false;
+  }
+  return true;
+}
+
 bool crossesPole(const Collocation& collocation, const Piecewise& x, int interval,
                  const std::vector<double>& before) {
   const ProblemData& problem = collocation.problem();
@@ -148,7 +147,7 @@ bool hasPoleAtZero(const ProblemData& problem, double time, const std::vector<do
   }
   const std::vector<double> t(count, time);
   std::vector<double> f(weights.size() * count);
-  if (!evaluate(problem, length(t), t.data(), points, f)) return false;
+  if (!tryResidual(problem, length(t), t.data(), points, f)) return false;
   for (std::size_t i = 0; i < f.size(); i += 2) {
     if (!(weights[i / count] * std::abs(f[i]) > poleHeight)) continue;
     const double order = std::log(f[i] / f[i + 1]) / std::log(poleRatio);
@@ -175,7 +174,7 @@ bool DefectProbe::sample(const Piecewise& x, int interval, std::size_t repeats) 
                &state_[m_]);
     for (std::size_t j = 0; j < 2 * m_; ++j) std::fill_n(&points_[count * j + p], repeats, state_[j]);
   }
-  return evaluate(collocation_.problem(), length(times_), times_.data(), points_, f_);
+  return tryResidual(collocation_.problem(), length(times_), times_.data(), points_, f_);
 }
 
 double DefectProbe::probeEnds(const Piecewise& x, int interval) {

@@ -26,6 +26,10 @@ constexpr double timeShift = 1e-5;
 /// A relative residual below this may be the model's own rounding error, which no degree or mesh lowers.
 constexpr double noisyResidual = 1e-10;
 
+/// Whether the residual could be taken. `points` holds x and then x'.
+bool tryResidual(const ProblemData& problem, int count, const double* t, const std::vector<double>& points,
+                 std::vector<double>& f);
+
 // What the equations show away from the nodes of a local interval. Times outside the model's domain count as
 // 0.
 

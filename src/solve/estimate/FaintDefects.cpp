@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <stdexcept>
 #include <tuple>
 
 #include "base/Noise.hpp"
@@ -30,13 +29,6 @@ void FaintDefects::move(int point, int k, double steps, double width) {
   points_[k * times_.size() + point] += steps * faintStep * size;
 }
 
-bool FaintDefects::sample() try {
-  problem_.model->residual({length(times_), times_.data(), points_.data(), &points_[f_.size()]}, f_.data());
-  return true;
-} catch (const std::domain_error&) {
-  return false;
-}
-
 double FaintDefects::errorAt(int point, int copies, int sides) const {
   double highest = 0;
   for (int e = 0; e < m_; ++e) {
@@ -58,7 +50,7 @@ double FaintDefects::error(const Path& path, double width, const std::vector<dou
   for (int i = 0; i < length(times); ++i)
     for (int k = 0; k < 2 * m_; ++k)
       move(screened * i + (k < m_ ? 1 : 2), k, std::copysign(1, noise(k)) - noise(k) / 2, width);
-  if (!sample()) return 0;
+  if (!tryResidual(problem_, length(times_), times_.data(), points_, f_)) return 0;
   double highest = least;
   const double* suspect = nullptr;
   for (int i = 0; i < length(times); ++i) {
@@ -71,7 +63,7 @@ double FaintDefects::error(const Path& path, double width, const std::vector<dou
   const int copies = 1 + 4 * m_;
   place(path, suspect, 1, copies);
   for (int i = 1; i < copies; ++i) move(i, (i - 1) / 2, i % 2 == 0 ? 1 : -1, width);
-  if (!sample()) return 0;
+  if (!tryResidual(problem_, length(times_), times_.data(), points_, f_)) return 0;
   highest = errorAt(0, copies, 2);
   return highest > least ? highest : 0;
 }

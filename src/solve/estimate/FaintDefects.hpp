@@ -38,8 +38,6 @@ class FaintDefects {
   void place(const Path& path, const double* times, int count, int copies);
   /// Moves entry k of x and x' at a point by this many steps.
   void move(int point, int k, double steps, double width);
-  /// Returns false if the model refuses a point.
-  bool sample();
   /// The defect at `point` over what the copies after it change it by. `sides` in a row move the same entry.
   double errorAt(int point, int copies, int sides) const;
 
